@@ -1,0 +1,123 @@
+// Copies rows from columns into new ones: by position, or one batch after another.
+import { type Allocator, type ArrayClass, allocateArray, heapAllocator, type NumberArray } from './allocator.js';
+import { BytesBuilder, type ColumnBuilder, createBuilder, NumberBuilder } from './builder.js';
+import {
+  allValid,
+  type Batch,
+  type BytesColumn,
+  bytesColumn,
+  type Column,
+  countRows,
+  isNullAt,
+  markNull,
+  type NumberColumn,
+  numberColumn,
+} from './column.js';
+import { valueAt } from './read.js';
+import type { DataType } from './types.js';
+
+/** The given rows, in that order. Text is not copied: the result points into the same bytes. */
+export function takeBatch(batch: Batch, types: readonly DataType[], rows: Int32Array, allocator?: Allocator): Batch {
+  const columns = types.map((type, index) => takeColumn(batch.columns[index], type, rows, allocator));
+  return { length: rows.length, columns };
+}
+
+export function takeColumn(
+  column: Column,
+  type: DataType,
+  rows: Int32Array,
+  allocator: Allocator = heapAllocator,
+): Column {
+  if (column.form === 'number' && column.exact === null) {
+    return numberColumn(takeValidity(column, rows), takeNumbers(column.values, rows, allocator));
+  }
+  if (column.form === 'bytes') {
+    const { data, starts, ends, codes } = column;
+    const validity = takeValidity(column, rows);
+    if (codes !== null) return bytesColumn(validity, data, starts, ends, takeNumbers(codes, rows, allocator));
+    return bytesColumn(validity, data, takeNumbers(starts, rows, allocator), takeNumbers(ends, rows, allocator));
+  }
+  const builder = createBuilder(type, rows.length, allocator);
+  for (let row = 0; row < rows.length; row++) builder.set(row, valueAt(column, type, rows[row]));
+  return builder.finish();
+}
+
+export function sliceBatch(batch: Batch, types: readonly DataType[], start: number, end: number): Batch {
+  if (start === 0) return { length: end, columns: batch.columns };
+  return takeBatch(batch, types, rowRange(start, end));
+}
+
+export function rowRange(start: number, end: number): Int32Array {
+  const rows = new Int32Array(end - start);
+  for (let index = 0; index < rows.length; index++) rows[index] = start + index;
+  return rows;
+}
+
+/** One batch with all the rows. It shares no memory with its inputs, and has no dictionaries or narrow columns. */
+export function concatBatches(batches: readonly Batch[], types: readonly DataType[], allocator?: Allocator): Batch {
+  const length = countRows(batches);
+  const columns = types.map((type, index) => {
+    const builder = createBuilder(type, length, allocator);
+    let at = 0;
+    for (const batch of batches) {
+      appendColumn(builder, at, batch.columns[index], batch.length);
+      at += batch.length;
+    }
+    return builder.finish();
+  });
+  return { length, columns };
+}
+
+/** Copies a column's first `count` rows into a builder that has room for them, from row `at` on. */
+export function appendColumn(builder: ColumnBuilder, at: number, column: Column, count: number): void {
+  if (builder instanceof BytesBuilder) {
+    appendBytes(builder, at, column as BytesColumn, count);
+  } else if (builder instanceof NumberBuilder && (column as NumberColumn).exact === null) {
+    builder.values.set((column as NumberColumn).values.subarray(0, count), at);
+    if (column.validity === null) return;
+    for (let row = 0; row < count; row++) {
+      if (isNullAt(column, row)) builder.setNull(at + row);
+    }
+  } else {
+    for (let row = 0; row < count; row++) builder.set(at + row, valueAt(column, builder.type, row));
+  }
+}
+
+function appendBytes(builder: BytesBuilder, at: number, column: BytesColumn, count: number): void {
+  const { data, starts, ends, codes } = column;
+  if (count > 0 && isContiguous(column)) {
+    const shift = builder.offsets[at] - starts[0];
+    builder.reserveBytes(ends[count - 1] + shift);
+    builder.data.set(data.subarray(starts[0], ends[count - 1]), builder.offsets[at]);
+    const offsets = builder.offsets;
+    for (let row = 0; row < count; row++) offsets[at + row + 1] = ends[row] + shift;
+    return;
+  }
+  for (let row = 0; row < count; row++) {
+    const entry = codes === null ? row : codes[row];
+    if (isNullAt(column, row)) builder.setNull(at + row);
+    else builder.setBytes(at + row, data, starts[entry], ends[entry]);
+  }
+}
+
+/** Whether `starts` and `ends` are two views of Arrow offsets, so that each row begins where the last ended. */
+function isContiguous({ validity, starts, ends, codes }: BytesColumn): boolean {
+  return (
+    validity === null && codes === null && starts.buffer === ends.buffer && ends.byteOffset === starts.byteOffset + 4
+  );
+}
+
+function takeValidity(column: Column, rows: Int32Array): Uint8Array | null {
+  if (column.validity === null) return null;
+  const validity = allValid(rows.length);
+  for (let row = 0; row < rows.length; row++) {
+    if (isNullAt(column, rows[row])) markNull(validity, row);
+  }
+  return validity;
+}
+
+function takeNumbers<T extends NumberArray>(values: T, rows: Int32Array, allocator: Allocator): T {
+  const taken = allocateArray(values.constructor as ArrayClass<T>, rows.length, allocator);
+  for (let row = 0; row < rows.length; row++) taken[row] = values[rows[row]];
+  return taken;
+}

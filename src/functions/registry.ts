@@ -1,0 +1,59 @@
+import { aggregateFunctions } from './aggregate/index.js';
+import { collectionFunctions } from './collection/index.js';
+import { conditionalFunctions } from './conditional/index.js';
+import { datetimeFunctions } from './datetime/index.js';
+import type { FunctionDefinition } from './define.js';
+import { generatorFunctions } from './generator/index.js';
+import { jsonFunctions } from './json/index.js';
+import { mathFunctions } from './math/index.js';
+import { operatorFunctions } from './operators/index.js';
+import { stringFunctions } from './string/index.js';
+import { systemFunctions } from './system/index.js';
+import { windowFunctions } from './window/index.js';
+
+/** Every built-in function, under the headings of the reference. */
+export const FUNCTION_FAMILIES: Readonly<Record<string, readonly FunctionDefinition[]>> = {
+  Operators: operatorFunctions,
+  Conditional: conditionalFunctions,
+  Mathematics: mathFunctions,
+  'Strings and bytes': stringFunctions,
+  'Dates and times': datetimeFunctions,
+  'Arrays, maps and structs': collectionFunctions,
+  'JSON and CSV': jsonFunctions,
+  Aggregates: aggregateFunctions,
+  Windows: windowFunctions,
+  Generators: generatorFunctions,
+  System: systemFunctions,
+};
+
+export type AnyOverload = FunctionDefinition['overloads'][number];
+
+const definitions = Object.values(FUNCTION_FAMILIES).flat();
+const overloads = definitions.flatMap((definition): readonly AnyOverload[] => definition.overloads);
+const overloadIds = new Map(overloads.map((overload, id) => [overload, id]));
+
+const definitionsByName = new Map<string, FunctionDefinition[]>();
+for (const definition of definitions) {
+  for (const name of [definition.name, ...(definition.aliases ?? [])]) {
+    definitionsByName.set(name, [...(definitionsByName.get(name) ?? []), definition]);
+  }
+}
+
+export function functionsNamed(name: string): readonly FunctionDefinition[] {
+  return definitionsByName.get(name.toLowerCase()) ?? [];
+}
+
+export function functionNames(): string[] {
+  return [...definitionsByName.keys()];
+}
+
+/** A number that means the same overload on every thread. */
+export function overloadId(overload: AnyOverload): number {
+  const id = overloadIds.get(overload);
+  if (id === undefined) throw new Error('the overload belongs to no registered function');
+  return id;
+}
+
+export function overloadById(id: number): AnyOverload {
+  return overloads[id];
+}
