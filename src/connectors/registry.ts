@@ -1,0 +1,52 @@
+// The formats that USING can name. Each is loaded on first use, to keep start-up short.
+import { extname } from 'node:path';
+import { SqlError, SqlState, unsupported } from '../common/errors.js';
+import type { SourceOpener, SplitReader } from './source.js';
+
+const OPENERS = new Map<string, () => Promise<SourceOpener>>([
+  ['csv', async () => (await import('./csv/open.js')).openCsv],
+  ['json', async () => (await import('./json/open.js')).openJson],
+  ['parquet', async () => (await import('./parquet/open.js')).openParquet],
+  ['jdbc', async () => (await import('./jdbc/open.js')).openJdbc],
+]);
+
+// `never` lets each reader take its own kind of split.
+const READERS = new Map<string, () => Promise<SplitReader<never>>>([
+  ['csv', async () => (await import('./csv/read.js')).readCsv],
+  ['json', async () => (await import('./json/read.js')).readJson],
+  ['parquet', async () => (await import('./parquet/read.js')).readParquet],
+  ['jdbc', async () => (await import('./jdbc/read.js')).readJdbc],
+  ['memory', async () => (await import('./memory/read.js')).readMemory],
+]);
+
+const FORMATS_BY_EXTENSION = new Map([
+  ['.csv', 'csv'],
+  ['.tsv', 'csv'],
+  ['.json', 'json'],
+  ['.jsonl', 'json'],
+  ['.ndjson', 'json'],
+  ['.parquet', 'parquet'],
+]);
+
+const OTHER_SPARK_FORMATS = new Set(['avro', 'binaryfile', 'delta', 'hive', 'iceberg', 'orc', 'text', 'xml']);
+
+export const openSource: SourceOpener = async (definition, context) => {
+  const format = definition.format.toLowerCase();
+  const load = OPENERS.get(format);
+  if (load) return (await load())(definition, context);
+  const hint = `The formats are ${[...OPENERS.keys()].join(', ')}.`;
+  if (OTHER_SPARK_FORMATS.has(format)) throw unsupported(`the format "${format}"`, { hint });
+  throw new SqlError(SqlState.undefinedObject, `format "${definition.format}" does not exist`, { hint });
+};
+
+/** The reader of the splits of a source with this `format`. */
+export async function loadReader(format: string): Promise<SplitReader> {
+  const load = READERS.get(format);
+  if (!load) throw new Error(`no reader for the format ${format}`);
+  return (await load()) as SplitReader;
+}
+
+/** The format that a file's or a glob's extension stands for. */
+export function formatOfPath(path: string): string | undefined {
+  return FORMATS_BY_EXTENSION.get(extname(path.toLowerCase().replace(/\.gz$/, '')));
+}
