@@ -82,6 +82,8 @@ export interface Signature {
   readonly repeats?: number;
   /** For named arguments. */
   readonly paramNames?: readonly string[];
+  /** By position: the value of an optional parameter that a named argument after it skips. */
+  readonly defaults?: readonly (Value | undefined)[];
   /** The dialect whose meaning this is. The other dialect uses it only if it has nothing that fits. */
   readonly dialect?: Dialect;
   /** Where `params` cannot say it: given the arguments as matched, the types to cast them to, or undefined to decline. */
