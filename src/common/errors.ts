@@ -8,6 +8,7 @@ export const SqlState = {
   stringDataRightTruncation: '22001',
   numericValueOutOfRange: '22003',
   nullValueNotAllowed: '22004',
+  invalidIntervalFormat: '22006',
   invalidDatetimeFormat: '22007',
   datetimeFieldOverflow: '22008',
   invalidTimeZoneDisplacement: '22009',
