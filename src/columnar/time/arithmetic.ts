@@ -1,8 +1,9 @@
 // Sums, differences and multiples of timestamps and intervals.
 import type { Dialect } from '../../common/dialect.js';
 import { SqlError, SqlState } from '../../common/errors.js';
+import { divideWide } from '../number/scaled.js';
 import type { Interval } from '../values.js';
-import { addWide, negateWide, subtractWide, type Wide, wide } from '../wide.js';
+import { addWide, multiplyWide, negateWide, subtractWide, type Wide } from '../wide.js';
 import { addMonths } from './calendar.js';
 import { dayTimeMicros, dayTimeOf, intervalOf } from './interval.js';
 import {
@@ -81,7 +82,7 @@ function spillFractions(months: number, days: number, micros: number): Interval 
 /** A year-month or day-time interval times an exact fraction, rounded half away from zero. */
 export function scaleSparkInterval(value: Interval, numerator: Wide, denominator: Wide): Interval {
   if (denominator === 0) throw divisionByZero();
-  const scale = (count: Wide): Wide => divideHalfUp(BigInt(count) * BigInt(numerator), BigInt(denominator));
+  const scale = (count: Wide): Wide => divideWide(multiplyWide(count, numerator), denominator, 'halfUp');
   return value.months !== 0 ? intervalOf(Number(scale(value.months)), 0, 0) : dayTimeOf(scale(dayTimeMicros(value)));
 }
 
@@ -95,11 +96,6 @@ export function mapSparkInterval(value: Interval, scale: (count: number) => numb
   if (!Number.isFinite(scaled)) throw outOfRange('interval');
   const rounded = Math.sign(scaled) * Math.round(Math.abs(scaled));
   return value.months !== 0 ? intervalOf(rounded, 0, 0) : dayTimeOf(wideOfDouble(rounded, 'interval'));
-}
-
-export function divideHalfUp(dividend: bigint, divisor: bigint): Wide {
-  const half = dividend < 0n === divisor < 0n ? divisor : -divisor;
-  return wide((2n * dividend + half) / (2n * divisor));
 }
 
 export function divisionByZero(): SqlError {

@@ -55,3 +55,13 @@ function daysOf(match: RegExpExecArray): number | undefined {
   const days = daysFromCivil(year, month, day);
   return isValidCivil(year, month, day) && isDateInRange(days) ? days : undefined;
 }
+
+export function readSparkTime(text: string): number | undefined {
+  const match = /^T?(\d\d?):(\d\d?)(?::(\d\d?)(?:\.(\d*))?)?\s*([ap]m)?$/i.exec(text.trim());
+  if (match === null) return undefined;
+  const [written, minute, second] = [1, 2, 3].map((group) => Number(match[group] ?? 0));
+  const meridiem = match[5]?.toLowerCase();
+  if (written > 23 || minute > 59 || second > 59 || (meridiem && (written < 1 || written > 12))) return undefined;
+  const hour = meridiem ? (written % 12) + (meridiem === 'pm' ? 12 : 0) : written;
+  return clockMicros(hour, minute, second * MICROS_PER_SECOND + truncatedFraction(match[4]));
+}

@@ -1,0 +1,87 @@
+// What the functions of this family settle once for each call site.
+import { dateOf, timestampOf } from '../../columnar/time/micros.js';
+import {
+  findSparkZone,
+  findZoneOrAbbreviation,
+  UTC,
+  unknownZone,
+  type Zone,
+  zoneOf,
+} from '../../columnar/time/zone.js';
+import type { Value } from '../../columnar/values.js';
+import type { Wide } from '../../columnar/wide.js';
+import { SqlError, SqlState } from '../../common/errors.js';
+import type { CallSite, ScalarOverload } from '../define.js';
+import { anyOf } from '../signature.js';
+
+export const POSTGRES = { dialect: 'postgres' } as const;
+export const SPARK = { dialect: 'spark' } as const;
+
+export const ANY_TIMESTAMP = anyOf('timestamptz', 'timestamp');
+export const ANY_DATETIME = anyOf('timestamptz', 'timestamp', 'date');
+
+export const sessionZone = ({ context }: CallSite): Zone => zoneOf(context.timeZone);
+
+/** The zone whose clocks show an argument. A timestamp is its own reading, like an instant in UTC. */
+export function zoneOfArgument(site: CallSite, index: number): Zone {
+  return site.args[index].type.kind === 'timestamptz' ? sessionZone(site) : UTC;
+}
+
+/** Gives the wall-clock reading of a date, time or timestamp argument. A time is on 1970-01-01. */
+export function wallReader(site: CallSite, index: number): (value: Wide) => Wide {
+  if (site.args[index].type.kind === 'date') return (days) => timestampOf(days as number, 0);
+  const zone = zoneOfArgument(site, index);
+  return zone === UTC ? (wall) => wall : (instant) => zone.toWall(instant);
+}
+
+/** Gives the day of a date or timestamp argument. */
+export function dayReader(site: CallSite, index: number): (value: Wide) => number {
+  if (site.args[index].type.kind === 'date') return (days) => days as number;
+  const wallOf = wallReader(site, index);
+  return (value) => dateOf(wallOf(value));
+}
+
+/** Compiles an argument that names a unit, a pattern or a zone: once if it is constant, or else when it changes. */
+export function compiledArgument<Compiled>(
+  site: CallSite,
+  index: number,
+  compile: (text: string) => Compiled,
+): (text: string) => Compiled {
+  const constant = site.args[index]?.constant;
+  if (typeof constant === 'string') {
+    const compiled = compile(constant);
+    return () => compiled;
+  }
+  let last: { text: string; compiled: Compiled } | undefined;
+  return (text) => {
+    if (last?.text !== text) last = { text, compiled: compile(text) };
+    return last.compiled;
+  };
+}
+
+export function postgresZoneNamed(name: string): Zone {
+  return findZoneOrAbbreviation(name) ?? unknownZone(name);
+}
+
+export function sparkZoneNamed(name: string): Zone {
+  const zone = findSparkZone(name);
+  if (zone === undefined)
+    throw new SqlError(SqlState.invalidTimeZoneDisplacement, `time zone "${name}" not recognized`);
+  return zone;
+}
+
+/** The try_ form of an overload, which gives NULL for bad data. A bad constant pattern is still an error. */
+export function orNull(overload: ScalarOverload): ScalarOverload {
+  const prepare = (site: CallSite) => {
+    const body = overload.prepare(site);
+    return (...args: Value[]): Value => {
+      try {
+        return body(...args);
+      } catch (error) {
+        if (error instanceof SqlError && error.code.startsWith('22')) return null;
+        throw error;
+      }
+    };
+  };
+  return { ...overload, prepare };
+}
