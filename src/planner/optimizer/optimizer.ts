@@ -1,0 +1,52 @@
+// Runs the rules.
+import { explainLogical } from '../explain/logical.js';
+import type { Rewrite } from '../plan/expression-tree.js';
+import type { LogicalPlan } from '../plan/logical.js';
+import { estimateCtes } from '../statistics/estimate.js';
+import { BATCHES, REQUIRED_RULES } from './batches.js';
+import type { Rule, RuleContext } from './rule.js';
+import { findFault } from './validate.js';
+
+export interface OptimizeOptions extends RuleContext {
+  /** By name. The rules without which a plan cannot run are not among them. */
+  readonly disabledRules: ReadonlySet<string> | 'all';
+  /** Checks the plan after each change, and that each batch comes to rest. For tests. */
+  readonly validate: boolean;
+}
+
+const MAX_ROUNDS = 30;
+
+/** The names that `disabledRules` may hold. */
+export const OPTIONAL_RULE_NAMES: readonly string[] = [
+  ...new Set(BATCHES.flatMap((batch) => batch.rules.map((rule) => rule.name))),
+];
+
+export function optimize(analyzed: LogicalPlan, options: OptimizeOptions): LogicalPlan {
+  const { disabledRules, validate } = options;
+  const check = (plan: LogicalPlan, step: string): void => {
+    const fault = validate ? findFault(plan, analyzed) : undefined;
+    if (fault) throw new Error(`after ${step}, ${fault}:\n${explainLogical(plan)}`);
+  };
+  const prepared = new Map<Rule, Rewrite<LogicalPlan>>();
+  const apply = (plan: LogicalPlan, rule: Rule): LogicalPlan => {
+    if (disabledRules === 'all' || disabledRules.has(rule.name)) return plan;
+    const rewrite = prepared.get(rule) ?? rule.prepare(options);
+    prepared.set(rule, rewrite);
+    const result = rewrite(plan);
+    if (result !== plan) check(result, rule.name);
+    return result;
+  };
+
+  let plan = REQUIRED_RULES.reduce((current, rule) => rule.prepare(options)(current), analyzed);
+  check(plan, 'the required rules');
+  for (const { name, rules, repeat } of BATCHES) {
+    for (let round = 1; round <= MAX_ROUNDS; round++) {
+      const before = plan;
+      plan = rules.reduce(apply, plan);
+      if (plan === before || repeat === 'once') break;
+      if (round === MAX_ROUNDS && validate) throw new Error(`${name} does not come to rest:\n${explainLogical(plan)}`);
+    }
+  }
+  estimateCtes(plan);
+  return plan;
+}
