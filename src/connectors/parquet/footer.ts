@@ -1,0 +1,131 @@
+// Reads a file's footer, and remembers it for as long as the file is unchanged.
+import { unsupported } from '../../common/errors.js';
+import { type Bounds, boundsOf, type Writer } from './bounds.js';
+import { corrupt, inFile } from './errors.js';
+import { type FileVersion, OpenFile } from './file.js';
+import { type Chunk, type FileField, type LeafNode, leavesOf, PHYSICAL_TYPES } from './layout.js';
+import { type LegacyCalendar, readSchema } from './schema.js';
+import { Struct } from './thrift.js';
+
+export interface Footer {
+  readonly file: FileVersion;
+  readonly fields: readonly FileField[];
+  readonly groups: readonly RowGroup[];
+}
+
+export interface RowGroup {
+  readonly rows: number;
+  readonly chunks: readonly Chunk[];
+  /** Beside each chunk. */
+  readonly bounds: readonly Bounds[];
+}
+
+const MAGIC = 'PAR1';
+const ENCRYPTED_MAGIC = 'PARE';
+/** The footer's length, then the magic. */
+const TAIL_BYTES = 8;
+/** A cached chunk takes about 200 bytes. */
+const MAX_CACHED_CHUNKS = 250_000;
+
+/** By path, the least recently used first. */
+const cache = new Map<string, Footer>();
+let cachedChunks = 0;
+
+export function footerOf(file: FileVersion): Footer {
+  const cached = cache.get(file.path);
+  const isCurrent = cached?.file.size === file.size && cached.file.modified === file.modified;
+  const footer = isCurrent ? cached : readFooter(file);
+  if (cached) forget(cached);
+  for (const oldest of cache.values()) {
+    if (cachedChunks <= MAX_CACHED_CHUNKS) break;
+    forget(oldest);
+  }
+  cache.set(file.path, footer);
+  cachedChunks += weightOf(footer);
+  return footer;
+}
+
+function forget(footer: Footer): void {
+  cache.delete(footer.file.path);
+  cachedChunks -= weightOf(footer);
+}
+
+function weightOf({ fields, groups }: Footer): number {
+  return fields.length + groups.length * (groups[0]?.chunks.length ?? 0);
+}
+
+function readFooter({ path, size, modified }: FileVersion): Footer {
+  const file = { path, size, modified };
+  try {
+    const metadata = readMetadata(file);
+    if (metadata.has(8)) throw unsupported('encryption');
+    const fields = readSchema(metadata.structs(2), legacyCalendarOf(metadata));
+    const leaves = fields.flatMap((field) => leavesOf(field.node));
+    const writer = { name: metadata.text(6), ordersByType: metadata.structs(7).map((order) => order.has(1)) };
+    if (!metadata.has(4)) throw corrupt('its footer lists no row groups');
+    const groups = metadata.structs(4).filter((group) => group.natural(3) > 0);
+    return { file, fields, groups: groups.map((group) => readRowGroup(group, leaves, writer, size)) };
+  } catch (error) {
+    throw inFile(error, path);
+  }
+}
+
+function readMetadata(version: FileVersion): Struct {
+  const room = version.size - MAGIC.length - TAIL_BYTES;
+  if (room < 0) throw corrupt(version.size === 0 ? 'it is empty' : 'it is too short to be Parquet');
+  const file = new OpenFile(version);
+  try {
+    const tail = file.read(version.size - TAIL_BYTES, TAIL_BYTES);
+    const magic = tail.toString('latin1', 4);
+    if (magic === ENCRYPTED_MAGIC) throw unsupported('encryption');
+    if (magic !== MAGIC) {
+      const beginsWell = file.read(0, MAGIC.length).toString('latin1') === MAGIC;
+      throw corrupt(beginsWell ? 'it has no footer, so it is truncated or still being written' : 'it is not Parquet');
+    }
+    const length = tail.readInt32LE(0);
+    if (length < 0 || length > room) throw corrupt('its footer is longer than the file');
+    const parsed = Struct.parse(file.read(version.size - TAIL_BYTES - length, length));
+    if (!parsed) throw corrupt('its footer is damaged');
+    return parsed.struct;
+  } finally {
+    file.close();
+  }
+}
+
+function legacyCalendarOf(metadata: Struct): LegacyCalendar {
+  const entries = metadata.structs(5);
+  const find = (key: string) => entries.find((entry) => entry.text(1) === `org.apache.spark.${key}`);
+  const version = Number.parseFloat(find('version')?.text(2) ?? '');
+  return {
+    int96: version < 3.1 || find('legacyINT96') !== undefined,
+    others: version < 3 || find('legacyDateTime') !== undefined,
+  };
+}
+
+function readRowGroup(group: Struct, leaves: readonly LeafNode[], writer: Writer, fileSize: number): RowGroup {
+  const rows = group.natural(3);
+  const columns = group.structs(1);
+  if (columns.length !== leaves.length) throw corrupt('a row group does not have the columns of the schema');
+  if (columns.some((column) => column.text(1) !== '')) throw unsupported('a column kept in another file');
+  const details = columns.map((column) => column.struct(3));
+  return {
+    rows,
+    chunks: leaves.map((leaf) => readChunk(details[leaf.chunk], leaf, rows, fileSize)),
+    bounds: leaves.map((leaf) => boundsOf(details[leaf.chunk], leaf, writer)),
+  };
+}
+
+function readChunk(details: Struct, leaf: LeafNode, rows: number, fileSize: number): Chunk {
+  const entries = details.natural(5);
+  const fitsRows = leaf.levels.repetition === 0 ? entries === rows : entries >= rows;
+  if (!fitsRows || PHYSICAL_TYPES[details.natural(1)] !== leaf.physical) {
+    throw corrupt('a column chunk disagrees with its row group or its schema');
+  }
+  // Some writers give 0 for a dictionary page that they did not write, or whose place they did not record.
+  const dataStart = details.natural(9);
+  const dictionaryStart = details.integer(11) ?? 0;
+  const start = dictionaryStart > 0 && (dictionaryStart < dataStart || dataStart === 0) ? dictionaryStart : dataStart;
+  const length = details.natural(7);
+  if (start + length > fileSize) throw corrupt('a column chunk lies outside the file');
+  return { start, length, codec: details.natural(4), entries };
+}

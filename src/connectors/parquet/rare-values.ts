@@ -1,0 +1,44 @@
+// Types that are seldom met, and are decoded one JavaScript value at a time.
+import type { Value } from '../../columnar/values.js';
+import { type Wide, wide } from '../../columnar/wide.js';
+import type { LeafNode } from './layout.js';
+
+const bufferOf = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+
+export function readBigEndian(bytes: Uint8Array): Wide {
+  return wide(BigInt.asIntN(8 * bytes.length, BigInt(`0x0${bufferOf(bytes).toString('hex')}`)));
+}
+
+/** How to read one of the leaf's values from its bytes, unless a kernel does that. */
+export function rareDecoderOf({ conversion, type, scale }: LeafNode): ((bytes: Uint8Array) => Value) | undefined {
+  switch (conversion) {
+    case 'null':
+      return () => null;
+    case 'uuid':
+      return readUuid;
+    case 'interval':
+      return readInterval;
+    case 'float16':
+      return readFloat16;
+    default:
+      return type.kind === 'numeric' ? (bytes) => ({ unscaled: readBigEndian(bytes), scale }) : undefined;
+  }
+}
+
+function readUuid(bytes: Uint8Array): string {
+  const hex = bufferOf(bytes).toString('hex');
+  return `${hex.slice(0, 8)}-${hex.slice(8, 12)}-${hex.slice(12, 16)}-${hex.slice(16, 20)}-${hex.slice(20)}`;
+}
+
+function readInterval(bytes: Uint8Array): Value {
+  const buffer = bufferOf(bytes);
+  return { months: buffer.readInt32LE(0), days: buffer.readInt32LE(4), micros: buffer.readUInt32LE(8) * 1000 };
+}
+
+function readFloat16([low, high]: Uint8Array): number {
+  const sign = high & 0x80 ? -1 : 1;
+  const exponent = (high >> 2) & 0x1f;
+  const fraction = (((high & 3) << 8) | low) / 1024;
+  if (exponent === 0x1f) return fraction === 0 ? sign * Number.POSITIVE_INFINITY : Number.NaN;
+  return exponent === 0 ? sign * fraction * 2 ** -14 : sign * (1 + fraction) * 2 ** (exponent - 15);
+}
