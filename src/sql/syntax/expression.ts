@@ -151,6 +151,8 @@ export interface Call extends Node<'Call'> {
   /** What stands before the name, such as pg_catalog. */
   readonly qualifier?: QualifiedName;
   readonly args: readonly Expression[];
+  /** It was not written with its name: it is LIKE, a subscript, (a, b) or the like. Its column is not named after it. */
+  readonly implicit?: boolean;
   readonly distinct?: boolean;
   /** ORDER BY among the arguments. */
   readonly orderBy?: readonly SortItem[];

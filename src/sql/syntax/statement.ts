@@ -13,12 +13,23 @@ export interface Option {
 /** `global` is Spark's GLOBAL TEMPORARY. */
 export type Lifetime = 'lasting' | 'temporary' | 'global';
 
-interface Create<Kind extends string> extends Node<Kind> {
+/** What every CREATE of a view, table or function begins with. */
+export interface CreateHead {
   readonly name: QualifiedName;
   readonly lifetime: Lifetime;
   readonly orReplace: boolean;
   readonly ifNotExists: boolean;
+  readonly position: number;
+}
+
+interface Create<Kind extends string> extends Node<Kind>, CreateHead {
   readonly comment?: string;
+}
+
+/** An expression that is stored, and so keeps its source. */
+export interface StoredExpression {
+  readonly expression: Expression;
+  readonly text: string;
 }
 
 export interface CreateView extends Create<'CreateView'> {
@@ -36,7 +47,7 @@ export interface CreateSourceView extends Create<'CreateSourceView'> {
 }
 
 export interface ColumnDefinition extends FieldDefinition {
-  readonly default?: { readonly expression: Expression; readonly text: string };
+  readonly default?: StoredExpression;
 }
 
 /** One written on a column is listed with the table's. NOT NULL is on the column. */
@@ -44,7 +55,7 @@ export interface Constraint {
   readonly type: 'primary key' | 'unique' | 'check' | 'foreign key';
   readonly name?: Identifier;
   readonly columns: readonly Identifier[];
-  readonly check?: { readonly expression: Expression; readonly text: string };
+  readonly check?: StoredExpression;
   readonly position: number;
 }
 
@@ -67,7 +78,7 @@ export interface FunctionParameter {
   /** Without a name, the body calls it $n. */
   readonly name?: Identifier;
   readonly type: TypeName;
-  readonly default?: { readonly expression: Expression; readonly text: string };
+  readonly default?: StoredExpression;
   readonly comment?: string;
 }
 
