@@ -3,17 +3,27 @@ import { copyBytes, copyMatch } from './slots';
 import { readVarint, varintEnd } from './varint';
 
 const LITERAL: u32 = 0;
+const FAR_COPY: u32 = 3;
 const LONGEST_INLINE_LITERAL: usize = 60;
+const VECTOR_BYTES: u32 = 16;
 
-/** For each tag byte: the length, the high bits of the distance, and a mask for the distance's bytes that follow. */
-const TAGS = memory.data(256 * 8, 8);
+// Tables of what each tag byte says, with four bytes for each.
+const LENGTHS = memory.data(1024, 4);
+/** The distance is the masked bytes after the tag, plus its high bits. A literal's is 0. */
+const DISTANCE_MASKS = memory.data(1024, 4);
+const DISTANCE_HIGH_BITS = memory.data(1024, 4);
+/** From this distance on, moving one vector does the whole element. */
+const LEAST_SHORT_DISTANCES = memory.data(1024, 4);
 
 function describeTags(): void {
   for (let tag: u32 = 0; tag < 256; tag++) {
     const kind = tag & 3;
-    store<u16>(TAGS + tag * 8, kind === 1 ? 4 + ((tag >> 2) & 7) : 1 + (tag >> 2));
-    store<u16>(TAGS + tag * 8, kind === 1 ? (tag >> 5) << 8 : 0, 2);
-    store<u32>(TAGS + tag * 8, kind === 3 ? 0xffffffff : (1 << (8 * kind)) - 1, 4);
+    const length: u32 = kind === 1 ? 4 + ((tag >> 2) & 7) : 1 + (tag >> 2);
+    const isShort = length <= VECTOR_BYTES && kind !== FAR_COPY;
+    store<u32>(tag * 4, length, LENGTHS);
+    store<u32>(tag * 4, kind === FAR_COPY ? u32.MAX_VALUE : (1 << (8 * kind)) - 1, DISTANCE_MASKS);
+    store<u32>(tag * 4, kind === 1 ? (tag >> 5) << 8 : 0, DISTANCE_HIGH_BITS);
+    store<u32>(tag * 4, !isShort ? u32.MAX_VALUE : kind === LITERAL ? 0 : length, LEAST_SHORT_DISTANCES);
   }
 }
 describeTags();
@@ -24,22 +34,25 @@ export function decompressSnappy(input: usize, inputLength: usize, output: usize
   if (readVarint(input, inputEnd) !== <u64>outputLength) return false;
   let from = varintEnd;
   let to = output;
-  while (from < inputEnd && to < outputEnd) {
+  while (from < inputEnd) {
+    if (to >= outputEnd) return false;
     const tag = <u32>load<u8>(from);
     const kind = tag & 3;
-    let length = <usize>load<u16>(tag * 8, TAGS);
-    const distance: usize = (load<u32>(from, 1) & load<u32>(tag * 8, TAGS + 4)) + load<u16>(tag * 8, TAGS + 2);
+    const entry = tag * 4;
+    let length = load<usize>(entry, LENGTHS);
+    const distance =
+      (load<usize>(from, 1) & load<usize>(entry, DISTANCE_MASKS)) + load<usize>(entry, DISTANCE_HIGH_BITS);
     if (distance > to - output) return false;
 
     // Short literals and copies alternate unpredictably, so one path without a branch serves both.
-    if (length <= select<usize>(min<usize>(distance, 16), 16, kind) && kind !== 3) {
+    if (distance >= load<usize>(entry, LEAST_SHORT_DISTANCES)) {
       v128.store(to, v128.load(select<usize>(to - distance, from + 1, kind)));
-      from += select<u32>(kind, tag >> 2, kind) + select<u32>(1, 2, kind);
+      from = select<usize>(from + 1 + kind, from + 2 + (tag >> 2), kind);
     } else if (kind === LITERAL) {
       from++;
       if (length > LONGEST_INLINE_LITERAL) {
         const lengthBytes = length - LONGEST_INLINE_LITERAL;
-        length = (load<u32>(from) & (<u32>0xffffffff >> (32 - 8 * <u32>lengthBytes))) + 1;
+        length = (load<u32>(from) & (u32.MAX_VALUE >> (32 - 8 * <u32>lengthBytes))) + 1;
         from += lengthBytes;
       }
       if (from > inputEnd || length > inputEnd - from || length > outputEnd - to) return false;
@@ -48,7 +61,7 @@ export function decompressSnappy(input: usize, inputLength: usize, output: usize
     } else {
       if (distance === 0 || length > outputEnd - to) return false;
       copyMatch(to, distance, length);
-      from += kind === 3 ? 5 : kind + 1;
+      from += kind === FAR_COPY ? 5 : kind + 1;
     }
     to += length;
   }
