@@ -2,6 +2,7 @@
 import { integerRangeOf } from '../columnar/number/integers.js';
 import { digitCount } from '../columnar/number/scaled.js';
 import { readNumeric } from '../columnar/text/number.js';
+import { isMonthUnit, typeSpanning } from '../columnar/time/interval.js';
 import {
   arrayType,
   BIGINT,
@@ -13,7 +14,6 @@ import {
   FLOAT,
   INTERVAL,
   type IntervalType,
-  type IntervalUnit,
   isFloating,
   isIntegral,
   isNumber,
@@ -188,14 +188,8 @@ function widerOfKind(a: DataType, b: DataType, dialect: Dialect): DataType | und
   return structType(fields);
 }
 
-const UNITS: readonly IntervalUnit[] = ['year', 'month', 'day', 'hour', 'minute', 'second'];
-
-export const countsMonths = (unit: IntervalUnit): boolean => unit === 'year' || unit === 'month';
-
 function widerInterval({ units: a }: IntervalType, { units: b }: IntervalType, dialect: Dialect): DataType | undefined {
   if (!a || !b) return INTERVAL;
-  if (countsMonths(a.from) !== countsMonths(b.from)) return dialect === 'spark' ? undefined : INTERVAL;
-  const from = UNITS[Math.min(UNITS.indexOf(a.from), UNITS.indexOf(b.from))];
-  const to = UNITS[Math.max(UNITS.indexOf(a.to), UNITS.indexOf(b.to))];
-  return { kind: 'interval', units: { from, to } };
+  if (isMonthUnit(a.from) !== isMonthUnit(b.from)) return dialect === 'spark' ? undefined : INTERVAL;
+  return typeSpanning([a.from, a.to, b.from, b.to]);
 }

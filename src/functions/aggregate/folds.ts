@@ -45,7 +45,7 @@ export function foldedOverload(
 ): AggregateOverload {
   const prepare = (site: CallSite): Accumulator<Value[]> => {
     const parts = of.map((fold) => accumulatorOf(fold, site.args[0]?.type ?? NULL));
-    const combine = finish?.(site) ?? ((result: Value) => result);
+    const combine: Body = finish?.(site) ?? ((result: Value) => result);
     return {
       create: () => parts.map((part) => part.create()),
       add(states, args) {

@@ -2,6 +2,7 @@ import { integerCheckOf } from '../../columnar/number/integers.js';
 import { addNumerics, divideNumerics, divideToScale, numericOf } from '../../columnar/number/numeric.js';
 import { toDecimal } from '../../columnar/text/number.js';
 import { addIntervals, divideInterval, divideSparkInterval } from '../../columnar/time/arithmetic.js';
+import { DAY_TIME, familyOf, YEAR_MONTH } from '../../columnar/time/interval.js';
 import {
   BIGINT,
   type DataType,
@@ -16,7 +17,7 @@ import {
 import type { Interval, Numeric, Value } from '../../columnar/values.js';
 import type { Wide } from '../../columnar/wide.js';
 import { nullOnDataError } from '../cast/index.js';
-import { countsMonths, decimalTypeOf, MAX_CAPPED_SCALE } from '../coercion.js';
+import { decimalTypeOf, MAX_CAPPED_SCALE } from '../coercion.js';
 import { type Accumulator, type AggregateOverload, type Body, type CallSite, defineAggregate } from '../define.js';
 import { firstType, scaleOf } from '../operators/arithmetic.js';
 import { INTEGER } from '../operators/arithmetic-types.js';
@@ -56,9 +57,13 @@ function finishAverage({ args, type }: CallSite): (sum: Wide | null, count: numb
   };
 }
 
-function averager<Sum extends Value>(add: (a: Sum, b: Sum) => Sum, divide: (sum: Sum, count: number) => Value): Accumulator {
+function averager<Sum extends Value>(
+  add: (a: Sum, b: Sum) => Sum,
+  divide: (sum: Sum, count: number) => Value,
+): Accumulator {
   type State = { readonly sum: Sum; readonly count: number } | null;
-  const merge = (a: State, b: State): State => (a && b ? { sum: add(a.sum, b.sum), count: a.count + b.count } : (a ?? b));
+  const merge = (a: State, b: State): State =>
+    a && b ? { sum: add(a.sum, b.sum), count: a.count + b.count } : (a ?? b);
   const accumulator: Accumulator<State> = {
     create: () => null,
     add: (state, [value]) => merge(state, { sum: value as Sum, count: 1 }),
@@ -70,9 +75,7 @@ function averager<Sum extends Value>(add: (a: Sum, b: Sum) => Sum, divide: (sum:
 
 /** The mean of Spark's intervals has all the units of their class. */
 export function fullIntervalType([{ type }]: readonly Argument[]): DataType {
-  if (type.kind !== 'interval' || !type.units) return INTERVAL;
-  const inMonths = countsMonths(type.units.from);
-  return { kind: 'interval', units: inMonths ? { from: 'year', to: 'month' } : { from: 'day', to: 'second' } };
+  return { yearMonth: YEAR_MONTH, dayTime: DAY_TIME, calendar: INTERVAL }[familyOf(type)];
 }
 
 function intervalAverager({ type }: CallSite): Accumulator {
@@ -82,13 +85,23 @@ function intervalAverager({ type }: CallSite): Accumulator {
 
 const sparkSums = (guard: (body: Body) => Body): AggregateOverload[] => [
   foldedOverload([INTEGER], BIGINT, ['sum'], (site) => guard(finishExactSum(site))),
-  foldedOverload([DECIMAL], ([x]) => sparkDecimal(x, 10, 0), ['sum'], (site) => guard(finishExactSum(site))),
+  foldedOverload(
+    [DECIMAL],
+    ([x]) => sparkDecimal(x, 10, 0),
+    ['sum'],
+    (site) => guard(finishExactSum(site)),
+  ),
   foldedOverload([FLOATING], DOUBLE, ['sum']),
 ];
 
 const sparkAverages = (guard: (body: Body) => Body): AggregateOverload[] => [
   foldedOverload([INTEGER], DOUBLE, ['sum', 'count'], finishAverage),
-  foldedOverload([DECIMAL], ([x]) => sparkDecimal(x, 4, 4), ['sum', 'count'], (site) => guard(finishAverage(site))),
+  foldedOverload(
+    [DECIMAL],
+    ([x]) => sparkDecimal(x, 4, 4),
+    ['sum', 'count'],
+    (site) => guard(finishAverage(site)),
+  ),
 ];
 
 const unguarded = (body: Body): Body => body;
