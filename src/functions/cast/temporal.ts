@@ -202,9 +202,10 @@ function fitterOf(scale: number, to: DataType): (unscaled: Wide) => Wide {
 }
 
 function intervalToNumber({ to: unit }: IntervalUnits, to: DataType): Body {
-  const fit = fitterOf(unit === 'second' ? 6 : 0, to);
+  const toResult = fitterOf(unit === 'second' ? 6 : 0, to);
   const length = unit === 'second' ? 1 : UNIT_LENGTH[unit];
-  return (value: Interval) => fit(truncatedDivide(isMonthUnit(unit) ? value.months : dayTimeMicros(value), length));
+  return (value: Interval) =>
+    toResult(truncatedDivide(isMonthUnit(unit) ? value.months : dayTimeMicros(value), length));
 }
 
 function numberToInterval(scale: number, { to: unit }: IntervalUnits): Body {

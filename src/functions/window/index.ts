@@ -1,3 +1,5 @@
 import type { FunctionDefinition } from '../define.js';
+import { rankingFunctions } from './ranking.js';
+import { valueFunctions } from './values.js';
 
-export const windowFunctions: readonly FunctionDefinition[] = [];
+export const windowFunctions: readonly FunctionDefinition[] = [...rankingFunctions, ...valueFunctions];
