@@ -1,6 +1,67 @@
+// The rules, in the order in which they run.
 import type { Rule } from './rule.js';
+import { collapseProjects } from './rules/collapse-projects.js';
+import { deriveFilters } from './rules/derive-filters.js';
+import { evaluateLocalRelations } from './rules/evaluate-local-relations.js';
+import { factorDisjunctions } from './rules/factor-disjunctions.js';
+import { filterCtes } from './rules/filter-ctes.js';
+import { flattenUnions } from './rules/flatten-unions.js';
+import { foldConstants } from './rules/fold-constants.js';
+import { inferFilters } from './rules/infer-filters.js';
+import { inlineCtes } from './rules/inline-ctes.js';
+import { mergeEqualities } from './rules/merge-equalities.js';
+import { narrowOuterJoins } from './rules/narrow-outer-joins.js';
+import { orderConjuncts } from './rules/order-conjuncts.js';
+import { propagateEmptyRelations } from './rules/propagate-empty-relations.js';
+import { pruneColumns } from './rules/prune-columns.js';
+import { pushDownFilters } from './rules/push-down-filters.js';
+import { pushDownLimits } from './rules/push-down-limits.js';
 import { removeAliases } from './rules/remove-aliases.js';
+import { removeNeedlessSorts } from './rules/remove-needless-sorts.js';
+import { reorderJoins } from './rules/reorder-joins.js';
 import { rewriteSubqueries } from './rules/rewrite-subqueries.js';
+import { simplifyBooleans } from './rules/simplify-booleans.js';
+import { simplifyConditionals } from './rules/simplify-conditionals.js';
+import { simplifyConditions } from './rules/simplify-conditions.js';
+import { simplifyMarkJoins } from './rules/simplify-mark-joins.js';
+import { simplifyUniqueJoins } from './rules/simplify-unique-joins.js';
+import { unwrapCasts } from './rules/unwrap-casts.js';
 
+export interface RuleBatch {
+  readonly name: string;
+  readonly repeat: 'once' | 'toFixedPoint';
+  readonly rules: readonly Rule[];
+}
+
+/** The executor cannot run a plan without these. */
 export const REQUIRED_RULES: readonly Rule[] = [removeAliases, rewriteSubqueries];
-export const BATCHES: readonly { name: string; repeat: 'once' | 'toFixedPoint'; rules: readonly Rule[] }[] = [];
+
+const SIMPLIFICATIONS: readonly Rule[] = [
+  foldConstants,
+  simplifyBooleans,
+  simplifyConditionals,
+  unwrapCasts,
+  factorDisjunctions,
+  mergeEqualities,
+  simplifyConditions,
+  simplifyMarkJoins,
+  simplifyUniqueJoins,
+  narrowOuterJoins,
+  pushDownFilters,
+  pushDownLimits,
+  collapseProjects,
+  flattenUnions,
+  evaluateLocalRelations,
+  propagateEmptyRelations,
+];
+
+export const BATCHES: readonly RuleBatch[] = [
+  // Pruning first leaves the other rules less to look at.
+  { name: 'Inline', repeat: 'once', rules: [inlineCtes, pruneColumns] },
+  { name: 'Simplify', repeat: 'toFixedPoint', rules: SIMPLIFICATIONS },
+  // These add conditions that follow from others, and would add them again each time that they have been moved away.
+  { name: 'Infer', repeat: 'once', rules: [deriveFilters, inferFilters, filterCtes] },
+  { name: 'Simplify again', repeat: 'toFixedPoint', rules: SIMPLIFICATIONS },
+  { name: 'Choose by cost', repeat: 'once', rules: [removeNeedlessSorts, reorderJoins, orderConjuncts] },
+  { name: 'Tidy', repeat: 'once', rules: [collapseProjects, pruneColumns, collapseProjects, pushDownLimits] },
+];

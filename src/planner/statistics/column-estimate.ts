@@ -75,6 +75,12 @@ export function valuesBetween([a, b]: KeyEstimates): number {
   return Math.max(domain, distinctOf(a), distinctOf(b));
 }
 
+/** The first of two joined columns, among the rows that matched. */
+export function commonValues(a: ColumnEstimate, b: ColumnEstimate): ColumnEstimate {
+  const [distinct, domain] = [Math.min(a.distinct, b.distinct), Math.min(a.domain, b.domain)];
+  return { ...a, distinct, domain, isBound: a.isBound && b.isBound };
+}
+
 /**
  * The share of all pairs of rows that agree on every key. Several keys between the same two tables are taken for one
  * composite key, which has no more values than the smaller table has rows.

@@ -85,7 +85,7 @@ function withColumns(
   output: readonly ColumnRef[],
   compute: (index: number, origin: Origin) => ColumnEstimate,
 ): Estimate {
-  const origin = { rows: rows >= 1 ? rows : 1 };
+  const origin = { rows: Math.max(1, rows) };
   const known: ColumnEstimate[] = [];
   return {
     rows: origin.rows,

@@ -2,7 +2,7 @@
 import { keyPairOf, outputIdsOf } from '../plan/columns.js';
 import { and, conjunctsOf, type Expression } from '../plan/expression.js';
 import type { Join } from '../plan/logical.js';
-import { type ColumnEstimate, type Estimate, type KeyEstimates, shareOfPairs } from './column-estimate.js';
+import { type ColumnEstimate, commonValues, type Estimate, type KeyEstimates, shareOfPairs } from './column-estimate.js';
 import { estimateValues, selectivityOf } from './selectivity.js';
 
 interface Matching {
@@ -28,9 +28,8 @@ function matchingOf(join: Join, left: Estimate, right: Estimate): Matching {
     const [a, b] = [estimateValues(pair.left, left), estimateValues(pair.right, right)];
     keys.push([a, b]);
     rightKeys *= b.distinct;
-    const common = { distinct: Math.min(a.distinct, b.distinct), domain: Math.min(a.domain, b.domain) };
-    if (pair.left.kind === 'Column') shared.set(pair.left.id, { ...a, ...common });
-    if (pair.right.kind === 'Column') shared.set(pair.right.id, { ...b, ...common });
+    if (pair.left.kind === 'Column') shared.set(pair.left.id, commonValues(a, b));
+    if (pair.right.kind === 'Column') shared.set(pair.right.id, commonValues(b, a));
   }
   const both: Estimate = { rows: left.rows * right.rows, column: (id) => left.column(id) ?? right.column(id) };
   const keyShare = shareOfPairs(keys);

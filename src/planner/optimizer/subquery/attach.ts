@@ -2,7 +2,7 @@
 import { BOOLEAN } from '../../../columnar/types.js';
 import { unsupported } from '../../../common/errors.js';
 import { outputIdsOf, usesOnly } from '../../plan/columns.js';
-import { compare, type Expression, isNull, not, type Subquery, TRUE } from '../../plan/expression.js';
+import { compare, type Expression, FALSE, isNull, not, type Subquery, TRUE } from '../../plan/expression.js';
 import { mapOperands } from '../../plan/expression-tree.js';
 import { type Aggregate, type Join, type JoinType, type LogicalPlan, outputOf } from '../../plan/logical.js';
 import { outerColumnsOf } from '../../plan/plan-tree.js';
@@ -16,7 +16,7 @@ import type { RuleContext } from '../rule.js';
 import { decorrelate } from './dependent-join.js';
 import { isIndifferent, pullUpCorrelation, pullUpThroughAggregate } from './pull-up.js';
 
-/** The conditions under which CASE or COALESCE gets as far as an operand. On other rows it must not fail. */
+/** The conditions under which CASE, COALESCE, AND or OR gets as far as an operand. On other rows it must not fail. */
 type Guards = readonly Expression[];
 
 export class SubqueryInput {
@@ -46,6 +46,7 @@ export class SubqueryInput {
     const node = mapOperands(expression, (operand) => {
       const replaced = this.replaceSubqueries(operand, reached);
       if (expression.kind === 'Coalesce') reached.push(...assuming(isNull(replaced)));
+      if (expression.kind === 'And') reached.push(...assuming(not(compare('<=>', replaced, FALSE))));
       if (expression.kind === 'Or') reached.push(...assuming(not(compare('<=>', replaced, TRUE))));
       return replaced;
     });

@@ -1,0 +1,43 @@
+import type { LogicalPlan, WithCte } from '../../plan/logical.js';
+import { childrenOf } from '../../plan/plan-tree.js';
+import { costOf, isVolatilePlan } from '../properties/effects.js';
+import { inlineCte, referencesTo } from '../rewrite/copy.js';
+import { defineRule } from '../rule.js';
+
+/** The most work for each row that is better done again than stored. */
+const CHEAP = 20;
+
+/** Puts a CTE in the place of its references if there is just one, or if it is hardly more than a scan. */
+export const inlineCtes = defineRule('inlineCtes', 'bottomUp', (plan, { ids }) => {
+  if (plan.kind !== 'WithCte') return plan;
+  const uses = referencesTo(plan.cteId, plan.child).length;
+  if (uses === 0) return plan.child;
+  return shouldInline(plan, uses) ? inlineCte(plan, ids) : plan;
+});
+
+function shouldInline({ cteId, definition, child, materialized }: WithCte, uses: number): boolean {
+  if (materialized === true) return false;
+  const isReadOnce = uses === 1 && !isReadInLoop(cteId, child);
+  if (isReadOnce || isVolatilePlan(definition)) return isReadOnce;
+  return materialized === false || isCheap(definition);
+}
+
+function isReadInLoop(cteId: number, plan: LogicalPlan): boolean {
+  if (plan.kind === 'RecursiveUnion' && referencesTo(cteId, plan.step).length > 0) return true;
+  return childrenOf(plan).some((child) => isReadInLoop(cteId, child));
+}
+
+/** A filter is not cheap: what it leaves may be far less than what has to be read again. */
+function isCheap(plan: LogicalPlan): boolean {
+  switch (plan.kind) {
+    case 'Relation':
+    case 'LocalRelation':
+    case 'Range':
+    case 'CteRef':
+      return true;
+    case 'Project':
+      return plan.items.reduce((cost, item) => cost + costOf(item.expression), 0) <= CHEAP && isCheap(plan.child);
+    default:
+      return false;
+  }
+}
