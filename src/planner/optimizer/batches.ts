@@ -25,6 +25,7 @@ import { simplifyConditionals } from './rules/simplify-conditionals.js';
 import { simplifyConditions } from './rules/simplify-conditions.js';
 import { simplifyMarkJoins } from './rules/simplify-mark-joins.js';
 import { simplifyUniqueJoins } from './rules/simplify-unique-joins.js';
+import { splitDistinctAggregates } from './rules/split-distinct-aggregates.js';
 import { unwrapCasts } from './rules/unwrap-casts.js';
 
 export interface RuleBatch {
@@ -63,5 +64,9 @@ export const BATCHES: readonly RuleBatch[] = [
   { name: 'Infer', repeat: 'once', rules: [deriveFilters, inferFilters, filterCtes] },
   { name: 'Simplify again', repeat: 'toFixedPoint', rules: SIMPLIFICATIONS },
   { name: 'Choose by cost', repeat: 'once', rules: [removeNeedlessSorts, reorderJoins, orderConjuncts] },
-  { name: 'Tidy', repeat: 'once', rules: [collapseProjects, pruneColumns, collapseProjects, pushDownLimits] },
+  {
+    name: 'Tidy',
+    repeat: 'once',
+    rules: [splitDistinctAggregates, collapseProjects, pruneColumns, collapseProjects, pushDownLimits],
+  },
 ];

@@ -1,7 +1,7 @@
 import { sameColumns } from '../../plan/columns.js';
 import type { Expression, NamedExpression } from '../../plan/expression.js';
 import { operandsOf } from '../../plan/expression-tree.js';
-import { type LogicalPlan, outputOf, type Project } from '../../plan/logical.js';
+import { type Aggregate, type Expand, type LogicalPlan, outputOf, type Project } from '../../plan/logical.js';
 import { expressionsOf } from '../../plan/plan-tree.js';
 import { isVolatile } from '../properties/effects.js';
 import { definitionsOf, isPassThrough, substituteInNode } from '../rewrite/substitute.js';
@@ -18,7 +18,7 @@ function isIdentity(plan: Project): boolean {
   return plan.items.every(isPassThrough) && sameColumns(outputOf(plan), outputOf(plan.child));
 }
 
-function merge(upper: LogicalPlan & { child: LogicalPlan }, lower: Project): LogicalPlan {
+function merge(upper: Project | Aggregate | Expand, lower: Project): LogicalPlan {
   return substituteInNode({ ...upper, child: lower.child }, definitionsOf(lower.items));
 }
 
