@@ -4,7 +4,7 @@ import { BOOLEAN, DOUBLE, FLOAT, INT, NULL, STRING } from '../../columnar/types.
 import type { Value } from '../../columnar/values.js';
 import { SqlError, SqlState } from '../../common/errors.js';
 import { defineMacro, defineScalar, type MacroOverload, overload, type ScalarOverload } from '../define.js';
-import { ANY, T } from '../signature.js';
+import { ANY, lambdaOf, T, U } from '../signature.js';
 
 function extreme(sign: 1 | -1): ScalarOverload[] {
   return (['postgres', 'spark'] as const).map((dialect) => ({
@@ -142,6 +142,12 @@ export const choiceFunctions = [
       overload([ANY, ANY], INT, (...values) => values.length - countNulls(values), { ...OVER_NULLS, repeats: 1 }),
     ],
     examples: [{ sql: 'num_nonnulls(1, NULL, 2)', result: '2' }],
+  }),
+  defineScalar({
+    name: 'with_value',
+    doc: 'with_value(x, v -> body) evaluates x once, and gives the body, in which v stands for it.',
+    overloads: [overload([T, lambdaOf([T], U)], U, (value, body) => body(value), { acceptsNulls: true })],
+    examples: [{ sql: 'with_value(rand(), r -> r - r)', result: '0', dialect: 'spark' }],
   }),
   defineScalar({
     name: 'assert_true',
