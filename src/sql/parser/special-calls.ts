@@ -39,6 +39,9 @@ function ruleFor(p: Parser): Rule | undefined {
       return parseOverlay;
     case 'trim':
       return parseTrim;
+    case 'ltrim':
+    case 'rtrim':
+      return p.dialect === 'spark' ? parseSparkTrim : undefined;
     case 'timestampadd':
     case 'dateadd':
     case 'date_add':
@@ -118,12 +121,16 @@ function parseTrim(p: Parser, _name: string, position: number): Expression {
   const first = p.at('from') ? undefined : p.expression();
   if (first && !p.at('from')) {
     const args = parseRemainingArguments(p, first);
-    // Spark's trim(a, b) has the characters first.
     return call(name, p.dialect === 'spark' ? args.reverse() : args, position);
   }
   p.expect('from');
   const args = p.list(() => p.expression());
   return call(name, first ? [...args, first] : args, position);
+}
+
+/** Spark writes the characters first in trim, ltrim and rtrim. The tree always has the text first. */
+function parseSparkTrim(p: Parser, name: string, position: number): Expression {
+  return call(name, p.list(() => p.expression()).reverse(), position);
 }
 
 /** Spark's timestampadd(DAY, 1, t) and timestampdiff(DAY, a, b), under any of their names. */

@@ -113,9 +113,9 @@ function bodyOf(p: Parser, { language = 'sql', source, body }: Clauses): Functio
 }
 
 function parseQuotedBody(outer: Parser, source: Token): FunctionBody {
-  // Padding makes positions in the body point into the statement, exactly so unless it has escapes.
+  // With the text before it kept in place, positions in the body point into the statement, escapes aside.
   const offset = source.position + Math.max(1, outer.text.slice(source.position, source.end).indexOf(source.value));
-  const p = outer.over(' '.repeat(offset) + source.value, offset);
+  const p = outer.over(outer.text.slice(0, offset) + source.value, offset);
   if (p.atOneOf('insert', 'update', 'delete')) throw p.unsupported('a function that writes');
   const body = parseQueryBody(p);
   p.expectEnd();
