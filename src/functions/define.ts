@@ -41,6 +41,8 @@ export interface Implementation {
   readonly volatile?: boolean;
   /** It raises no error on any input, so the optimizer may run it on rows that the query would not have. */
   readonly infallible?: boolean;
+  /** The same, where it depends on the call's types and constants, as for a division by 2. */
+  readonly infallibleWith?: (args: readonly Argument[], type: DataType) => boolean;
   /** It may take long on one row, like a regular expression, so rows never meet it on the socket thread. */
   readonly unbounded?: boolean;
   /** It uses `context.session`, so it runs on the main thread. */

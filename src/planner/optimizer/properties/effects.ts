@@ -1,6 +1,6 @@
 // What evaluating an expression may do besides giving a value, and what it costs. This decides where it may move.
 import { type DataType, isIntegral, isText } from '../../../columnar/types.js';
-import { implementationOf } from '../../plan/evaluate.js';
+import { argumentOf, implementationOf } from '../../plan/evaluate.js';
 import type { Call, Cast, Expression } from '../../plan/expression.js';
 import { operandsOf } from '../../plan/expression-tree.js';
 import type { LogicalPlan } from '../../plan/logical.js';
@@ -33,7 +33,8 @@ function ownEffects(expression: Expression): number {
 }
 
 function isInfallible(call: Call | Cast): boolean {
-  return implementationOf(call).infallible === true;
+  const { infallible, infallibleWith } = implementationOf(call);
+  return infallible ?? infallibleWith?.(operandsOf(call).map(argumentOf), call.type) ?? false;
 }
 
 /** It must be evaluated exactly where it stands, once for each row. */
