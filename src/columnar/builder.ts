@@ -97,7 +97,7 @@ const MAX_COLUMN_BYTES = 2 ** 31 - 1;
 const SHORT_COPY = 48;
 
 export class BytesBuilder extends ColumnBuilder {
-  data: Uint8Array = allocateArray<Uint8Array>(Uint8Array, 8 * this.capacity, this.allocator);
+  data: Uint8Array = new Uint8Array(0);
   /** Row `r` is `data[offsets[r] .. offsets[r + 1])`. */
   offsets: Int32Array = allocateArray<Int32Array>(Int32Array, this.capacity + 1, this.allocator).fill(0, 0, 1);
 
@@ -121,7 +121,8 @@ export class BytesBuilder extends ColumnBuilder {
     if (bytes > MAX_COLUMN_BYTES) {
       throw new SqlError(SqlState.outOfMemory, 'one column of an intermediate result holds more than 2 GB of text');
     }
-    this.data = growArray(this.data, Math.min(Math.max(bytes, 2 * this.data.length), MAX_COLUMN_BYTES), this.allocator);
+    const length = Math.min(Math.max(bytes, 2 * this.data.length, 64), MAX_COLUMN_BYTES);
+    this.data = growArray(this.data, length, this.allocator);
   }
 
   finish(): BytesColumn {

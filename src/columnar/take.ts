@@ -55,17 +55,41 @@ export function rowRange(start: number, end: number): Int32Array {
 
 /** One batch with all the rows. It shares no memory with its inputs, and has no dictionaries or narrow columns. */
 export function concatBatches(batches: readonly Batch[], types: readonly DataType[], allocator?: Allocator): Batch {
-  const length = countRows(batches);
-  const columns = types.map((type, index) => {
-    const builder = createBuilder(type, length, allocator);
-    let at = 0;
-    for (const batch of batches) {
-      appendColumn(builder, at, batch.columns[index], batch.length);
-      at += batch.length;
-    }
-    return builder.finish();
-  });
-  return { length, columns };
+  const columns = types.map((type, index) => concatColumns(partsOf(batches, index), type, allocator));
+  return { length: countRows(batches), columns };
+}
+
+/** The first `length` rows of a column. */
+export interface ColumnPart {
+  readonly column: Column;
+  readonly length: number;
+}
+
+export function partsOf(batches: readonly Batch[], index: number): ColumnPart[] {
+  return batches.map(({ columns, length }) => ({ column: columns[index], length }));
+}
+
+export function concatColumns(parts: readonly ColumnPart[], type: DataType, allocator?: Allocator): Column {
+  const rows = parts.reduce((sum, part) => sum + part.length, 0);
+  const builder = createBuilder(type, rows, allocator);
+  if (builder instanceof BytesBuilder) builder.reserveBytes(parts.reduce((sum, part) => sum + countBytes(part), 0));
+  let at = 0;
+  for (const { column, length } of parts) {
+    appendColumn(builder, at, column, length);
+    at += length;
+  }
+  return builder.finish();
+}
+
+function countBytes({ column, length }: ColumnPart): number {
+  const { starts, ends, codes } = column as BytesColumn;
+  if (length > 0 && isContiguous(column as BytesColumn)) return ends[length - 1] - starts[0];
+  let bytes = 0;
+  for (let row = 0; row < length; row++) {
+    const entry = codes === null ? row : codes[row];
+    if (!isNullAt(column, row)) bytes += ends[entry] - starts[entry];
+  }
+  return bytes;
 }
 
 /** Copies a column's first `count` rows into a builder that has room for them, from row `at` on. */

@@ -1,0 +1,63 @@
+import { type Batch, countRows } from '../../columnar/column.js';
+import { concatBatches } from '../../columnar/take.js';
+import type { Schema } from '../../columnar/types.js';
+import type { ScanRequest, Split, TableSource, TableStatistics } from '../source.js';
+import { sampleStatistics } from './statistics.js';
+
+export interface MemorySplit extends Split {
+  readonly batches: readonly Batch[];
+}
+
+const SPLIT_ROWS = 100_000;
+/** Batches up to this size are merged as rows are appended, so that many small inserts still scan quickly. */
+const SMALL_BATCH_ROWS = 4096;
+
+/** A table held in columns: a cached or temporary one. It never changes, so a running query keeps its snapshot. */
+export class MemorySource implements TableSource {
+  readonly format = 'memory';
+  readonly isFiles = false;
+  readonly appliesRowFilter = false;
+  private sampled?: TableStatistics;
+
+  constructor(
+    readonly location: string,
+    readonly schema: Schema,
+    readonly batches: readonly Batch[],
+  ) {}
+
+  get statistics(): TableStatistics {
+    this.sampled ??= sampleStatistics(this.schema, this.batches);
+    return this.sampled;
+  }
+
+  append(added: readonly Batch[]): MemorySource {
+    const types = this.schema.map((field) => field.type);
+    const batches = [...this.batches];
+    for (let batch of added) {
+      // Merging only batches of like size copies each row a logarithmic number of times.
+      while (batch.length < SMALL_BATCH_ROWS && (batches.at(-1)?.length ?? Infinity) <= batch.length) {
+        batch = concatBatches([batches.pop() as Batch, batch], types);
+      }
+      batches.push(batch);
+    }
+    return new MemorySource(this.location, this.schema, batches);
+  }
+
+  pushdown(): 'none' {
+    return 'none';
+  }
+
+  async splits(request: ScanRequest): Promise<MemorySplit[]> {
+    const groups: Batch[][] = [];
+    let rows = Infinity;
+    for (const { length, columns } of this.batches) {
+      if (rows >= SPLIT_ROWS) {
+        groups.push([]);
+        rows = 0;
+      }
+      groups[groups.length - 1].push({ length, columns: request.columns.map((index) => columns[index]) });
+      rows += length;
+    }
+    return groups.map((batches) => ({ rows: countRows(batches), batches }));
+  }
+}

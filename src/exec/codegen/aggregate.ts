@@ -1,0 +1,221 @@
+// The code that finds a row's group in an operators/group-table.ts, and updates the group's states.
+import { isFloating, isWide } from '../../columnar/types.js';
+import { overloadId } from '../../functions/registry.js';
+import type { PartialAggregate } from '../../planner/physical/physical.js';
+import { argumentOf } from '../../planner/plan/evaluate.js';
+import type { AggregateCall, Expression } from '../../planner/plan/expression.js';
+import { type StateSpec, stateTypeOf } from '../operators/states.js';
+import { accumulatorSpecOf, aggregateLayoutOf, type StateLayout, usesFolds } from './aggregate-layout.js';
+import { allOf, type Code, negated } from './code.js';
+import { type ArrayAccess, bindColumn, isNullIn, readColumn, writeColumn } from './columns.js';
+import { compareValues } from './comparison.js';
+import { emitExpression } from './expression.js';
+import { emitHash, emitKey } from './keys.js';
+import {
+  type Binding,
+  type Bindings,
+  bind,
+  bytesArguments,
+  isPrimitive,
+  isSafeNumber,
+  isTrue,
+  nullableValueOf,
+  type Term,
+  termOfNullable,
+  valueOfTerm,
+} from './term.js';
+
+export class AggregateEmitter {
+  private readonly table: string;
+  private readonly access: ArrayAccess;
+
+  /** Unless the pipeline multiplies rows, the table has room for the whole call before it starts. */
+  constructor(
+    private readonly code: Code,
+    private readonly aggregate: PartialAggregate,
+    private readonly multipliesRows: boolean,
+  ) {
+    this.table = code.hoist('table', 'env.sink.table');
+    this.access = multipliesRows
+      ? (_, expression) => expression
+      : (prefix, expression) => code.hoist(prefix, expression);
+  }
+
+  /** Adds an input row. */
+  emitUpdate(row: Bindings): void {
+    const { code } = this;
+    const expressions = this.aggregate.groups.map((group) => group.expression);
+    const group = expressions.length === 0 ? '0' : this.emitGroupOf(expressions, row);
+    for (const [index, state] of aggregateLayoutOf(this.aggregate).states.entries()) {
+      if (!state.filter) this.emitAdd(index, state, group, row);
+      else
+        code.block(`if (${isTrue(emitExpression(code, state.filter, row))})`, () =>
+          this.emitAdd(index, state, group, row),
+        );
+    }
+  }
+
+  /** Adds a row that another table gave: its keys, its states, and the hash of its keys. */
+  emitMerge(): void {
+    const { code } = this;
+    const { keyTypes, states } = aggregateLayoutOf(this.aggregate);
+    const keys = keyTypes.map((type, index) => readColumn(code, `batch.columns[${index}]`, type, 'row'));
+    const group = code.variable('group', '0');
+    if (keys.length > 0) {
+      const hashes = code.hoist('hashes', `batch.columns[${keys.length + states.length}].values`);
+      this.emitLookup(keys, code.constant('hash', `${hashes}[row]`), group);
+    }
+    for (const [index, { spec }] of states.entries()) {
+      const partial = readColumn(code, `batch.columns[${keys.length + index}]`, stateTypeOf(spec), 'row');
+      const state = this.stateAt(index);
+      if (spec.kind === 'accumulator') code.line(`${state}.merge(${group}, ${partial.value});`);
+      else if (spec.kind === 'count')
+        code.line(`${this.access('counts', `${state}.values`)}[${group}] += ${partial.value};`);
+      else code.block(`if (!${partial.isNull})`, () => this.emitFold(spec, state, group, partial));
+    }
+  }
+
+  private emitGroupOf(expressions: readonly Expression[], row: Bindings): string {
+    const { code } = this;
+    const group = code.variable('group', '-1');
+    const lookUp = (): void => {
+      const keys = expressions.map((expression) => emitKey(code, emitExpression(code, expression, row)));
+      this.emitLookup(keys, emitHash(code, keys), group);
+    };
+    const origins = expressions.map((expression) =>
+      expression.kind === 'Column' ? row.get(expression.id)?.origin : undefined,
+    );
+    if (!origins.every((origin) => origin !== undefined)) {
+      lookUp();
+      return group;
+    }
+    // When every key comes as a small dictionary, the codes together say which group it is.
+    const columns = origins.map((origin) => code.hoist('column', origin.column));
+    const known = code.hoist('groups', `${this.table}.groupsByCodes([${columns.join(', ')}])`);
+    const combined = code.variable('combined', '0');
+    code.block(`if (${known} !== null)`, () => {
+      for (const [index, column] of columns.entries()) {
+        const { row: at } = origins[index];
+        const isNull = isNullIn(code.hoist('validity', `${column}.validity`), at);
+        const entry = `${isNull} ? 0 : ${code.hoist('codes', `${column}.codes`)}[${at}] + 1`;
+        code.line(`${combined} = ${combined} * ${code.hoist('entries', `${column}.starts.length + 1`)} + (${entry});`);
+      }
+      code.line(`${group} = ${known}[${combined}];`);
+    });
+    code.block(`if (${group} < 0)`, () => {
+      lookUp();
+      code.line(`if (${known} !== null) ${known}[${combined}] = ${group};`);
+    });
+    return group;
+  }
+
+  private emitLookup(keys: readonly Term[], hash: string, group: string): void {
+    const { code, table, access } = this;
+    if (this.multipliesRows) code.line(`if (${table}.size === ${table}.capacity) ${table}.reserve(1);`);
+    const [slots, mask] = [access('slots', `${table}.slots`), access('mask', `${table}.mask`)];
+    const builders = keys.map((_, index) => code.hoist('keys', `${table}.keys[${index}]`));
+    const slot = code.name('slot');
+    code.block(`for (let ${slot} = (${hash} << 1) & ${mask}; ; ${slot} = (${slot} + 2) & ${mask})`, () => {
+      code.line(`${group} = ${slots}[${slot}];`);
+      code.block(`if (${group} < 0)`, () => {
+        code.line(`${group} = ${slots}[${slot}] = ${table}.size++;`);
+        code.line(`${slots}[${slot} + 1] = ${access('hashes', `${table}.hashes`)}[${group}] = ${hash};`);
+        for (const [index, key] of keys.entries()) writeColumn(code, builders[index], group, key, access);
+        code.line('break;');
+      });
+      const sameKeys = keys.map((key, index) => this.isStoredKey(builders[index], group, key));
+      code.line(`if (${slots}[${slot} + 1] === ${hash} && ${sameKeys.join(' && ')}) break;`);
+    });
+  }
+
+  private isStoredKey(builder: string, group: string, key: Term): string {
+    const storedIsNull = isNullIn(`${builder}.validity`, group);
+    return `(${key.isNull} ? ${storedIsNull} : ${this.isStoredValue(builder, group, key)} && !${storedIsNull})`;
+  }
+
+  private isStoredValue(builder: string, group: string, { type, value, bytes }: Term): string {
+    if (bytes) {
+      const offsets = this.access('offsets', `${builder}.offsets`);
+      return `sameBytes(${builder}.data, ${offsets}[${group}], ${offsets}[${group} + 1], ${bytesArguments(bytes)})`;
+    }
+    const stored = `${this.access('values', `${builder}.values`)}[${group}]`;
+    if (type.kind === 'boolean') return `(${stored} !== 0) === ${value}`;
+    if (isFloating(type)) return `(${stored} === ${value} || (${value} !== ${value} && ${stored} !== ${stored}))`;
+    if (!isWide(type)) return `${stored} === ${value}`;
+    return `(typeof ${value} === 'number' ? ${stored} : wideAt(${builder}, ${group})) === ${value}`;
+  }
+
+  private emitAdd(index: number, { spec, inputs, strictInputs }: StateLayout, group: string, row: Bindings): void {
+    const { code } = this;
+    const state = this.stateAt(index);
+    const terms = inputs.map((input) => emitExpression(code, input, row));
+    code.block(`if (${allOf(terms.slice(0, strictInputs).map((term) => negated(term.isNull)))})`, () => {
+      if (spec.kind === 'count') code.line(`${this.access('counts', `${state}.values`)}[${group}]++;`);
+      else if (spec.kind !== 'accumulator') this.emitFold(spec, state, group, terms[0]);
+      else code.line(`${state}.add(${group}, [${terms.map((term) => nullableValueOf(code, term)).join(', ')}]);`);
+    });
+  }
+
+  private emitFold(spec: StateSpec, state: string, group: string, term: Term): void {
+    const { code } = this;
+    if (!isPrimitive(term.type)) {
+      const wanted = spec.kind === 'any' ? `${state}.values[${group}] === null` : 'true';
+      code.block(`if (${wanted})`, () => code.line(`${state}.offer(${group}, ${valueOfTerm(code, term)});`));
+      return;
+    }
+    const current = `${this.access('values', `${state}.values`)}[${group}]`;
+    if (spec.kind === 'sum' && !spec.isExact) {
+      code.line(`${current} += ${term.value} + 0;`);
+    } else if (spec.kind === 'sum') {
+      const total = code.constant('total', `${isSafeNumber(term)} ? ${current} + ${term.value} : NaN`);
+      code.line(
+        `if (Math.abs(${total}) <= ${Number.MAX_SAFE_INTEGER}) ${current} = ${total}; else ${state}.carry(${group}, ${term.value});`,
+      );
+    } else {
+      const seen = `${this.access('seen', `${state}.seen`)}[${group}]`;
+      const stored: Term = { type: term.type, isNull: 'false', value: current };
+      const isBetter =
+        spec.kind === 'any' ? 'false' : compareValues(code, spec.kind === 'min' ? '<' : '>', term, stored);
+      if (isSafeNumber(term) !== 'true')
+        code.line(`if (!${isSafeNumber(term)}) ${state}.offerLarge(${group}, ${term.value}); else`);
+      code.line(`if (${seen} === 0 || ${isBetter}) { ${current} = +${term.value}; ${seen} = 1; }`);
+    }
+  }
+
+  private stateAt(index: number): string {
+    return this.code.hoist('state', `${this.table}.states[${index}]`);
+  }
+}
+
+/** Binds an aggregation's output to a row of its finished table. */
+export function bindAggregateRow(code: Code, aggregate: PartialAggregate): Bindings {
+  const { keyTypes, states, groupColumns, callColumns } = aggregateLayoutOf(aggregate);
+  const types = [...keyTypes, ...states.map(({ spec }) => stateTypeOf(spec))];
+  const column = (index: number): Binding => bindColumn(code, `batch.columns[${index}]`, types[index], 'row');
+  const row = new Map(aggregate.groups.map((group, index) => [group.column.id, column(groupColumns[index])]));
+  for (const [index, call] of aggregate.aggregates.entries()) {
+    row.set(
+      call.column.id,
+      bind(
+        emitFinish(
+          code,
+          call,
+          callColumns[index].map((position) => column(position).term()),
+        ),
+      ),
+    );
+  }
+  return row;
+}
+
+function emitFinish(code: Code, call: AggregateCall, states: readonly Term[]): Term {
+  const { type } = call.column;
+  if (!usesFolds(call)) {
+    const accumulator = code.resource('accumulator', { kind: 'accumulator', spec: accumulatorSpecOf(call) });
+    return termOfNullable(code, `${accumulator}.finish(${states[0].value})`, type);
+  }
+  if (!call.overload.folds?.finish) return { ...states[0], type };
+  const shape = { args: call.args.map(argumentOf), type };
+  const finish = code.resource('finish', { kind: 'finisher', overload: overloadId(call.overload), shape });
+  return termOfNullable(code, `${finish}(${states.map((state) => nullableValueOf(code, state)).join(', ')})`, type);
+}

@@ -1,0 +1,120 @@
+// Where a pipeline's rows end: for each kind of sink, its code and the description of its state.
+import { type DataType, INT } from '../../columnar/types.js';
+import type { Exchange, Join, PartialAggregate, PhysicalPlan, Sort } from '../../planner/physical/physical.js';
+import type { ColumnRef, Expression } from '../../planner/plan/expression.js';
+import type { RowsSinkSpec } from '../operators/rows-sink.js';
+import type { SinkSpec } from '../operators/sink.js';
+import { sortOrderOf } from '../operators/sort.js';
+import { AggregateEmitter } from './aggregate.js';
+import { aggregateLayoutOf } from './aggregate-layout.js';
+import type { Code } from './code.js';
+import { type ArrayAccess, writeColumn } from './columns.js';
+import { compareValues } from './comparison.js';
+import { emitExpression } from './expression.js';
+import { emitBuildRow, joinLayoutOf } from './join.js';
+import { emitHash, emitKey } from './keys.js';
+import { type Bindings, hasBytesForm, isPrimitive, type Term } from './term.js';
+import { aggregateExpressionsOf } from './traits.js';
+
+export interface Sink {
+  readonly spec: SinkSpec;
+  /** What it evaluates, beyond reading columns. */
+  readonly expressions: readonly Expression[];
+  /** It must see all rows on one thread, in order. */
+  readonly isSerial?: boolean;
+  emit(code: Code, row: Bindings, multipliesRows: boolean): void;
+}
+
+type RowsOptions = Omit<RowsSinkSpec, 'kind' | 'types'>;
+
+export const typesOf = (columns: readonly ColumnRef[]): DataType[] => columns.map((column) => column.type);
+
+export function rowsSink({ output }: PhysicalPlan, options: RowsOptions): Sink {
+  return sinkOfTerms(typesOf(output), options, (code, row) =>
+    output.map((column) => emitExpression(code, column, row)),
+  );
+}
+
+export function buildSink(join: Join): Sink {
+  const sink = sinkOfTerms(joinLayoutOf(join).types, { destination: 'query' }, (code, row) =>
+    emitBuildRow(code, join, row),
+  );
+  return { ...sink, expressions: join.keys.map((key) => key.build) };
+}
+
+/** Adds the hash of the keys as a last column, by which the rows are partitioned. */
+export function exchangeSink({ output, keys }: Exchange): Sink {
+  return sinkOfTerms([...typesOf(output), INT], { destination: 'query', isPartitioned: true }, (code, row) => {
+    const hash = emitHash(
+      code,
+      keys.map((key) => emitKey(code, emitExpression(code, key, row))),
+    );
+    return [...output.map((column) => emitExpression(code, column, row)), { type: INT, isNull: 'false', value: hash }];
+  });
+}
+
+export function sortSink({ child, keys, limit }: Sort): Sink {
+  if (limit === undefined) return rowsSink(child, { destination: 'query' });
+  const sink = rowsSink(child, { destination: 'query', top: { count: limit, order: sortOrderOf(keys, child.output) } });
+  const [{ expression, descending, nullsFirst }] = keys;
+  if (!isPrimitive(expression.type) && !hasBytesForm(expression.type)) return sink;
+  return {
+    ...sink,
+    emit(code, row, multipliesRows) {
+      // Once the sink holds enough rows, one whose first key sorts after all of theirs is dropped at once.
+      const bound = code.hoist('bound', 'env.sink.bound');
+      code.block(`if (${bound} !== null)`, () => {
+        const key = emitKey(code, emitExpression(code, expression, row));
+        const bytes = key.bytes && { data: bound, start: '0', end: `${bound}.length` };
+        const last: Term = { type: key.type, isNull: 'false', value: bound, bytes };
+        code.line(
+          `if (${key.isNull} ? ${!nullsFirst} : ${compareValues(code, descending ? '<' : '>', key, last)}) continue;`,
+        );
+      });
+      sink.emit(code, row, multipliesRows);
+    },
+  };
+}
+
+export function partialAggregateSink(aggregate: PartialAggregate): Sink {
+  return {
+    spec: aggregateSpecOf(aggregate, true),
+    expressions: aggregateExpressionsOf(aggregate),
+    isSerial: aggregate.aggregates.some((call) => call.overload.orderSensitive && call.orderBy.length === 0),
+    emit: (code, row, multipliesRows) => new AggregateEmitter(code, aggregate, multipliesRows).emitUpdate(row),
+  };
+}
+
+export function mergeSink(aggregate: PartialAggregate): Sink {
+  return {
+    spec: aggregateSpecOf(aggregate, false),
+    expressions: [],
+    emit: (code) => new AggregateEmitter(code, aggregate, false).emitMerge(),
+  };
+}
+
+function aggregateSpecOf(aggregate: PartialAggregate, isPartial: boolean): SinkSpec {
+  const { keyTypes, states } = aggregateLayoutOf(aggregate);
+  return { kind: 'aggregate', keyTypes, states: states.map((state) => state.spec), isPartial };
+}
+
+function sinkOfTerms(
+  types: readonly DataType[],
+  options: RowsOptions,
+  termsOf: (code: Code, row: Bindings) => Term[],
+): Sink {
+  return {
+    spec: { kind: 'rows', types, ...options },
+    expressions: [],
+    emit(code, row, multipliesRows) {
+      const terms = termsOf(code, row);
+      const sink = code.hoist('sink', 'env.sink');
+      const access: ArrayAccess = multipliesRows ? (_, array) => array : (prefix, array) => code.hoist(prefix, array);
+      if (multipliesRows) code.line(`if (${sink}.size === ${sink}.capacity) ${sink}.reserve(1);`);
+      const at = code.constant('at', `${sink}.size++`);
+      for (const [index, term] of terms.entries()) {
+        writeColumn(code, code.hoist('builder', `${sink}.builders[${index}]`), at, term, access);
+      }
+    },
+  };
+}

@@ -1,0 +1,116 @@
+import { type Allocator, heapAllocator } from '../../columnar/allocator.js';
+import { type ColumnBuilder, createBuilder } from '../../columnar/builder.js';
+import type { Batch } from '../../columnar/column.js';
+import { valueAt } from '../../columnar/read.js';
+import { appendColumn, concatBatches, takeBatch } from '../../columnar/take.js';
+import type { DataType } from '../../columnar/types.js';
+import { encodeUtf8 } from '../../columnar/utf8.js';
+import type { Value } from '../../columnar/values.js';
+import type { Arena } from '../memory.js';
+import { compactBatch } from './compact.js';
+import { PARTITION_THRESHOLD, partitionBatch } from './partition.js';
+import type { Output, SinkContext, SinkState } from './sink.js';
+import { type SortOrder, sortedRows } from './sort.js';
+
+export interface RowsSinkSpec {
+  readonly kind: 'rows';
+  readonly types: readonly DataType[];
+  /** Who keeps the rows: a later stage of this query, the client, or a table in memory. */
+  readonly destination: 'query' | 'client' | 'table';
+  /** The last column is a hash to partition by. */
+  readonly isPartitioned?: boolean;
+  /** No task needs to give more rows than this. */
+  readonly limit?: number;
+  /** Only the first rows in this order are wanted. */
+  readonly top?: { readonly count: number; readonly order: SortOrder };
+}
+
+/** How many rows it gathers before it gives them up. A client's are few, as they are encoded on the socket thread. */
+const OUTPUT_ROWS = { query: 128 * 1024, client: 8 * 1024, table: 256 * 1024 };
+const TOP_SLACK = 1024;
+
+/** Gathers rows into columns. */
+export class RowsSink implements SinkState {
+  size = 0;
+  capacity = 0;
+  builders: ColumnBuilder[];
+  /** For a top-N: the first key of the last row that is still wanted, with text as bytes. null if it is not known. */
+  bound: Value = null;
+  private given = 0;
+  private readonly scratch: Arena;
+
+  constructor(
+    private readonly spec: RowsSinkSpec,
+    private readonly context: SinkContext,
+  ) {
+    this.scratch = context.createScratch();
+    this.builders = this.createBuilders();
+  }
+
+  get isSatisfied(): boolean {
+    return this.given + this.size >= (this.spec.limit ?? Infinity);
+  }
+
+  reserve(rows: number): void {
+    if (this.size + rows <= this.capacity) return;
+    this.capacity = Math.max(this.size + rows, 2 * this.capacity);
+    for (const builder of this.builders) builder.reserve(this.capacity);
+  }
+
+  drain(): Output | undefined {
+    const { top, destination } = this.spec;
+    if (!top) return this.size >= OUTPUT_ROWS[destination] ? this.giveUp() : undefined;
+    if (this.size >= 2 * top.count + TOP_SLACK) this.keepTop(top.count, top.order);
+    return undefined;
+  }
+
+  finish(): Output | undefined {
+    const { top } = this.spec;
+    if (top && this.size > top.count) this.keepTop(top.count, top.order);
+    return this.giveUp();
+  }
+
+  private giveUp(): Output | undefined {
+    const output = this.size === 0 ? undefined : this.copyOut(this.batch());
+    this.given += this.size;
+    this.clear();
+    return output;
+  }
+
+  private copyOut(batch: Batch): Output {
+    const { types, destination, isPartitioned } = this.spec;
+    if (destination === 'table') return { batch: compactBatch(batch, types) };
+    const allocator: Allocator = destination === 'client' ? heapAllocator : this.context.memory;
+    const isLarge = batch.length >= PARTITION_THRESHOLD;
+    const arranged: Output = isPartitioned && isLarge ? partitionBatch(batch, types, this.scratch) : { batch };
+    return { batch: concatBatches([arranged.batch], types, allocator), bounds: arranged.bounds };
+  }
+
+  private keepTop(count: number, order: SortOrder): void {
+    const { types } = this.spec;
+    const all = this.batch();
+    const rows = sortedRows(all, order, this.scratch).subarray(0, count);
+    const kept = concatBatches([takeBatch(all, types, rows, this.scratch)], types);
+    this.clear();
+    this.reserve(count);
+    for (const [index, builder] of this.builders.entries()) appendColumn(builder, 0, kept.columns[index], count);
+    this.size = count;
+    const last = count === 0 ? null : valueAt(kept.columns[order[0].column], order[0].type, count - 1);
+    this.bound = typeof last === 'string' ? encodeUtf8(last) : last;
+  }
+
+  private batch(): Batch {
+    return { length: this.size, columns: this.builders.map((builder) => builder.finish()) };
+  }
+
+  private clear(): void {
+    this.scratch.releaseAll();
+    this.size = 0;
+    this.capacity = 0;
+    this.builders = this.createBuilders();
+  }
+
+  private createBuilders(): ColumnBuilder[] {
+    return this.spec.types.map((type) => createBuilder(type, 0, this.scratch));
+  }
+}

@@ -1,0 +1,112 @@
+// Runs one stage: hands its inputs to threads as tasks, and gives their outputs in the order of the inputs.
+import type { StageTraits } from '../codegen/traits.js';
+import { type Output, spansTasks } from '../operators/sink.js';
+import type { StageSetup } from '../threads/query-runner.js';
+import type { Placement, QueryThreads, Thread } from '../threads/query-threads.js';
+import type { TaskInput } from '../threads/task.js';
+
+/** A stage may work through this many rows on the main thread, which is quicker than asking a worker. */
+export const IN_PLACE_ROWS = 4096;
+const TASKS_AHEAD_PER_THREAD = 4;
+
+export interface StageOptions {
+  readonly traits: StageTraits;
+  /** How many rows one input row may become. */
+  readonly fanOut: number;
+  /** Its outputs are read as they come, so tasks wait for the reader. Otherwise they run to their end at once. */
+  readonly isStreamed: boolean;
+  tally(message: string, count: number): void;
+}
+
+interface TaskState {
+  readonly taskId: number;
+  input?: TaskInput;
+  where: Placement;
+}
+
+interface Progress {
+  readonly task: TaskState;
+  readonly outputs: readonly Output[];
+  readonly isDone: boolean;
+}
+
+let nextStageId = 0;
+
+export class StageRun {
+  private readonly stageId = nextStageId++;
+  private readonly opened = new Set<Thread>();
+  private nextTaskId = 0;
+  private rowsInPlace = 0;
+  private isAbandoned = false;
+
+  constructor(
+    private readonly threads: QueryThreads,
+    private readonly setup: StageSetup,
+    private readonly options: StageOptions,
+  ) {}
+
+  async *run(inputs: AsyncIterable<TaskInput> | Iterable<TaskInput>): AsyncGenerator<Output> {
+    const started: Promise<Progress>[] = [];
+    try {
+      for await (const input of inputs) {
+        const where = this.place(input);
+        const progress = this.advance({ taskId: this.nextTaskId++, input, where });
+        // A failure is reported when its turn comes, and never if the reader stops before then.
+        progress.catch(() => {});
+        started.push(progress);
+        const ahead =
+          where === 'main' || this.options.traits.isSerial ? 0 : TASKS_AHEAD_PER_THREAD * this.threads.count;
+        while (started.length > ahead) yield* this.follow(started.shift() as Promise<Progress>);
+      }
+      while (started.length > 0) yield* this.follow(started.shift() as Promise<Progress>);
+    } finally {
+      this.isAbandoned = started.length > 0;
+    }
+    yield* await this.close();
+  }
+
+  private place(input: TaskInput): Placement {
+    const { needsSession, isUnbounded, isSerial } = this.options.traits;
+    if (needsSession) return 'main';
+    const [first] = this.opened;
+    if (isSerial && first && first !== 'main') return first;
+    // A remote table's size is a guess, and reading it may block.
+    const mayBlock = input.kind === 'split' && input.mayBlock;
+    this.rowsInPlace += Math.max(input.rows, 1) * this.options.fanOut;
+    return isUnbounded || mayBlock || this.rowsInPlace > IN_PLACE_ROWS ? 'anyWorker' : 'main';
+  }
+
+  private async *follow(first: Promise<Progress>): AsyncGenerator<Output> {
+    for (let progress = await first; ; progress = await this.advance(progress.task)) {
+      yield* progress.outputs;
+      if (progress.isDone) return;
+    }
+  }
+
+  private async advance(task: TaskState): Promise<Progress> {
+    const outputs: Output[] = [];
+    for (;;) {
+      const report = await this.threads.call(task.where, 'runTask', (thread) => {
+        const stage = this.opened.has(thread) ? undefined : this.setup;
+        const { taskId, input } = task;
+        this.opened.add(thread);
+        task.where = thread;
+        task.input = undefined;
+        return { stageId: this.stageId, taskId, stage, input };
+      });
+      for (const [message, count] of report.tallies) this.options.tally(message, count);
+      outputs.push(...report.outputs);
+      const waitsForReader = this.options.isStreamed && outputs.length > 0;
+      if (report.isDone || waitsForReader || this.isAbandoned) return { task, outputs, isDone: report.isDone };
+    }
+  }
+
+  private async close(): Promise<Output[]> {
+    // Where there is nothing to fetch, a worker's state for the stage goes when the query does.
+    const threads = [...this.opened].filter((thread) => thread === 'main' || spansTasks(this.setup.program.sink));
+    const outputs = await Promise.all(
+      threads.map((thread) => this.threads.call(thread, 'closeStage', () => this.stageId)),
+    );
+    return outputs.filter((output) => output !== undefined);
+  }
+}

@@ -1,0 +1,67 @@
+// Everything that generated code may call by name.
+import { compareDoubles, identityOf } from '../../columnar/compare.js';
+import { valueAt, wideAt } from '../../columnar/read.js';
+import { compareBytes, decodeUtf8 } from '../../columnar/utf8.js';
+import { SqlError, SqlState } from '../../common/errors.js';
+
+function sameBytes(a: Uint8Array, aStart: number, aEnd: number, b: Uint8Array, bStart: number, bEnd: number): boolean {
+  if (aEnd - aStart !== bEnd - bStart) return false;
+  for (let at = aStart, other = bStart; at < aEnd; at++, other++) {
+    if (a[at] !== b[other]) return false;
+  }
+  return true;
+}
+
+function copyBytes(data: Uint8Array, start: number, end: number): Uint8Array {
+  return new Uint8Array(data.subarray(start, end));
+}
+
+export function hashBytes(data: Uint8Array, start: number, end: number): number {
+  let hash = end - start;
+  let at = start;
+  for (; at + 4 <= end; at += 4) {
+    hash = Math.imul(hash ^ (data[at] | (data[at + 1] << 8) | (data[at + 2] << 16) | (data[at + 3] << 24)), 0x2c1b3c6d);
+    hash ^= hash >>> 15;
+  }
+  for (; at < end; at++) hash = Math.imul(hash ^ data[at], 0x01000193);
+  return hash;
+}
+
+const double = new Float64Array(1);
+const doubleWords = new Int32Array(double.buffer);
+
+function hashDouble(value: number): number {
+  if (Number.isNaN(value)) return 0x7ff80000;
+  double[0] = value + 0; // -0 hashes as 0
+  const high = Math.imul(doubleWords[1], 0x27d4eb2f);
+  return doubleWords[0] ^ high ^ (high >>> 15);
+}
+
+function hashBigInt(value: bigint): number {
+  return Number(BigInt.asIntN(32, value ^ (value >> 31n) ^ (value >> 63n)));
+}
+
+function failSecondRow(): never {
+  throw new SqlError(SqlState.cardinalityViolation, 'more than one row returned by a subquery used as an expression');
+}
+
+export function failCancelled(): never {
+  throw new SqlError(SqlState.queryCanceled, 'the query was cancelled');
+}
+
+export const LIBRARY = {
+  NO_BYTES: new Uint8Array(0),
+  compareBytes,
+  compareDoubles,
+  copyBytes,
+  decodeUtf8,
+  failCancelled,
+  failSecondRow,
+  hashBigInt,
+  hashBytes,
+  hashDouble,
+  identityOf,
+  sameBytes,
+  valueAt,
+  wideAt,
+};

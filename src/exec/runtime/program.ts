@@ -1,0 +1,53 @@
+import type { Batch } from '../../columnar/column.js';
+import type { FunctionContext } from '../../functions/define.js';
+import type { GeneratedFunction } from '../codegen/code.js';
+import type { JoinTable, KeySet } from '../operators/join-table.js';
+import type { SinkSpec, SinkState } from '../operators/sink.js';
+import { LIBRARY } from './library.js';
+import { createResource } from './resources.js';
+
+/** A stage as it is sent to a thread. */
+export interface StageProgram {
+  readonly loop: GeneratedFunction;
+  /** For a source that filters as it reads. `columns` are positions in the scan's output. */
+  readonly rowFilter?: { readonly columns: readonly number[]; readonly select: GeneratedFunction };
+  readonly sink: SinkSpec;
+  /** One input row may put several into the sink. */
+  readonly multipliesRows: boolean;
+}
+
+/** What generated code knows as `env`. */
+export interface Environment {
+  readonly sink: SinkState;
+  readonly tables: readonly JoinTable[];
+  /** One for each of the scan's key filters. null lets every row pass. */
+  readonly keySets: readonly (KeySet | null)[];
+  /** Shared by all threads. Its one element is set when the query is to stop. */
+  readonly cancelled: Int32Array;
+}
+
+export type Loop = (batch: Batch, from: number, to: number, resources: readonly unknown[], env: Environment) => void;
+export type Select = (batch: Batch, passed: Int32Array, resources: readonly unknown[], env: Environment) => number;
+
+export interface Linked<F> {
+  readonly run: F;
+  readonly resources: readonly unknown[];
+}
+
+export function link<F extends Loop | Select>(generated: GeneratedFunction, context: FunctionContext): Linked<F> {
+  const resources = generated.resources.map((resource) => createResource(resource, context));
+  return { run: compile(generated.source) as F, resources };
+}
+
+const MAX_COMPILED = 512;
+/** In order of last use. A function that is found here keeps the machine code that earlier queries earned it. */
+const compiled = new Map<string, unknown>();
+
+function compile(source: string): unknown {
+  const preamble = `'use strict'; const { ${Object.keys(LIBRARY).join(', ')} } = library;`;
+  const run = compiled.get(source) ?? new Function('library', `${preamble}\nreturn (${source});`)(LIBRARY);
+  compiled.delete(source);
+  compiled.set(source, run);
+  if (compiled.size > MAX_COMPILED) compiled.delete(compiled.keys().next().value as string);
+  return run;
+}

@@ -1,0 +1,90 @@
+// What generated code needs beside its input. Each is described as plain data, and made on the thread that uses it.
+import type { BytesColumn } from '../../columnar/column.js';
+import { comparatorOf } from '../../columnar/compare.js';
+import type { DataType } from '../../columnar/types.js';
+import { writeUtf8 } from '../../columnar/utf8.js';
+import type { Dialect } from '../../common/dialect.js';
+import { castImplementation } from '../../functions/cast/index.js';
+import type { AggregateOverload, CallSite, FunctionContext, Implementation } from '../../functions/define.js';
+import { overloadById } from '../../functions/registry.js';
+import { type AccumulatorSpec, createAccumulator } from '../operators/accumulator.js';
+
+export type CallShape = Omit<CallSite, 'context'>;
+
+/** A function's overload, or a cast. */
+export type BodyReference = { readonly overload: number } | { readonly rules: Dialect; readonly orNull: boolean };
+
+interface BodyResource {
+  readonly kind: 'body';
+  readonly reference: BodyReference;
+  readonly shape: CallShape;
+  readonly entry: 'prepare' | 'onBytes' | 'sliceBytes';
+}
+
+export type Resource =
+  | { readonly kind: 'constant'; readonly value: unknown }
+  | BodyResource
+  | { readonly kind: 'finisher'; readonly overload: number; readonly shape: CallShape }
+  | { readonly kind: 'accumulator'; readonly spec: AccumulatorSpec }
+  | { readonly kind: 'comparator'; readonly type: DataType; readonly nullsInside?: 'first' | 'last' }
+  | { readonly kind: 'textBuffer' }
+  | { readonly kind: 'entryMemo' };
+
+export function createResource(resource: Resource, context: FunctionContext): unknown {
+  switch (resource.kind) {
+    case 'constant':
+      return resource.value;
+    case 'body':
+      return prepareBody(resource, context);
+    case 'finisher':
+      return (overloadById(resource.overload) as AggregateOverload).folds?.finish?.({ ...resource.shape, context });
+    case 'accumulator':
+      return createAccumulator(resource.spec, context);
+    case 'comparator':
+      return comparatorOf(resource.type, resource.nullsInside);
+    case 'textBuffer':
+      return new TextBuffer();
+    case 'entryMemo':
+      return new EntryMemo();
+  }
+}
+
+function prepareBody({ reference, shape, entry }: BodyResource, context: FunctionContext): unknown {
+  const implementation =
+    'overload' in reference
+      ? (overloadById(reference.overload) as Implementation)
+      : castImplementation(shape.args[0].type, shape.type, reference.rules, reference.orNull);
+  try {
+    return implementation[entry]?.({ ...shape, context });
+  } catch (error) {
+    // A bad constant is an error only if some row reaches the call.
+    return () => {
+      throw error;
+    };
+  }
+}
+
+/** Holds one string at a time as UTF-8. */
+class TextBuffer {
+  data = new Uint8Array(256);
+
+  write(text: string): number {
+    if (3 * text.length > this.data.length) this.data = new Uint8Array(6 * text.length);
+    return writeUtf8(text, this.data, 0);
+  }
+}
+
+/** A byte for each entry of a dictionary, kept for as long as batches come with that dictionary. */
+class EntryMemo {
+  private dictionary: Int32Array | null = null;
+  private answers = new Uint8Array(0);
+
+  answersFor({ codes, starts }: BytesColumn): Uint8Array | null {
+    if (codes === null) return null;
+    if (starts !== this.dictionary) {
+      this.dictionary = starts;
+      this.answers = new Uint8Array(starts.length);
+    }
+    return this.answers;
+  }
+}

@@ -1,0 +1,136 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { SqlError, SqlState } from '../../common/errors.js';
+import type { BufferPool } from '../memory.js';
+import { type ArgumentOf, invoke, type Method, type ResultOf } from './messages.js';
+import { QueryRunner, type QuerySetup } from './query-runner.js';
+import type { Scheduler } from './scheduler.js';
+import type { WorkerThread } from './worker-thread.js';
+
+export type Thread = WorkerThread | 'main';
+export type Placement = Thread | 'anyWorker';
+
+/** The socket thread lets other connections in after this much work for one query. */
+const MAIN_TURN_MS = 10;
+/** A worker that has not stopped this long after its query did is replaced. */
+const STOP_GRACE_MS = 2000;
+
+let nextQueryId = 0;
+
+/** One query's use of the threads. */
+export class QueryThreads {
+  running = 0;
+  private readonly queryId = nextQueryId++;
+  private readonly setup: QuerySetup;
+  private local?: QueryRunner;
+  /** For each worker that knows this query, how many of its calls are under way there. */
+  private readonly workers = new Map<WorkerThread, number>();
+  private readonly inFlight = new Set<Promise<unknown>>();
+  private readonly waiters = new Set<(error: unknown) => void>();
+  private stopReason?: { error: unknown };
+  private turnStarted = performance.now();
+
+  constructor(
+    private readonly scheduler: Scheduler,
+    private readonly pool: BufferPool,
+    setup: Omit<QuerySetup, 'cancelled'>,
+  ) {
+    this.setup = { ...setup, cancelled: new Int32Array(new SharedArrayBuffer(4)) };
+  }
+
+  get count(): number {
+    return this.scheduler.threads;
+  }
+
+  /** `argumentFor` is asked once the thread is chosen. The call fails at once when the query is stopped. */
+  call<M extends Method>(
+    where: Placement,
+    method: M,
+    argumentFor: (thread: Thread) => ArgumentOf<M>,
+  ): Promise<ResultOf<M>> {
+    return new Promise((resolve, reject) => {
+      if (this.stopReason) throw this.stopReason.error;
+      this.waiters.add(reject);
+      const settle = (work: Promise<unknown>): Promise<void> => {
+        const settled = work.then(resolve as (result: unknown) => void, reject).then(() => {
+          this.waiters.delete(reject);
+          this.inFlight.delete(settled);
+        });
+        this.inFlight.add(settled);
+        return settled;
+      };
+      if (where === 'main') {
+        void settle(this.callHere(method, argumentFor));
+        return;
+      }
+      this.scheduler.submit({
+        owner: this,
+        worker: where === 'anyWorker' ? undefined : where,
+        start: (worker) => settle(this.callWorker(worker, method, argumentFor)),
+      });
+    });
+  }
+
+  /** For loops on the main thread: lets other work in when it is time to, and throws if the query was stopped. */
+  async pause(): Promise<void> {
+    if (performance.now() - this.turnStarted > MAIN_TURN_MS) {
+      await nextTurn();
+      this.turnStarted = performance.now();
+    }
+    if (this.stopReason) throw this.stopReason.error;
+  }
+
+  stop(error: unknown): void {
+    this.stopReason ??= { error };
+    Atomics.store(this.setup.cancelled, 0, 1);
+    this.scheduler.withdraw(this);
+    for (const reject of this.waiters) reject(error);
+    this.waiters.clear();
+  }
+
+  /** Stops the query, and frees its memory once no thread can still be reading it. */
+  async close(): Promise<void> {
+    this.stop(new SqlError(SqlState.queryCanceled, 'the query has ended'));
+    if (this.inFlight.size > 0) {
+      const timer = setTimeout(() => this.replaceStuckWorkers(), STOP_GRACE_MS);
+      await Promise.all(this.inFlight);
+      clearTimeout(timer);
+    }
+    const call = { queryId: this.queryId, method: 'close', argument: undefined } as const;
+    await Promise.allSettled([this.local?.close(), ...[...this.workers.keys()].map((worker) => worker.call(call))]);
+    this.scheduler.dispatch();
+  }
+
+  private replaceStuckWorkers(): void {
+    const reason = new SqlError(SqlState.queryCanceled, 'a worker thread was restarted to stop another query', {
+      hint: 'Run the statement again.',
+    });
+    for (const [worker, calls] of this.workers) {
+      if (calls > 0) void worker.terminate(reason);
+    }
+  }
+
+  private async callHere(method: Method, argumentFor: (thread: Thread) => unknown): Promise<unknown> {
+    await this.pause();
+    this.local ??= new QueryRunner(this.setup, this.pool);
+    return invoke(this.local, method, argumentFor('main'));
+  }
+
+  private async callWorker(
+    worker: WorkerThread,
+    method: Method,
+    argumentFor: (thread: Thread) => unknown,
+  ): Promise<unknown> {
+    const { session: _mainThreadOnly, ...context } = this.setup.context;
+    const query = this.workers.has(worker) ? undefined : { ...this.setup, context };
+    const count = (change: number): void => {
+      this.running += change;
+      this.workers.set(worker, (this.workers.get(worker) ?? 0) + change);
+    };
+    count(1);
+    try {
+      return await worker.call({ queryId: this.queryId, query, method, argument: argumentFor(worker) });
+    } finally {
+      count(-1);
+    }
+  }
+}

@@ -1,0 +1,125 @@
+// One piece of input going through one stage, a little at a time.
+
+import { heapAllocator } from '../../columnar/allocator.js';
+import { NumberBuilder } from '../../columnar/builder.js';
+import type { Batch } from '../../columnar/column.js';
+import type { DataType } from '../../columnar/types.js';
+import { addWide, multiplyWide, type Wide } from '../../columnar/wide.js';
+import { loadReader } from '../../connectors/registry.js';
+import type { ReadContext, ScanRequest, Split } from '../../connectors/source.js';
+import type { Output } from '../operators/sink.js';
+import { failCancelled } from '../runtime/library.js';
+import type { Environment, Linked, Loop } from '../runtime/program.js';
+
+export interface Slice {
+  readonly batch: Batch;
+  readonly from: number;
+  readonly to: number;
+}
+
+/** `rows` is an estimate for a split, and exact for the others. */
+export type TaskInput = { readonly rows: number } & (
+  | {
+      readonly kind: 'split';
+      readonly format: string;
+      readonly split: Split;
+      readonly request: ScanRequest;
+      readonly mayBlock: boolean;
+    }
+  | { readonly kind: 'slices'; readonly slices: readonly Slice[] }
+  | { readonly kind: 'range'; readonly type: DataType; readonly start: Wide; readonly step: Wide }
+);
+
+export interface TaskProgress {
+  readonly outputs: readonly Output[];
+  readonly isDone: boolean;
+}
+
+/** A task hands the thread back after this long, so that other queries get their turn. */
+const TURN_MS = 25;
+/** Where a row may multiply, the rows of one call are doubled while it takes under this, and halved if far over. */
+const CALL_MS = 1;
+
+export class Task {
+  private readonly slices: AsyncIterator<Slice>;
+  private current?: Slice;
+  private position = 0;
+  private rowsPerCall: number;
+
+  constructor(
+    input: TaskInput,
+    private readonly loop: Linked<Loop>,
+    private readonly multipliesRows: boolean,
+    private readonly env: Environment,
+    private readonly reading: ReadContext,
+  ) {
+    this.slices = slicesOf(input, reading);
+    this.rowsPerCall = multipliesRows ? 1 : reading.batchRows;
+  }
+
+  /** Runs until the input ends, the sink gives up rows, or the turn is over. */
+  async advance(): Promise<TaskProgress> {
+    const { sink, cancelled } = this.env;
+    const deadline = performance.now() + TURN_MS;
+    while (!sink.isSatisfied) {
+      if (cancelled[0] !== 0) failCancelled();
+      if (!this.current || this.position === this.current.to) {
+        const next = await this.slices.next();
+        if (next.done) break;
+        this.current = next.value;
+        this.position = next.value.from;
+      }
+      const now = this.runLoop(this.current);
+      const output = sink.drain();
+      if (output || now > deadline) return { outputs: output ? [output] : [], isDone: false };
+    }
+    return { outputs: [], isDone: true };
+  }
+
+  async close(): Promise<void> {
+    await this.slices.return?.();
+  }
+
+  private runLoop(slice: Slice): number {
+    const from = this.position;
+    this.position = Math.min(from + this.rowsPerCall, slice.to);
+    this.env.sink.reserve(this.position - from);
+    const started = performance.now();
+    this.loop.run(slice.batch, from, this.position, this.loop.resources, this.env);
+    const now = performance.now();
+    if (!this.multipliesRows) return now;
+    if (now - started < CALL_MS) this.rowsPerCall = Math.min(2 * this.rowsPerCall, this.reading.batchRows);
+    else if (now - started > 8 * CALL_MS) this.rowsPerCall = Math.ceil(this.rowsPerCall / 2);
+    return now;
+  }
+}
+
+async function* slicesOf(input: TaskInput, reading: ReadContext): AsyncGenerator<Slice> {
+  if (input.kind === 'slices') {
+    yield* input.slices;
+  } else if (input.kind === 'range') {
+    yield* rangeSlices(input, reading.batchRows);
+  } else {
+    const read = await loadReader(input.format);
+    for await (const batch of read(input.split, input.request, reading)) yield { batch, from: 0, to: batch.length };
+  }
+}
+
+function* rangeSlices({ type, start, step, rows }: TaskInput & { kind: 'range' }, batchRows: number): Generator<Slice> {
+  const builder = new NumberBuilder(type, Math.min(rows, batchRows), heapAllocator);
+  for (let done = 0; done < rows; done += batchRows) {
+    const length = Math.min(rows - done, batchRows);
+    fillRange(builder, addWide(start, multiplyWide(done, step)), step, length);
+    yield { batch: { length, columns: [builder.finish()] }, from: 0, to: length };
+  }
+}
+
+function fillRange(builder: NumberBuilder, start: Wide, step: Wide, length: number): void {
+  const span = multiplyWide(length, step);
+  if (typeof start === 'number' && typeof span === 'number' && typeof addWide(start, span) === 'number') {
+    const { values } = builder;
+    for (let row = 0; row < length; row++) values[row] = start + row * (step as number);
+  } else {
+    for (let row = 0; row < length; row++) builder.set(row, addWide(start, multiplyWide(row, step)));
+  }
+}

@@ -1,0 +1,84 @@
+import { Worker } from 'node:worker_threads';
+import { SqlError, SqlState } from '../../common/errors.js';
+import type { MemoryBudget } from '../memory.js';
+import type { Call, Reply, Request, WorkerSetup } from './messages.js';
+
+interface PendingCall {
+  resolve(result: unknown): void;
+  reject(error: Error): void;
+}
+
+/** The main thread's handle on a worker. Once the worker is lost, every call fails. */
+export class WorkerThread {
+  private readonly worker: Worker;
+  private readonly pending = new Map<number, PendingCall>();
+  private nextCallId = 0;
+  private failure?: SqlError;
+
+  constructor(budget: MemoryBudget) {
+    const held = new Int32Array(new SharedArrayBuffer(4));
+    const workerData: WorkerSetup = { budget, held };
+    this.worker = new Worker(new URL('./worker.js', import.meta.url), {
+      workerData,
+      resourceLimits: { maxOldGenerationSizeMb: 4096, maxYoungGenerationSizeMb: 64 },
+    });
+    this.worker.on('message', (reply: Reply) => this.settle(reply));
+    this.worker.on('error', (error: NodeJS.ErrnoException) => {
+      const isOutOfMemory = error.code === 'ERR_WORKER_OUT_OF_MEMORY';
+      this.fail(
+        new SqlError(
+          isOutOfMemory ? SqlState.outOfMemory : SqlState.internalError,
+          `a worker thread failed: ${error.message}`,
+        ),
+      );
+    });
+    this.worker.on('exit', () => {
+      Atomics.sub(budget.used, 0, held[0]);
+      this.fail(new SqlError(SqlState.internalError, 'a worker thread ended'));
+    });
+    this.worker.unref();
+  }
+
+  get load(): number {
+    return this.pending.size;
+  }
+
+  get isLost(): boolean {
+    return this.failure !== undefined;
+  }
+
+  call(call: Omit<Call, 'callId'>): Promise<unknown> {
+    return new Promise((resolve, reject) => {
+      if (this.failure) throw this.failure;
+      const callId = this.nextCallId++;
+      this.worker.postMessage({ ...call, callId } satisfies Request);
+      // An idle worker must not keep the process alive.
+      if (this.pending.size === 0) this.worker.ref();
+      this.pending.set(callId, { resolve, reject });
+    });
+  }
+
+  trim(): void {
+    this.worker.postMessage('trim' satisfies Request);
+  }
+
+  async terminate(reason: SqlError): Promise<void> {
+    this.fail(reason);
+    await this.worker.terminate();
+  }
+
+  private settle({ callId, result, error }: Reply): void {
+    const call = this.pending.get(callId);
+    this.pending.delete(callId);
+    if (this.pending.size === 0) this.worker.unref();
+    if (!error) call?.resolve(result);
+    else call?.reject(Object.assign(new SqlError(error.code, error.message, error.details), { stack: error.stack }));
+  }
+
+  private fail(error: SqlError): void {
+    this.failure ??= error;
+    const calls = [...this.pending.values()];
+    this.pending.clear();
+    for (const call of calls) call.reject(this.failure);
+  }
+}
