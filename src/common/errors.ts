@@ -73,6 +73,7 @@ export const SqlState = {
   ambiguousAlias: '42P09',
   invalidColumnReference: '42P10',
   invalidFunctionDefinition: '42P13',
+  invalidTableDefinition: '42P16',
   invalidObjectDefinition: '42P17',
   indeterminateDatatype: '42P18',
   invalidRecursion: '42P19',

@@ -1,21 +1,20 @@
 // PostgreSQL's binary format of each type, both ways.
 import { SqlError, SqlState, unsupported } from '../../common/errors.js';
-import { formatterOf } from '../text/format.js';
+import { formatterOf, isSentAsJsonb } from '../text/format.js';
 import { parserOf } from '../text/parse.js';
+import { checkedDate, checkedTimestamp, MICROS_PER_DAY, outOfRange } from '../time/micros.js';
 import { type ArrayType, type DataType, typeName } from '../types.js';
 import type { Interval, Numeric, Value } from '../values.js';
 import { addWide, subtractWide, type Wide, wide } from '../wide.js';
 import { readBinaryNumeric, writeBinaryNumeric } from './binary-numeric.js';
 import { ByteReader, clientText } from './byte-reader.js';
 import type { ByteWriter } from './byte-writer.js';
-import { innermostType, travelsAsJson, wireTypeOf } from './oids.js';
+import { wireTypeOf } from './oids.js';
 
 /** PostgreSQL counts time from 2000-01-01. */
 const EPOCH_DAYS = 10_957;
-const MICROS_PER_DAY = 86_400_000_000;
 const EPOCH_MICROS = EPOCH_DAYS * MICROS_PER_DAY;
 const JSONB_VERSION = 1;
-const MAX_DIMENSIONS = 6;
 
 type Writer = (value: Value, out: ByteWriter) => void;
 type Reader = (input: ByteReader) => Value;
@@ -24,7 +23,7 @@ const invalid = (message: string): SqlError => new SqlError(SqlState.invalidBina
 
 /** Writes a value that is not NULL. */
 export function binaryWriterOf(type: DataType, timeZone: string): Writer {
-  if (type.kind === 'jsonb' || travelsAsJson(type)) {
+  if (type.kind === 'jsonb' || isSentAsJsonb(type)) {
     const format = formatterOf(type, timeZone);
     return (value, out) => {
       out.byte(JSONB_VERSION);
@@ -76,43 +75,24 @@ export function binaryWriterOf(type: DataType, timeZone: string): Writer {
   }
 }
 
-function arrayWriterOf(type: ArrayType, timeZone: string): Writer {
-  const element = innermostType(type);
+/** The number of dimensions, whether there is a NULL, the element type, each length and first index, then the items. */
+function arrayWriterOf({ element }: ArrayType, timeZone: string): Writer {
   const writeElement = binaryWriterOf(element, timeZone);
   const { oid } = wireTypeOf(element);
   return (value, out) => {
-    const { lengths, items } = flatten(value, type);
-    out.int32(lengths.length);
+    const items = value as readonly Value[];
+    out.int32(items.length > 0 ? 1 : 0);
     out.int32(items.includes(null) ? 1 : 0);
     out.int32(oid);
-    for (const length of lengths) {
-      out.int32(length);
-      out.int32(1);
-    }
+    if (items.length === 0) return;
+    out.int32(items.length);
+    out.int32(1);
     for (const item of items) {
       const lengthAt = out.skipInt32();
       if (item !== null) writeElement(item, out);
       out.setInt32(lengthAt, item === null ? -1 : out.length - lengthAt - 4);
     }
   };
-}
-
-/** Nested arrays as one block with a length for each dimension. An empty block has no dimensions. */
-function flatten(value: Value, type: ArrayType): { lengths: number[]; items: readonly Value[] } {
-  const lengths: number[] = [];
-  let items: readonly Value[] = [value];
-  for (let level: DataType = type; level.kind === 'array'; level = level.element) {
-    const rows = items as readonly (readonly Value[] | null)[];
-    const length = rows[0]?.length ?? 0;
-    if (rows.some((row) => row?.length !== length)) {
-      throw unsupported('sending arrays of unequal lengths inside an array in binary format', {
-        hint: 'Convert the value with to_json(), or ask for text format.',
-      });
-    }
-    lengths.push(length);
-    items = (rows as readonly (readonly Value[])[]).flat();
-  }
-  return { lengths: items.length === 0 ? [] : lengths, items };
 }
 
 /** Decodes a whole value that is not NULL, and checks it as its text would be checked. */
@@ -128,7 +108,7 @@ export function binaryParserOf(type: DataType, timeZone: string): (bytes: Buffer
 
 function readerOf(type: DataType, timeZone: string): Reader {
   const parse = parserOf(type, timeZone);
-  if (type.kind === 'jsonb' || travelsAsJson(type)) {
+  if (type.kind === 'jsonb' || isSentAsJsonb(type)) {
     return (input) => {
       if (input.byte() !== JSONB_VERSION) throw invalid('unknown jsonb version');
       return parse(clientText(input.bytes()));
@@ -157,12 +137,12 @@ function readerOf(type: DataType, timeZone: string): Reader {
     case 'binary':
       return (input) => new Uint8Array(input.bytes());
     case 'date':
-      return (input) => within(input.int32() + EPOCH_DAYS, MIN_DAYS, MAX_DAYS, 'date');
+      return (input) => checkedDate(input.int32() + EPOCH_DAYS);
     case 'time':
-      return (input) => within(wide(input.int64()), 0, MICROS_PER_DAY, 'time');
+      return (input) => checkedTime(wide(input.int64()));
     case 'timestamp':
     case 'timestamptz':
-      return (input) => within(addWide(wide(input.int64()), EPOCH_MICROS), MIN_MICROS, MAX_MICROS, 'timestamp');
+      return (input) => checkedTimestamp(addWide(wide(input.int64()), EPOCH_MICROS));
     case 'interval':
       return (input) => ({ micros: wide(input.int64()), days: input.int32(), months: input.int32() });
     case 'uuid':
@@ -174,53 +154,28 @@ function readerOf(type: DataType, timeZone: string): Reader {
   }
 }
 
-// From 4714-11-24 BC, where PostgreSQL's calendar begins, to its last date and to the last 64-bit microsecond.
-const MIN_DAYS = -2_440_588;
-const MAX_DAYS = 2_145_042_905;
-const MIN_MICROS = BigInt(MIN_DAYS) * BigInt(MICROS_PER_DAY);
-const MAX_MICROS = 2n ** 63n - 1n;
-
-function within(value: Wide, min: Wide, max: Wide, what: string): Wide {
-  if (value < min || value > max) throw new SqlError(SqlState.datetimeFieldOverflow, `${what} out of range`);
-  return value;
+function checkedTime(micros: Wide): Wide {
+  if (micros < 0 || micros > MICROS_PER_DAY) throw outOfRange('time');
+  return micros;
 }
 
-function arrayReaderOf(type: ArrayType, timeZone: string): Reader {
-  const element = innermostType(type);
+function arrayReaderOf({ element }: ArrayType, timeZone: string): Reader {
   const parseElement = binaryParserOf(element, timeZone);
-  let depth = 0;
-  for (let level: DataType = type; level.kind === 'array'; level = level.element) depth++;
-
-  const readLevel = (input: ByteReader, [length, ...inner]: readonly number[]): Value[] => {
-    const items: Value[] = [];
-    while (items.length < length) {
-      if (inner.length > 0) {
-        items.push(readLevel(input, inner));
-      } else {
-        const bytes = input.field();
-        items.push(bytes === null ? null : parseElement(bytes));
-      }
-    }
-    return items;
-  };
-
   return (input) => {
     const dimensions = input.int32();
-    if (dimensions < 0 || dimensions > MAX_DIMENSIONS) throw invalid(`invalid number of dimensions: ${dimensions}`);
-    input.int32(); // whether it has NULLs, which the items tell as well
+    input.int32(); // whether there is a NULL, which the items tell as well
     if (input.uint32() !== wireTypeOf(element).oid) {
       throw new SqlError(SqlState.datatypeMismatch, `the array's elements are not of type ${typeName(element)}`);
     }
-    const lengths = Array.from({ length: dimensions }, () => readDimension(input));
-    if (dimensions === 0 || lengths.includes(0)) return [];
-    if (dimensions !== depth) throw unsupported(`an array of ${dimensions} dimensions as ${typeName(type)}`);
-    return readLevel(input, lengths);
+    if (dimensions === 0) return [];
+    if (dimensions !== 1) throw unsupported(`a binary array of ${dimensions} dimensions`);
+    const length = input.uint32();
+    if (input.int32() !== 1 && length > 0) throw unsupported('an array whose first index is not 1');
+    const items: Value[] = [];
+    while (items.length < length) {
+      const bytes = input.field();
+      items.push(bytes === null ? null : parseElement(bytes));
+    }
+    return items;
   };
-}
-
-function readDimension(input: ByteReader): number {
-  const length = input.int32();
-  if (length < 0) throw invalid('invalid array length');
-  if (input.int32() !== 1 && length > 0) throw unsupported('an array whose first index is not 1');
-  return length;
 }

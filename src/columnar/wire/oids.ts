@@ -1,4 +1,5 @@
 // How each type is known to PostgreSQL clients.
+import { isSentAsJsonb } from '../text/format.js';
 import {
   arrayType,
   BIGINT,
@@ -76,16 +77,6 @@ export const POSTGRES_TYPES: readonly PostgresType[] = ROWS.map(([name, oid, arr
 
 const byTypeName = new Map(POSTGRES_TYPES.map((row) => [typeName(row.type), row]));
 
-/** PostgreSQL has no such types, so their values travel as jsonb. */
-export function travelsAsJson(type: DataType): boolean {
-  return type.kind === 'array' ? travelsAsJson(type.element) : type.kind === 'map' || type.kind === 'struct';
-}
-
-/** What an array holds under all its dimensions. Any other type is its own. */
-export function innermostType(type: DataType): DataType {
-  return type.kind === 'array' ? innermostType(type.element) : type;
-}
-
 /** The nearest type that PostgreSQL has, without modifiers. */
 function baseTypeOf(type: DataType): DataType {
   switch (type.kind) {
@@ -99,9 +90,6 @@ function baseTypeOf(type: DataType): DataType {
       return { kind: 'string', flavor: type.flavor };
     case 'interval':
       return INTERVAL;
-    case 'map':
-    case 'struct':
-      return JSONB;
     default:
       return type;
   }
@@ -115,11 +103,12 @@ export interface WireType {
 }
 
 export function wireTypeOf(type: DataType): WireType {
-  const scalar = innermostType(type);
+  if (isSentAsJsonb(type)) return wireTypeOf(JSONB);
+  const scalar = type.kind === 'array' ? type.element : type;
   const row = byTypeName.get(typeName(baseTypeOf(scalar)));
   if (!row) throw new Error(`${typeName(type)} has no PostgreSQL type`);
   const modifier = modifierOf(scalar);
-  if (type.kind === 'array' && !travelsAsJson(type)) return { oid: row.arrayOid, size: -1, modifier };
+  if (type.kind === 'array') return { oid: row.arrayOid, size: -1, modifier };
   return { oid: row.oid, size: row.size, modifier };
 }
 

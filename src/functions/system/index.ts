@@ -1,3 +1,4 @@
 import type { FunctionDefinition } from '../define.js';
+import { sessionFunctions } from './session.js';
 
-export const systemFunctions: readonly FunctionDefinition[] = [];
+export const systemFunctions: readonly FunctionDefinition[] = [...sessionFunctions];

@@ -1,0 +1,60 @@
+// Finds what a name stands for.
+import { SqlError, SqlState, unsupported } from '../common/errors.js';
+import {
+  type Address,
+  type CatalogObject,
+  DATABASE_NAME,
+  GLOBAL_SCHEMA,
+  PUBLIC_SCHEMA,
+  TEMPORARY_SCHEMA,
+} from './objects.js';
+import type { CatalogSnapshot } from './snapshot.js';
+
+export const SCHEMAS: readonly string[] = [GLOBAL_SCHEMA, TEMPORARY_SCHEMA, PUBLIC_SCHEMA];
+
+/** The schema of this name, if there is one. Spark calls `public` `default`. */
+export function schemaNamed(name: string): string | undefined {
+  const lower = name.toLowerCase();
+  return lower === 'default' ? PUBLIC_SCHEMA : SCHEMAS.find((schema) => schema === lower);
+}
+
+export function requireSchema(name: string, position?: number): string {
+  const schema = schemaNamed(name);
+  if (schema) return schema;
+  throw new SqlError(SqlState.invalidSchemaName, `schema "${name}" does not exist`, { position });
+}
+
+export class NameResolver {
+  /** `searchPath` holds schemas that exist. `database` is the name that the client connected under. */
+  constructor(
+    readonly snapshot: CatalogSnapshot,
+    private readonly searchPath: readonly string[],
+    private readonly database: string,
+  ) {}
+
+  /** Where a name without a schema is looked for, in order. */
+  get visibleSchemas(): readonly string[] {
+    return this.searchPath.includes(TEMPORARY_SCHEMA) ? this.searchPath : [TEMPORARY_SCHEMA, ...this.searchPath];
+  }
+
+  find(space: Address['space'], parts: readonly string[]): CatalogObject | undefined {
+    const { schema, name } = this.split(parts);
+    for (const candidate of schema === undefined ? this.visibleSchemas : [schemaNamed(schema)]) {
+      const object = candidate && this.snapshot.get({ space, schema: candidate, name });
+      if (object) return object;
+    }
+    return undefined;
+  }
+
+  split(parts: readonly string[]): { schema?: string; name: string } {
+    const [name, schema, database, ...more] = parts.toReversed();
+    if (more.length > 0) {
+      throw new SqlError(SqlState.syntaxError, `improper qualified name (too many dotted names): ${parts.join('.')}`);
+    }
+    const ours = [DATABASE_NAME, this.database.toLowerCase(), 'spark_catalog'];
+    if (database !== undefined && !ours.includes(database.toLowerCase())) {
+      throw unsupported(`naming another database ("${parts.join('.')}")`);
+    }
+    return { schema, name };
+  }
+}

@@ -1,0 +1,35 @@
+import { existsSync } from 'node:fs';
+import { DATABASE_NAME } from '../catalog/objects.js';
+import { findTables } from '../catalog/served-paths.js';
+import type { Dialect } from '../common/dialect.js';
+import { SqlError, SqlState } from '../common/errors.js';
+import { Server } from '../server/server.js';
+import { Instance } from '../session/instance.js';
+
+export interface ServeOptions {
+  readonly port: number;
+  readonly host: string;
+  readonly threads?: number;
+  readonly dialect: Dialect;
+  readonly root?: readonly string[];
+}
+
+/** Runs until SIGINT or SIGTERM. */
+export async function serve(paths: readonly string[], options: ServeOptions): Promise<void> {
+  const { host, threads, dialect, root: roots = ['.'] } = options;
+  const missing = roots.find((root) => !existsSync(root));
+  if (missing !== undefined) throw new SqlError(SqlState.undefinedFile, `the --root "${missing}" does not exist`);
+  const tables = await findTables(paths, (reason) => console.error(`Skipped: ${reason}`));
+  const instance = new Instance({ roots: [...roots, ...paths], threads, dialect, tables });
+  try {
+    const server = new Server(instance, (fault) => console.error(fault.stack));
+    const port = await server.listen(host, options.port);
+    const stopped = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve));
+    if (tables.length > 0) console.log(`Tables: ${tables.map((table) => table.name).join(', ')}`);
+    console.log(`Firesteel is listening. Connect with:\n\n  psql -h ${host} -p ${port} ${DATABASE_NAME}\n`);
+    await stopped;
+    await server.close();
+  } finally {
+    await instance.close();
+  }
+}

@@ -1,0 +1,145 @@
+import { setImmediate } from 'node:timers/promises';
+import { ByteReader } from '../columnar/wire/byte-reader.js';
+import { SqlError, SqlState, toSqlError, unsupported } from '../common/errors.js';
+import type { Session } from '../session/session.js';
+import { SETTINGS } from '../session/settings/definitions.js';
+import { ExtendedQuery } from './extended-query.js';
+import type { Message, MessageReader } from './message-reader.js';
+import type { MessageWriter } from './message-writer.js';
+import { ResultSender } from './result-sender.js';
+
+const EXTENDED_STEPS = new Map<string, 'parse' | 'bind' | 'describe' | 'execute' | 'close'>([
+  ['P', 'parse'],
+  ['B', 'bind'],
+  ['D', 'describe'],
+  ['E', 'execute'],
+  ['C', 'close'],
+]);
+
+const REPORTED_SETTINGS = [...SETTINGS.values()].filter((setting) => setting.reported);
+
+/** A pipeline that is already buffered would otherwise keep the thread to itself. */
+const MAX_TURN_MS = 10;
+
+/** Answers one session's messages, in order. */
+export class Conversation {
+  private readonly sender: ResultSender;
+  private readonly extended: ExtendedQuery;
+  private readonly reported = new Map<string, string>();
+  /** After an error in the extended protocol, everything is dropped until Sync. */
+  private isSkipping = false;
+
+  constructor(
+    private readonly session: Session,
+    private readonly reader: MessageReader,
+    private readonly writer: MessageWriter,
+    private readonly onFault: (error: SqlError) => void,
+  ) {
+    this.sender = new ResultSender(session, reader, writer);
+    this.extended = new ExtendedQuery(session, writer, this.sender);
+  }
+
+  /** Runs until the client leaves. Throws what the connection cannot survive. */
+  async run(secret: number): Promise<void> {
+    this.reportSettings();
+    this.writer.backendKey(this.session.id, secret);
+    this.ready();
+    let turnEndsAt = 0;
+    for (let message = await this.reader.next(); message; message = await this.reader.next()) {
+      if (message.type === 'X') return;
+      if (!this.isSkipping || message.type === 'S') await this.answer(message);
+      if (this.writer.isBackedUp) await this.writer.drain();
+      if (performance.now() > turnEndsAt) {
+        await setImmediate();
+        turnEndsAt = performance.now() + MAX_TURN_MS;
+      }
+    }
+  }
+
+  private async answer({ type, body }: Message): Promise<void> {
+    const input = new ByteReader(body, SqlState.protocolViolation);
+    const step = EXTENDED_STEPS.get(type);
+    if (step) {
+      this.extended.text = '';
+      try {
+        await this.session.guard(async () => this.extended[step](input));
+      } catch (error) {
+        this.fail(error, this.extended.text);
+        this.isSkipping = true;
+        this.writer.flush();
+      }
+      return;
+    }
+    switch (type) {
+      case 'Q':
+        return this.simpleQuery(input);
+      case 'S':
+        return this.sync();
+      case 'H':
+        return this.writer.flush();
+      case 'F':
+        this.fail(unsupported('the function call message'));
+        return this.ready();
+      // What is left of a COPY that has failed.
+      case 'd':
+      case 'c':
+      case 'f':
+        return;
+      default:
+        throw new SqlError(SqlState.protocolViolation, `invalid frontend message type ${type.charCodeAt(0)}`);
+    }
+  }
+
+  private async simpleQuery(input: ByteReader): Promise<void> {
+    let text = '';
+    let isEmpty = true;
+    try {
+      text = input.cstring();
+      input.expectEnd();
+      this.session.prepared.remove('');
+      this.session.portals.close('');
+      await this.session.runScript(text, async (result) => {
+        isEmpty = false;
+        await this.sender.send(result);
+        if (this.writer.isBackedUp) await this.writer.drain();
+      });
+      if (isEmpty) this.writer.send('emptyQuery');
+    } catch (error) {
+      this.fail(error, text);
+    }
+    this.ready();
+  }
+
+  private sync(): void {
+    this.isSkipping = false;
+    try {
+      this.session.transaction.commitImplicit();
+    } catch (error) {
+      this.fail(error);
+    }
+    this.ready();
+  }
+
+  private fail(thrown: unknown, text?: string): void {
+    const error = toSqlError(thrown);
+    if (error === this.session.activity.closedBy) throw error;
+    if (error.code === SqlState.internalError) this.onFault(error);
+    this.session.transaction.fail();
+    this.writer.error(error, 'ERROR', text);
+  }
+
+  private ready(): void {
+    this.reportSettings();
+    this.writer.readyForQuery(this.session.transaction.state);
+    this.writer.flush();
+  }
+
+  private reportSettings(): void {
+    for (const { name } of REPORTED_SETTINGS) {
+      const value = this.session.settings.get(name);
+      if (this.reported.get(name) === value) continue;
+      this.reported.set(name, value);
+      this.writer.parameterStatus(name, value);
+    }
+  }
+}

@@ -1,0 +1,151 @@
+import { formatterOf } from '../columnar/text/format.js';
+import type { DataType, Schema } from '../columnar/types.js';
+import { binaryParserOf } from '../columnar/wire/binary.js';
+import { type ByteReader, clientText } from '../columnar/wire/byte-reader.js';
+import type { WireFormat } from '../columnar/wire/fields.js';
+import { typeOfOid, wireTypeOf } from '../columnar/wire/oids.js';
+import { SqlError, SqlState, unsupported } from '../common/errors.js';
+import type { ParameterValue } from '../planner/analyzer/context.js';
+import { commandFor } from '../session/commands/index.js';
+import type { PreparedStatement } from '../session/prepared.js';
+import type { Session } from '../session/session.js';
+import type { MessageWriter } from './message-writer.js';
+import type { ResultSender } from './result-sender.js';
+
+/** With these, a client leaves a parameter's type to the server: none, and `unknown`. */
+const UNSPECIFIED_OIDS = [0, 705];
+
+const violation = (message: string): SqlError => new SqlError(SqlState.protocolViolation, message);
+
+/** The messages of the extended protocol, a method each. */
+export class ExtendedQuery {
+  /** The text of the statement that the last message was about, for placing an error. */
+  text = '';
+
+  constructor(
+    private readonly session: Session,
+    private readonly writer: MessageWriter,
+    private readonly sender: ResultSender,
+  ) {}
+
+  async parse(input: ByteReader): Promise<void> {
+    const { prepared } = this.session;
+    const name = input.cstring();
+    this.text = input.cstring();
+    const types = input.list(() => declaredType(input.uint32()));
+    input.expectEnd();
+    if (name === '') prepared.remove(name);
+    prepared.add(name, await this.session.prepare(this.text, types));
+    this.writer.send('parseComplete');
+  }
+
+  bind(input: ByteReader): void {
+    const { session } = this;
+    const portalName = input.cstring();
+    const prepared = session.prepared.get(input.cstring());
+    const parameterCodes = input.list(() => input.int16());
+    const fields = input.list(() => input.field());
+    const resultCodes = input.list(() => input.int16());
+    input.expectEnd();
+
+    const { statement, parameterTypes, columns, text } = prepared;
+    if (fields.length !== parameterTypes.length) {
+      throw violation(
+        `bind message supplies ${fields.length} parameters, but the statement requires ${parameterTypes.length}`,
+      );
+    }
+    const endsFailure = !statement || commandFor(statement.syntax).endsFailure === true;
+    session.admit(endsFailure);
+    const parameterFormats = formatsOf(parameterCodes, fields.length, 'parameter');
+    const values = fields.map((bytes, index) => this.parameterOf(bytes, parameterFormats[index], prepared, index));
+    const formats = columns ? formatsOf(resultCodes, columns.length, 'result') : [];
+    const start = (): ReturnType<Session['executePrepared']> => session.executePrepared(prepared, values);
+    session.portals.add(portalName, { columns, formats, endsFailure, text, start });
+    this.writer.send('bindComplete');
+  }
+
+  describe(input: ByteReader): void {
+    const { isStatement, name } = readTarget(input);
+    if (isStatement) {
+      const { parameterTypes, columns } = this.session.prepared.get(name);
+      this.writer.parameterDescription(parameterTypes);
+      this.describeRows(columns, formatsOf([], columns?.length ?? 0, 'result'));
+    } else {
+      const { columns, formats } = this.session.portals.get(name, 'portal').definition;
+      this.describeRows(columns, formats);
+    }
+  }
+
+  async execute(input: ByteReader): Promise<void> {
+    const portal = this.session.portals.get(input.cstring(), 'portal');
+    const maxRows = input.int32();
+    input.expectEnd();
+    const { text, formats, endsFailure = false } = portal.definition;
+    this.text = text;
+    this.session.admit(endsFailure);
+    const { result, reader } = await portal.open();
+    if (!result) return this.writer.send('emptyQuery');
+    if (result.kind !== 'rows' || !reader) return this.sender.send(result);
+    const limit = maxRows > 0 ? maxRows : Infinity;
+    const count = await this.sender.sendRows(reader.read(limit), result.schema, formats);
+    if (count === limit) this.writer.send('portalSuspended');
+    else this.writer.commandComplete(result.tag(count));
+  }
+
+  close(input: ByteReader): void {
+    const { isStatement, name } = readTarget(input);
+    if (isStatement) this.session.prepared.remove(name);
+    else this.session.portals.close(name);
+    this.writer.send('closeComplete');
+  }
+
+  private describeRows(columns: Schema | undefined, formats: readonly WireFormat[]): void {
+    if (columns) this.writer.rowDescription(columns, formats);
+    else this.writer.send('noData');
+  }
+
+  private parameterOf(
+    bytes: Buffer | null,
+    format: WireFormat,
+    prepared: PreparedStatement,
+    index: number,
+  ): ParameterValue {
+    if (bytes === null || format === 'text') return { text: bytes && clientText(bytes) };
+    const { timeZone } = this.session.settings;
+    const type = prepared.declaredTypes[index] ?? unmodified(prepared.parameterTypes[index]);
+    const value = binaryParserOf(type, timeZone)(bytes);
+    // As text, a parameter without a declared type is inferred just as it was when the statement was described.
+    return prepared.declaredTypes[index] ? { value, type } : { text: formatterOf(type, timeZone)(value) };
+  }
+}
+
+/** The type as the client was told of it. */
+function unmodified(type: DataType): DataType {
+  return typeOfOid(wireTypeOf(type).oid) ?? type;
+}
+
+function declaredType(oid: number): DataType | undefined {
+  const type = typeOfOid(oid);
+  if (type || UNSPECIFIED_OIDS.includes(oid)) return type;
+  throw unsupported(`a parameter of the type with OID ${oid}`);
+}
+
+/** No code means text, and one code holds for all. */
+function formatsOf(codes: readonly number[], count: number, what: string): WireFormat[] {
+  if (codes.length > 1 && codes.length !== count) {
+    throw violation(`bind message has ${codes.length} ${what} formats where ${count} are needed`);
+  }
+  return Array.from({ length: count }, (_, index) => {
+    const code = codes[index] ?? codes[0] ?? 0;
+    if (code === 0 || code === 1) return code === 1 ? 'binary' : 'text';
+    throw new SqlError(SqlState.invalidParameterValue, `unsupported format code: ${code}`);
+  });
+}
+
+function readTarget(input: ByteReader): { isStatement: boolean; name: string } {
+  const kind = String.fromCharCode(input.byte());
+  const name = input.cstring();
+  input.expectEnd();
+  if (kind !== 'S' && kind !== 'P') throw violation('the message names neither a statement nor a portal');
+  return { isStatement: kind === 'S', name };
+}

@@ -1,0 +1,73 @@
+import type { Socket } from 'node:net';
+import { SqlError, SqlState } from '../common/errors.js';
+
+export interface Message {
+  /** One letter. */
+  readonly type: string;
+  readonly body: Buffer;
+}
+
+const MAX_STARTUP_BYTES = 10_000;
+const MAX_MESSAGE_BYTES = 256 * 1024 * 1024;
+/** Reading goes on while a query runs, so that a disconnect is seen, but only this far ahead. */
+const READ_AHEAD_BYTES = 1024 * 1024;
+
+/** Cuts a socket's bytes into messages. Each read gives undefined once the client has gone. */
+export class MessageReader {
+  private chunks: Buffer[] = [];
+  private buffered = 0;
+  private needed = 0;
+  private isClosed = false;
+  private wake?: () => void;
+
+  constructor(private readonly socket: Socket) {
+    socket.on('data', (chunk: Buffer) => {
+      this.chunks.push(chunk);
+      this.buffered += chunk.length;
+      if (this.buffered >= this.needed + READ_AHEAD_BYTES) socket.pause();
+      if (this.buffered >= this.needed) this.wake?.();
+    });
+    socket.on('close', () => {
+      this.isClosed = true;
+      this.wake?.();
+    });
+  }
+
+  /** The first messages of a connection have no type. */
+  async startup(): Promise<Buffer | undefined> {
+    const head = await this.take(4);
+    return head && this.take(bodyLength(head.readInt32BE(0), MAX_STARTUP_BYTES));
+  }
+
+  async next(): Promise<Message | undefined> {
+    const head = await this.take(5);
+    if (!head) return undefined;
+    const body = await this.take(bodyLength(head.readInt32BE(1), MAX_MESSAGE_BYTES));
+    return body && { type: String.fromCharCode(head[0]), body };
+  }
+
+  private async take(length: number): Promise<Buffer | undefined> {
+    if (this.buffered < length && !this.isClosed) {
+      this.needed = length;
+      this.socket.resume();
+      await new Promise<void>((resolve) => {
+        this.wake = resolve;
+      });
+      this.needed = 0;
+    }
+    if (this.isClosed) return undefined;
+    if (length === 0) return Buffer.alloc(0);
+    if (this.chunks[0].length < length) this.chunks = [Buffer.concat(this.chunks)];
+    const [first] = this.chunks;
+    if (first.length === length) this.chunks.shift();
+    else this.chunks[0] = first.subarray(length);
+    this.buffered -= length;
+    return first.subarray(0, length);
+  }
+}
+
+/** A message's length counts its own four bytes. */
+function bodyLength(length: number, max: number): number {
+  if (length >= 4 && length <= max) return length - 4;
+  throw new SqlError(SqlState.protocolViolation, `invalid message length ${length}: the limit is ${max} bytes`);
+}

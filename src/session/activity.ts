@@ -1,0 +1,57 @@
+import { SqlError, SqlState } from '../common/errors.js';
+
+const IDLE = new AbortController().signal;
+
+/** What a session is doing now, so that a cancel request, a timeout or a disconnect can stop it. */
+export class Activity {
+  private controller?: AbortController;
+  closedBy?: SqlError;
+
+  get signal(): AbortSignal {
+    return this.controller?.signal ?? IDLE;
+  }
+
+  /** Runs one statement, or one fetch from a portal. A `timeout` of 0 milliseconds is none. */
+  async run<T>(timeout: number, work: () => Promise<T>): Promise<T> {
+    if (this.closedBy) throw this.closedBy;
+    this.controller = new AbortController();
+    const timer = timeout > 0 ? setTimeout(() => this.cancel('statement timeout'), timeout) : undefined;
+    try {
+      return await work();
+    } finally {
+      clearTimeout(timer);
+      this.controller = undefined;
+    }
+  }
+
+  /** Does nothing while the session is idle. */
+  cancel(cause = 'user request'): void {
+    this.controller?.abort(new SqlError(SqlState.queryCanceled, `canceling statement due to ${cause}`));
+  }
+
+  /** Stops the present work and refuses any more. */
+  close(reason: SqlError): void {
+    this.closedBy ??= reason;
+    this.controller?.abort(reason);
+  }
+
+  /** A cursor's query outlives the statement that began it, so each step obeys whichever statement asks for it. */
+  async *follow<T>(start: (signal: AbortSignal) => AsyncIterable<T>): AsyncGenerator<T> {
+    const query = new AbortController();
+    const iterator = start(query.signal)[Symbol.asyncIterator]();
+    try {
+      for (;;) {
+        const { signal } = this;
+        const stop = (): void => query.abort(signal.reason);
+        signal.throwIfAborted();
+        signal.addEventListener('abort', stop);
+        const next = await iterator.next().finally(() => signal.removeEventListener('abort', stop));
+        signal.throwIfAborted();
+        if (next.done) return;
+        yield next.value;
+      }
+    } finally {
+      await iterator.return?.();
+    }
+  }
+}

@@ -1,0 +1,79 @@
+import type { Batch } from '../../columnar/column.js';
+import type { Schema } from '../../columnar/types.js';
+import { SqlError, SqlState, unsupported } from '../../common/errors.js';
+import { MemorySource } from '../../connectors/memory/source.js';
+import { analyzeInsert } from '../../planner/analyzer/analyze.js';
+import type * as Syntax from '../../sql/syntax/index.js';
+import { decodeCopy } from '../copy/decode.js';
+import { copyEncoderOf } from '../copy/encode.js';
+import { type CopyOptions, copyOptionsOf } from '../copy/options.js';
+import type { CopyIn, CopyOut } from '../result.js';
+import { type StatementContext, selectAllQuery } from '../statement-context.js';
+import type { Command } from './command.js';
+import { insertTargetOf, writableTable, writeRows } from './insert.js';
+
+export const copy: Command<Syntax.Copy> = {
+  run(statement, context) {
+    const { direction, path, table, position } = statement;
+    if (path !== undefined) {
+      throw unsupported('COPY with a file on the server', { position, hint: "Use STDIN or STDOUT, or psql's \\copy." });
+    }
+    const options = copyOptionsOf(statement.options);
+    if (direction === 'to') return copyOut(statement, options, context);
+    if (!table) throw new SqlError(SqlState.syntaxError, 'COPY FROM needs a table', { position });
+    return copyIn(table, statement.columns, options, context);
+  },
+};
+
+async function copyOut(statement: Syntax.Copy, options: CopyOptions, context: StatementContext): Promise<CopyOut> {
+  const { query, table = [], columns } = statement;
+  const execution = await (query
+    ? context.analyze(query)
+    : context.selectAll(await context.lookup.resolve(context.relation(table))));
+  const indexes = indexesOf(columns, execution.schema);
+  const schema = indexes.map((index) => execution.schema[index]);
+  const encoder = copyEncoderOf(schema, options, context.timeZone);
+  const batches = pickColumns(execution.stream(), indexes);
+  return { kind: 'copyOut', format: wireFormatOf(options), columnCount: schema.length, batches, encoder };
+}
+
+function copyIn(
+  name: Syntax.QualifiedName,
+  columns: Syntax.Copy['columns'],
+  options: CopyOptions,
+  context: StatementContext,
+): CopyIn {
+  const table = writableTable(name, context);
+  const schema = indexesOf(columns, table.source.schema).map((index) => table.source.schema[index]);
+  const load = async (chunks: AsyncIterable<Buffer>): Promise<number> => {
+    const source = new MemorySource('stdin', schema, await decodeCopy(chunks, schema, options, context.timeZone));
+    // The rows go in as an INSERT's would, which fills in defaults.
+    const query = selectAllQuery();
+    const over = context.contextOver({ kind: 'table', name: 'stdin', source });
+    const names = schema.map((field) => field.name);
+    const analysis = await analyzeInsert(query, insertTargetOf(table), names, over);
+    return writeRows(table, context.executionOf(query, analysis), false, context);
+  };
+  return { kind: 'copyIn', format: wireFormatOf(options), columnCount: schema.length, load };
+}
+
+const wireFormatOf = ({ format }: CopyOptions): CopyOut['format'] => (format === 'binary' ? 'binary' : 'text');
+
+function indexesOf(columns: Syntax.Copy['columns'], schema: Schema): number[] {
+  if (!columns) return [...schema.keys()];
+  const indexes: number[] = [];
+  for (const { name, position } of columns) {
+    let index = schema.findIndex((field) => field.name === name);
+    if (index < 0) index = schema.findIndex((field) => field.name.toLowerCase() === name.toLowerCase());
+    if (index < 0) throw new SqlError(SqlState.undefinedColumn, `column "${name}" does not exist`, { position });
+    if (indexes.includes(index)) {
+      throw new SqlError(SqlState.duplicateColumn, `column "${name}" specified more than once`, { position });
+    }
+    indexes.push(index);
+  }
+  return indexes;
+}
+
+async function* pickColumns(batches: AsyncIterable<Batch>, indexes: readonly number[]): AsyncGenerator<Batch> {
+  for await (const { length, columns } of batches) yield { length, columns: indexes.map((index) => columns[index]) };
+}

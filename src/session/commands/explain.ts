@@ -1,0 +1,34 @@
+import type { Schema } from '../../columnar/types.js';
+import type { Dialect } from '../../common/dialect.js';
+import { unsupported } from '../../common/errors.js';
+import type * as Syntax from '../../sql/syntax/index.js';
+import type { QueryExecution } from '../query-execution.js';
+import { listing, textColumns } from '../result.js';
+import type { StatementContext } from '../statement-context.js';
+import type { Command } from './command.js';
+import { analyzeInsertion } from './insert.js';
+
+const columnsOf = (dialect: Dialect): Schema => textColumns(dialect === 'spark' ? 'plan' : 'QUERY PLAN');
+
+function analyze(statement: Syntax.Statement, context: StatementContext): Promise<QueryExecution> {
+  if (statement.kind === 'Query') return context.analyze(statement);
+  if (statement.kind === 'Insert') return analyzeInsertion(statement, context);
+  if (statement.kind === 'CreateTable' && statement.query) return context.analyze(statement.query);
+  throw unsupported('EXPLAIN of a statement that has no query', { position: statement.position });
+}
+
+/** PostgreSQL gives a row for each line, and Spark one row. */
+export const explain: Command<Syntax.Explain> = {
+  async describe({ statement }, context) {
+    await analyze(statement, context);
+    return columnsOf(context.dialect);
+  },
+  async run({ mode, statement, position }, context) {
+    if (mode !== 'simple' && mode !== 'extended' && mode !== 'codegen') {
+      throw unsupported(`EXPLAIN ${mode.toUpperCase()}`, { position, hint: 'The modes are EXTENDED and CODEGEN.' });
+    }
+    const text = (await analyze(statement, context)).explain(mode).trimEnd();
+    const rows = context.dialect === 'spark' ? [[text]] : text.split('\n').map((line) => [line]);
+    return listing('EXPLAIN', columnsOf(context.dialect), rows);
+  },
+};

@@ -1,0 +1,13 @@
+import type * as Syntax from '../../sql/syntax/index.js';
+import type { QueryExecution } from '../query-execution.js';
+import type { Rows } from '../result.js';
+import type { Command } from './command.js';
+
+export function rowsOfQuery(execution: QueryExecution): Rows {
+  return { kind: 'rows', schema: execution.schema, batches: execution.stream(), tag: (rows) => `SELECT ${rows}` };
+}
+
+export const query: Command<Syntax.Query> = {
+  describe: async (statement, context) => (await context.analyze(statement)).schema,
+  run: async (statement, context) => rowsOfQuery(await context.analyze(statement)),
+};

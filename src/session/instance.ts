@@ -1,0 +1,50 @@
+import { availableParallelism } from 'node:os';
+import { type ExternalRelation, PUBLIC_SCHEMA } from '../catalog/objects.js';
+import type { ServedTable } from '../catalog/served-paths.js';
+import { SharedCatalog } from '../catalog/shared.js';
+import type { Dialect } from '../common/dialect.js';
+import { pathResolver } from '../connectors/files/roots.js';
+import { Engine } from '../exec/engine.js';
+import { TableCache } from './table-cache.js';
+
+export interface InstanceOptions {
+  /** The files and folders that SQL may read. */
+  readonly roots: readonly string[] | 'anywhere';
+  /** One for each core by default. */
+  readonly threads?: number;
+  /** What sessions start in. */
+  readonly dialect?: Dialect;
+  /** Tables of the public schema. */
+  readonly tables?: readonly ServedTable[];
+}
+
+/** What all the sessions of one process share. */
+export class Instance {
+  readonly engine: Engine;
+  readonly catalog = new SharedCatalog();
+  readonly cache = new TableCache();
+  readonly dialect: Dialect;
+  readonly resolvePath: (path: string) => string;
+  private lastSessionId = 0;
+
+  constructor({ roots, threads = availableParallelism(), dialect = 'postgres', tables = [] }: InstanceOptions) {
+    this.engine = new Engine({ threads });
+    this.dialect = dialect;
+    this.resolvePath = pathResolver(roots);
+    this.catalog.commit(tables.map(relationOf).map((after) => ({ address: after.address, after })));
+  }
+
+  nextSessionId(): number {
+    return ++this.lastSessionId;
+  }
+
+  async close(): Promise<void> {
+    await this.engine.close();
+  }
+}
+
+/** Nobody wrote options for it, so it takes those that find headers and types by themselves, in either dialect. */
+function relationOf({ name, definition }: ServedTable): ExternalRelation {
+  const address = { space: 'relation', schema: PUBLIC_SCHEMA, name } as const;
+  return { kind: 'external', address, declaredAs: 'table', definition, dialect: 'postgres' };
+}

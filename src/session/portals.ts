@@ -1,0 +1,92 @@
+// Statements that are ready to run or partly read. The protocol's portals and SQL's cursors share one set of names.
+import type { Schema } from '../columnar/types.js';
+import type { WireFormat } from '../columnar/wire/fields.js';
+import { SqlError, SqlState } from '../common/errors.js';
+import type { Result } from './result.js';
+import { RowReader } from './row-reader.js';
+
+export interface PortalDefinition {
+  /** Absent if it gives no rows. */
+  readonly columns?: Schema;
+  /** One for each column. */
+  readonly formats: readonly WireFormat[];
+  /** It outlives its transaction, if that commits. */
+  readonly hold?: boolean;
+  /** It may run in a failed transaction, as ROLLBACK does. */
+  readonly endsFailure?: boolean;
+  /** What the positions of its errors count into. */
+  readonly text: string;
+  /** Gives undefined for a text that holds no statement. */
+  start(): Promise<Result | undefined>;
+}
+
+export class Portal {
+  private state: 'new' | 'started' | 'unusable' = 'new';
+  private result?: Result;
+  private reader?: RowReader;
+
+  constructor(readonly definition: PortalDefinition) {}
+
+  /** Runs the statement the first time. A later call goes on with its rows. */
+  async open(): Promise<{ result?: Result; reader?: RowReader }> {
+    if (this.state === 'unusable')
+      throw new SqlError(SqlState.objectNotInPrerequisiteState, 'the portal cannot be run again');
+    if (this.state === 'new') {
+      // It stays unusable if it fails, and while it starts, since its statement may be a FETCH from itself.
+      this.state = 'unusable';
+      this.result = await this.definition.start();
+      if (this.result?.kind === 'rows') this.reader = new RowReader(this.result.batches);
+      if (this.reader || !this.result) this.state = 'started';
+    }
+    return { result: this.result, reader: this.reader };
+  }
+
+  close(): void {
+    this.reader?.close();
+  }
+}
+
+export class Portals {
+  private readonly portals = new Map<string, Portal>();
+
+  /** The unnamed portal replaces the one before it. */
+  add(name: string, definition: PortalDefinition): void {
+    if (name === '') this.close(name);
+    if (this.portals.has(name)) throw new SqlError(SqlState.duplicateCursor, `cursor "${name}" already exists`);
+    this.portals.set(name, new Portal(definition));
+  }
+
+  find(name: string): Portal | undefined {
+    return this.portals.get(name);
+  }
+
+  get(name: string, noun: 'cursor' | 'portal', position?: number): Portal {
+    const portal = this.portals.get(name);
+    if (portal) return portal;
+    throw new SqlError(SqlState.invalidCursorName, `${noun} "${name}" does not exist`, { position });
+  }
+
+  close(name: string): void {
+    this.portals.get(name)?.close();
+    this.portals.delete(name);
+  }
+
+  closeAll(): void {
+    this.keepOnly(() => false);
+  }
+
+  checkpoint(): () => void {
+    const existing = new Set(this.portals.values());
+    return () => this.keepOnly((portal) => existing.has(portal));
+  }
+
+  commit(): void {
+    this.keepOnly((portal) => portal.definition.hold === true);
+  }
+
+  private keepOnly(keep: (portal: Portal) => boolean): void {
+    for (const [name, portal] of this.portals) {
+      if (!keep(portal)) this.close(name);
+    }
+  }
+}

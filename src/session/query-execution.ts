@@ -1,0 +1,87 @@
+import type { Batch } from '../columnar/column.js';
+import { type Schema, typeName } from '../columnar/types.js';
+import type { ExecuteOptions } from '../exec/engine.js';
+import type { FunctionContext } from '../functions/define.js';
+import { explainLogical } from '../planner/explain/logical.js';
+import { explainParsed } from '../planner/explain/parsed.js';
+import { explainPhysical } from '../planner/explain/physical.js';
+import { optimize } from '../planner/optimizer/optimizer.js';
+import type { PhysicalPlan } from '../planner/physical/physical.js';
+import { planPhysical } from '../planner/physical/planner.js';
+import type { ColumnIds } from '../planner/plan/expression.js';
+import { type LogicalPlan, outputOf } from '../planner/plan/logical.js';
+import type * as Syntax from '../sql/syntax/index.js';
+import type { Session } from './session.js';
+
+/** The four plans of one query. The later ones are made when first asked for, and are the ones that run. */
+export class QueryExecution {
+  readonly analyzed: LogicalPlan;
+  private readonly ids: ColumnIds;
+  private optimizedPlan?: LogicalPlan;
+  private physicalPlan?: PhysicalPlan;
+
+  constructor(
+    readonly parsed: Syntax.Query,
+    analysis: { readonly plan: LogicalPlan; readonly ids: ColumnIds },
+    private readonly session: Session,
+    private readonly context: FunctionContext,
+  ) {
+    this.analyzed = analysis.plan;
+    this.ids = analysis.ids;
+  }
+
+  get schema(): Schema {
+    return outputOf(this.analyzed).map(({ name, type }) => ({ name, type }));
+  }
+
+  get optimized(): LogicalPlan {
+    const { settings } = this.session;
+    this.optimizedPlan ??= optimize(this.analyzed, {
+      ids: this.ids,
+      context: this.context,
+      disabledRules: settings.disabledRules,
+      validate: settings.isOn('validate_plans'),
+    });
+    return this.optimizedPlan;
+  }
+
+  get physical(): PhysicalPlan {
+    this.physicalPlan ??= planPhysical(this.optimized);
+    return this.physicalPlan;
+  }
+
+  /** Plans now, and runs as the batches are read. */
+  stream(): AsyncIterable<Batch> {
+    const { physical, session } = this;
+    return session.activity.follow((signal) => session.instance.engine.execute(physical, this.options(signal)));
+  }
+
+  /** All the rows, in memory that every thread can read. */
+  store(): Promise<Batch[]> {
+    return this.session.instance.engine.store(this.physical, this.options(this.session.activity.signal));
+  }
+
+  explain(mode: 'simple' | 'extended' | 'codegen'): string {
+    if (mode === 'codegen') return this.session.instance.engine.explainCodegen(this.physical);
+    const physical = section('Physical Plan', explainPhysical(this.physical));
+    if (mode === 'simple') return physical;
+    const columns = this.schema.map(({ name, type }) => `${name}: ${typeName(type)}`).join(', ');
+    return [
+      section('Parsed Logical Plan', explainParsed(this.parsed)),
+      section('Analyzed Logical Plan', `${columns}\n${explainLogical(this.analyzed)}`),
+      section('Optimized Logical Plan', explainLogical(this.optimized)),
+      physical,
+    ].join('\n\n');
+  }
+
+  private options(signal: AbortSignal): ExecuteOptions {
+    return {
+      context: this.context,
+      signal,
+      batchRows: Number(this.session.settings.get('batch_rows')) || undefined,
+      notify: (message) => this.session.notify(message),
+    };
+  }
+}
+
+const section = (title: string, body: string): string => `== ${title} ==\n${body.trimEnd()}`;

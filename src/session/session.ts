@@ -1,0 +1,181 @@
+import { DATABASE_NAME } from '../catalog/objects.js';
+import { SessionCatalog } from '../catalog/session-catalog.js';
+import type { DataType } from '../columnar/types.js';
+import { SqlError, SqlState } from '../common/errors.js';
+import type { ParameterValue } from '../planner/analyzer/context.js';
+import { parseNext, parseScript } from '../sql/parse.js';
+import type * as Syntax from '../sql/syntax/index.js';
+import { Activity } from './activity.js';
+import { commandFor } from './commands/index.js';
+import type { Instance } from './instance.js';
+import { Portals } from './portals.js';
+import { checkSameColumns, type ParsedStatement, type PreparedStatement, PreparedStatements } from './prepared.js';
+import type { Result } from './result.js';
+import { MESSAGE_LEVELS } from './settings/definitions.js';
+import { Settings } from './settings/settings.js';
+import { type Parameters, StatementContext } from './statement-context.js';
+import { Transaction } from './transaction.js';
+
+export interface Notice {
+  readonly severity: 'NOTICE' | 'WARNING';
+  readonly code: string;
+  readonly message: string;
+}
+
+export interface SessionOptions {
+  readonly user: string;
+  /** The name that the client asked for. */
+  readonly database?: string;
+  readonly settings?: Iterable<readonly [string, string]>;
+  readonly onNotice?: (notice: Notice) => void;
+}
+
+const NO_PARAMETERS: Parameters = { types: [], values: [] };
+const MAX_PARAMETERS = 65_535;
+
+/** After one of these, the rest of a script may have to be read in another dialect. */
+const MAY_CHANGE_DIALECT = new Set(['SetSetting', 'ResetSetting', 'Discard', 'Rollback', 'RollbackTo']);
+
+/**
+ * One client's state. It runs one statement at a time. `runScript` does a whole request. A caller of the smaller
+ * steps wraps each in `guard`, calls `transaction.fail` after an error, and `transaction.commitImplicit` at the end.
+ */
+export class Session {
+  readonly id: number;
+  readonly user: string;
+  readonly database: string;
+  readonly settings: Settings;
+  readonly catalog: SessionCatalog;
+  readonly transaction: Transaction;
+  readonly portals = new Portals();
+  readonly prepared = new PreparedStatements();
+  readonly activity = new Activity();
+  private readonly onNotice?: (notice: Notice) => void;
+
+  constructor(
+    readonly instance: Instance,
+    { user, database = DATABASE_NAME, settings = [], onNotice }: SessionOptions,
+  ) {
+    this.id = instance.nextSessionId();
+    this.user = user;
+    this.database = database;
+    this.onNotice = onNotice;
+    this.settings = new Settings(user, [['dialect', instance.dialect], ...settings]);
+    this.catalog = new SessionCatalog(instance.catalog);
+    this.transaction = new Transaction([this.catalog, this.settings, this.portals], () => this.applyDefaultModes());
+  }
+
+  /** Runs statements in order and as one transaction, unless they say otherwise. Stops at the first error. */
+  async runScript(text: string, consume: (result: Result) => Promise<void>): Promise<void> {
+    try {
+      for (const statement of this.statementsOf(text)) {
+        await this.guard(async () => consume(await this.execute(statement)));
+      }
+      this.transaction.commitImplicit();
+    } catch (error) {
+      this.transaction.fail();
+      throw error;
+    }
+  }
+
+  /** Runs work that a cancel request or statement_timeout can stop. */
+  guard<T>(work: () => Promise<T>): Promise<T> {
+    return this.activity.run(this.settings.statementTimeout, work);
+  }
+
+  async prepare(text: string, declaredTypes: readonly (DataType | undefined)[]): Promise<PreparedStatement> {
+    const { dialect } = this.settings;
+    const [syntax, ...more] = parseScript(text, dialect);
+    if (more.length > 0) {
+      throw new SqlError(SqlState.syntaxError, 'cannot insert multiple commands into a prepared statement');
+    }
+    if (!syntax) return { text, declaredTypes, parameterTypes: [] };
+    return this.describe({ syntax, dialect }, text, declaredTypes);
+  }
+
+  /** Finds a statement's parameter types and columns without running it. */
+  async describe(
+    statement: ParsedStatement,
+    text: string,
+    declaredTypes: readonly (DataType | undefined)[],
+  ): Promise<PreparedStatement> {
+    const { syntax } = statement;
+    const context = this.enter(statement, { types: declaredTypes });
+    const columns = await commandFor(syntax).describe?.(syntax, context);
+    const count = Math.max(declaredTypes.length, ownsParameters(syntax) ? 0 : syntax.parameterCount);
+    if (count > MAX_PARAMETERS) throw new SqlError(SqlState.undefinedParameter, `there is no parameter $${count}`);
+    const parameterTypes = Array.from({ length: count }, (_, index) => {
+      const type = declaredTypes[index] ?? context.parameterTypes[index];
+      if (type) return type;
+      throw new SqlError(SqlState.indeterminateDatatype, `could not determine data type of parameter $${index + 1}`);
+    });
+    return { statement, text, declaredTypes, parameterTypes, columns };
+  }
+
+  async execute(statement: ParsedStatement, parameters = NO_PARAMETERS): Promise<Result> {
+    return commandFor(statement.syntax).run(statement.syntax, this.enter(statement, parameters));
+  }
+
+  async executePrepared(prepared: PreparedStatement, values: readonly ParameterValue[]): Promise<Result | undefined> {
+    if (!prepared.statement) return undefined;
+    const result = await this.execute(prepared.statement, { types: prepared.declaredTypes, values });
+    if (result.kind === 'rows') checkSameColumns(prepared.columns, result.schema);
+    return result;
+  }
+
+  /** Starts a transaction if there is none. In a failed one, only what ends the failure may go on. */
+  admit(endsFailure: boolean): void {
+    this.transaction.ensureStarted();
+    if (this.transaction.state !== 'failed' || endsFailure) return;
+    throw new SqlError(
+      SqlState.inFailedSqlTransaction,
+      'current transaction is aborted, commands ignored until end of transaction block',
+    );
+  }
+
+  notify(message: string, severity: Notice['severity'] = 'NOTICE', code = '00000'): void {
+    const lowest = MESSAGE_LEVELS.indexOf(this.settings.get('client_min_messages'));
+    if (MESSAGE_LEVELS.indexOf(severity.toLowerCase()) >= lowest) this.onNotice?.({ severity, code, message });
+  }
+
+  /** Stops what is running and undoes what is not committed. */
+  close(reason = new SqlError(SqlState.connectionFailure, 'the session was closed')): void {
+    this.activity.close(reason);
+    this.transaction.rollback();
+    this.portals.closeAll();
+  }
+
+  private enter({ syntax, dialect }: ParsedStatement, parameters: Parameters): StatementContext {
+    const command = commandFor(syntax);
+    this.admit(command.endsFailure === true);
+    const isRepeatable = /repeatable|serializable/.test(this.settings.get('transaction_isolation'));
+    if (isRepeatable && this.transaction.isBlock) this.catalog.pin();
+    return new StatementContext(this, dialect, parameters);
+  }
+
+  /** Reads as far ahead as it can, so that a syntax error stops a script before any of it runs. */
+  private *statementsOf(text: string): Generator<ParsedStatement> {
+    let ahead: ParsedStatement[] = [];
+    for (let offset = 0; ; ) {
+      const { dialect } = this.settings;
+      const next = parseNext(text, offset, dialect);
+      if (!next) break;
+      offset = next.end;
+      ahead.push({ syntax: next.statement, dialect });
+      if (MAY_CHANGE_DIALECT.has(next.statement.kind)) {
+        yield* ahead;
+        ahead = [];
+      }
+    }
+    yield* ahead;
+  }
+
+  private applyDefaultModes(): void {
+    for (const name of ['transaction_isolation', 'transaction_read_only', 'transaction_deferrable']) {
+      this.settings.set(name, this.settings.get(`default_${name}`));
+    }
+  }
+}
+
+/** In these, $1 is a parameter of the thing that they define. */
+const ownsParameters = ({ kind }: Syntax.Statement): boolean => kind === 'Prepare' || kind === 'CreateFunction';

@@ -1,0 +1,126 @@
+import { closest, distance } from 'fastest-levenshtein';
+import { schemaNamed } from '../../catalog/names.js';
+import type { Dialect } from '../../common/dialect.js';
+import { SqlError, SqlState } from '../../common/errors.js';
+import { SETTING_ALIASES, SETTINGS, type SettingDefinition } from './definitions.js';
+import { millisecondsOf, namesOf, wordsOf } from './values.js';
+
+type Values = ReadonlyMap<string, string>;
+
+/** One session's settings. Like its catalog, they go back to what they were when a transaction is undone. */
+export class Settings {
+  private readonly initial = new Map<string, string>();
+  private session: Values = new Map();
+  /** Until the transaction ends. */
+  private local: Values = new Map();
+
+  /** `startup` gives the values that RESET goes back to. */
+  constructor(user: string, startup: Iterable<readonly [string, string]>) {
+    this.initial.set('session_authorization', user);
+    for (const [name, value] of startup) this.initial.set(keyOf(name), parseSetting(name, value));
+  }
+
+  get dialect(): Dialect {
+    return this.get('dialect') as Dialect;
+  }
+
+  get timeZone(): string {
+    return this.get('timezone');
+  }
+
+  /** In milliseconds. */
+  get statementTimeout(): number {
+    return millisecondsOf(this.get('statement_timeout'));
+  }
+
+  /** The schemas on the path that exist. */
+  get searchPath(): string[] {
+    return namesOf(this.get('search_path')).flatMap((name) => schemaNamed(name) ?? []);
+  }
+
+  get disabledRules(): ReadonlySet<string> | 'all' {
+    const rules = new Set(wordsOf(this.get('disabled_rules')));
+    return rules.has('all') ? 'all' : rules;
+  }
+
+  isOn(name: string): boolean {
+    return this.get(name) === 'on';
+  }
+
+  find(name: string): string | undefined {
+    const key = keyOf(name);
+    return this.local.get(key) ?? this.session.get(key) ?? this.initial.get(key) ?? SETTINGS.get(key)?.initial;
+  }
+
+  get(name: string): string {
+    const value = this.find(name);
+    if (value === undefined) throw unknownSetting(name);
+    return value;
+  }
+
+  /** Without a value, it goes back to the one that the session started with. */
+  set(name: string, value: string | undefined, local = false): void {
+    const key = keyOf(name);
+    const definition = changeableSetting(name);
+    const parsed =
+      value === undefined ? (this.initial.get(key) ?? definition.initial) : parseSetting(name, value, this.dialect);
+    if (local || definition.ofTransaction) {
+      this.local = new Map(this.local).set(key, parsed);
+    } else {
+      this.session = new Map(this.session).set(key, parsed);
+      this.local = new Map([...this.local].filter(([other]) => other !== key));
+    }
+  }
+
+  resetAll(): void {
+    this.session = new Map();
+    this.local = new Map([...this.local].filter(([key]) => SETTINGS.get(key)?.ofTransaction));
+  }
+
+  /** The names of the user's own settings, such as myapp.tenant. */
+  customNames(): string[] {
+    const keys = new Set([...this.initial.keys(), ...this.session.keys(), ...this.local.keys()]);
+    return [...keys].filter((key) => !SETTINGS.has(key));
+  }
+
+  checkpoint(): () => void {
+    const { session, local } = this;
+    return () => {
+      this.session = session;
+      this.local = local;
+    };
+  }
+
+  commit(): void {
+    this.local = new Map();
+  }
+}
+
+function keyOf(name: string): string {
+  return SETTING_ALIASES.get(name.toLowerCase()) ?? name.toLowerCase();
+}
+
+/** As in PostgreSQL, a name with a dot is the user's own and holds any text. Spark's names are not free for that. */
+export function settingNamed(name: string): SettingDefinition {
+  const definition = SETTINGS.get(keyOf(name));
+  if (definition) return definition;
+  if (!name.includes('.') || /^spark\./i.test(name)) throw unknownSetting(name);
+  return { name, initial: '', doc: '', parse: (value) => value };
+}
+
+function changeableSetting(name: string): SettingDefinition & Required<Pick<SettingDefinition, 'parse'>> {
+  const definition = settingNamed(name);
+  if (definition.parse) return { ...definition, parse: definition.parse };
+  throw new SqlError(SqlState.cantChangeRuntimeParameter, `parameter "${name}" cannot be changed`);
+}
+
+function parseSetting(name: string, value: string, dialect: Dialect = 'postgres'): string {
+  const definition = changeableSetting(name);
+  return definition.parse(value, definition.name, /^spark\./i.test(name) ? 'spark' : dialect);
+}
+
+function unknownSetting(name: string): SqlError {
+  const nearest = closest(name.toLowerCase(), [...SETTINGS.keys()]);
+  const hint = distance(name.toLowerCase(), nearest) <= 2 ? `Perhaps you meant "${nearest}".` : undefined;
+  return new SqlError(SqlState.undefinedObject, `unrecognized configuration parameter "${name}"`, { hint });
+}

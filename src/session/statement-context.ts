@@ -1,0 +1,113 @@
+import { NameResolver } from '../catalog/names.js';
+import { type Address, DATABASE_NAME, type Relation } from '../catalog/objects.js';
+import type { DataType } from '../columnar/types.js';
+import type { Dialect } from '../common/dialect.js';
+import { SqlError, SqlState } from '../common/errors.js';
+import { openSource } from '../connectors/registry.js';
+import type { SourceDefinition, TableSource } from '../connectors/source.js';
+import type { FunctionContext } from '../functions/define.js';
+import { analyzeQuery } from '../planner/analyzer/analyze.js';
+import type { CatalogRelation } from '../planner/analyzer/catalog.js';
+import type { AnalyzerContext, ParameterValue } from '../planner/analyzer/context.js';
+import { parseQuery } from '../sql/parse.js';
+import type * as Syntax from '../sql/syntax/index.js';
+import { Lookup } from './lookup.js';
+import { QueryExecution } from './query-execution.js';
+import { sessionServices } from './services.js';
+import type { Session } from './session.js';
+
+export interface Parameters {
+  /** Those that were declared. The others are inferred. */
+  readonly types: readonly (DataType | undefined)[];
+  /** Absent while a statement is only described. */
+  readonly values?: readonly ParameterValue[];
+}
+
+/** What one statement runs with. It sees the catalog as it was when the statement began. */
+export class StatementContext {
+  readonly names: NameResolver;
+  readonly timeZone: string;
+  readonly functionContext: FunctionContext;
+  readonly lookup: Lookup;
+  /** As the last analysis inferred them. */
+  parameterTypes: readonly DataType[] = [];
+
+  constructor(
+    readonly session: Session,
+    readonly dialect: Dialect,
+    readonly parameters: Parameters,
+  ) {
+    const { settings, catalog, user, database, transaction } = session;
+    this.names = new NameResolver(catalog.snapshot(), settings.searchPath, database);
+    this.timeZone = settings.timeZone;
+    this.lookup = new Lookup(this, parameters.values !== undefined);
+    this.functionContext = {
+      timeZone: this.timeZone,
+      now: transaction.startedAt,
+      user,
+      database: DATABASE_NAME,
+      session: sessionServices(session),
+    };
+  }
+
+  get analyzerContext(): AnalyzerContext {
+    return {
+      catalog: this.lookup.bySearchPath(),
+      dialect: this.dialect,
+      functionContext: this.functionContext,
+      parameterTypes: this.parameters.types,
+      parameterValues: this.parameters.values,
+    };
+  }
+
+  /** For checking the body of a view or function. It fills `bindings`, and refuses a body that uses `defining`. */
+  definitionContext(defining: Address, bindings: Map<string, Address>): AnalyzerContext {
+    const catalog = new Lookup(this, false, defining).bySearchPath(bindings);
+    return { catalog, dialect: this.dialect, functionContext: this.functionContext, parameterValues: [] };
+  }
+
+  /** A context in which every table name stands for this one relation. */
+  contextOver(relation: CatalogRelation): AnalyzerContext {
+    const context = this.analyzerContext;
+    return { ...context, catalog: { ...context.catalog, relation: async () => relation } };
+  }
+
+  async analyze(query: Syntax.Query, context = this.analyzerContext): Promise<QueryExecution> {
+    return this.executionOf(query, await analyzeQuery(query, context));
+  }
+
+  executionOf(query: Syntax.Query, analysis: Awaited<ReturnType<typeof analyzeQuery>>): QueryExecution {
+    this.parameterTypes = analysis.parameterTypes;
+    return new QueryExecution(query, analysis, this.session, this.functionContext);
+  }
+
+  selectAll(relation: CatalogRelation): Promise<QueryExecution> {
+    return this.analyze(selectAllQuery(), this.contextOver(relation));
+  }
+
+  openSource(definition: SourceDefinition, dialect: Dialect): Promise<TableSource> {
+    return openSource(definition, { dialect, timeZone: this.timeZone, resolvePath: this.session.instance.resolvePath });
+  }
+
+  findRelation(name: Syntax.QualifiedName): Relation | undefined {
+    const object = this.names.find('relation', partsOf(name));
+    return object?.kind === 'function' ? undefined : object;
+  }
+
+  relation(name: Syntax.QualifiedName): Relation {
+    const relation = this.findRelation(name);
+    if (relation) return relation;
+    const { position } = name[0];
+    throw new SqlError(SqlState.undefinedTable, `relation "${partsOf(name).join('.')}" does not exist`, { position });
+  }
+
+  requireWritable(command: string): void {
+    if (!this.session.settings.isOn('transaction_read_only')) return;
+    throw new SqlError(SqlState.readOnlySqlTransaction, `cannot execute ${command} in a read-only transaction`);
+  }
+}
+
+export const partsOf = (name: Syntax.QualifiedName): string[] => name.map((part) => part.name);
+
+/** Reads the whole relation of a `contextOver`. */
+export const selectAllQuery = (): Syntax.Query => parseQuery('SELECT * FROM t', 'postgres');
