@@ -29,6 +29,7 @@ export const SqlState = {
   invalidParameterValue: '22023',
   invalidEscapeSequence: '22025',
   arraySubscriptError: '2202E',
+  invalidTablesampleArgument: '2202H',
   invalidTextRepresentation: '22P02',
   invalidBinaryRepresentation: '22P03',
   badFileFormat: '22P04',

@@ -1,0 +1,89 @@
+// The analyzer's entry points. Each fetches what the syntax names, and then binds it in one pass.
+import { type DataType, type Schema, STRING } from '../../columnar/types.js';
+import type { Value } from '../../columnar/values.js';
+import type * as Syntax from '../../sql/syntax/index.js';
+import { ColumnIds } from '../plan/expression.js';
+import { type LogicalPlan, outputOf } from '../plan/logical.js';
+import type { SqlFunction } from './catalog.js';
+import { assign, requireConstant, settle } from './coerce.js';
+import type { AnalyzerContext } from './context.js';
+import { bindAnyExpression } from './expression.js';
+import { separateCopies } from './identity.js';
+import { bindInsert, type InsertTable } from './insert.js';
+import { Parameters } from './parameters.js';
+import { Prefetched, syntaxOfFunction } from './prefetch.js';
+import { bindAnyQuery } from './query.js';
+import { bindExpression, bindQuery, newColumn, type Scope, type Statement } from './scope.js';
+import { castColumns } from './set-operations.js';
+import { inlineScalarFunction, inlineTableFunction } from './sql-functions.js';
+
+export interface AnalyzedQuery {
+  /** Its output has the names that the client is to see. */
+  readonly plan: LogicalPlan;
+  readonly ids: ColumnIds;
+  readonly parameterTypes: readonly DataType[];
+}
+
+export async function analyzeQuery(query: Syntax.Query, context: AnalyzerContext): Promise<AnalyzedQuery> {
+  const scope = await rootScope(query, context);
+  const { plan } = bindQuery(query, scope);
+  // PostgreSQL has no column of NULLs without a type.
+  const types = outputOf(plan).map(({ type }) => (type.kind === 'null' && scope.dialect === 'postgres' ? STRING : type));
+  return finish(castColumns(plan, types, scope), scope);
+}
+
+/** The plan's output has exactly the table's columns. */
+export async function analyzeInsert(
+  query: Syntax.Query,
+  table: InsertTable,
+  columnNames: readonly string[] | undefined,
+  context: AnalyzerContext,
+  byName = false,
+): Promise<AnalyzedQuery> {
+  const scope = await rootScope([query, table.defaults], context);
+  return finish(bindInsert(query, table, columnNames, byName, scope), scope);
+}
+
+/** Checks a function's body, and gives the columns that it returns: one for a scalar function. */
+export async function analyzeFunction(definition: SqlFunction, context: AnalyzerContext): Promise<Schema> {
+  const { dialect, catalog = context.catalog, name } = definition;
+  const scope = await rootScope(syntaxOfFunction(definition), { ...context, dialect, catalog });
+  const args = definition.params.map((param) => {
+    if (param.default) assign(bindExpression(param.default, scope), param.type, 'a default', param.default, scope);
+    return newColumn(param.name, param.type, scope);
+  });
+  const at = definition.body;
+  if (definition.kind === 'scalar') return [{ name, type: inlineScalarFunction({ definition, args }, at, scope).type }];
+  const output = outputOf(inlineTableFunction({ definition, args }, at, scope));
+  return output.map((column) => ({ name: column.name, type: column.type }));
+}
+
+/** The value of a constant expression, such as an argument of EXECUTE. */
+export async function evaluateExpression(
+  node: Syntax.Expression,
+  context: AnalyzerContext,
+  type?: DataType,
+): Promise<{ value: Value; type: DataType }> {
+  const scope = await rootScope(node, context);
+  const bound = bindExpression(node, scope);
+  const typed = type ? assign(bound, type, 'the value', node, scope) : settle(bound, scope);
+  return { value: requireConstant(typed, 'a value', node, scope) ?? null, type: typed.type };
+}
+
+async function rootScope(syntax: unknown, context: AnalyzerContext): Promise<Scope> {
+  const { dialect, catalog, functionContext } = context;
+  const statement: Statement = {
+    ids: new ColumnIds(),
+    functionContext,
+    parameters: new Parameters(context),
+    prefetched: new Prefetched(),
+    bindExpression: bindAnyExpression,
+    bindQuery: bindAnyQuery,
+  };
+  await statement.prefetched.fetch(syntax, context);
+  return { statement, dialect, catalog, expanding: [], commonTables: [], columns: [], clause: { name: 'this place' } };
+}
+
+function finish(plan: LogicalPlan, { statement: { ids, parameters } }: Scope): AnalyzedQuery {
+  return { plan: separateCopies(plan, ids), ids, parameterTypes: parameters.types() };
+}

@@ -1,0 +1,19 @@
+// What a statement is analyzed with.
+import type { DataType } from '../../columnar/types.js';
+import type { Value } from '../../columnar/values.js';
+import type { Dialect } from '../../common/dialect.js';
+import type { FunctionContext } from '../../functions/define.js';
+import type { AnalyzerCatalog } from './catalog.js';
+
+/** Text is read as the type that was declared or that its place calls for. */
+export type ParameterValue = { readonly text: string | null } | { readonly value: Value; readonly type: DataType };
+
+export interface AnalyzerContext {
+  readonly catalog: AnalyzerCatalog;
+  readonly dialect: Dialect;
+  readonly functionContext: FunctionContext;
+  /** What the client declared for $1, $2 and so on. The others are inferred. */
+  readonly parameterTypes?: readonly (DataType | undefined)[];
+  /** Without them the plan has Parameter nodes, and can be described but not run. */
+  readonly parameterValues?: readonly ParameterValue[];
+}

@@ -1,0 +1,122 @@
+// When two expressions are the same, and how a copy of one gets column ids of its own.
+import { overloadId } from '../../functions/registry.js';
+import type { AggregateCall, ColumnIds, ColumnRef, Expression } from '../plan/expression.js';
+import { mapOperands, type Rewrite, withFields } from '../plan/expression-tree.js';
+import type { LogicalPlan } from '../plan/logical.js';
+import { columnsUsedBy, mapChildren, mapExpressions } from '../plan/plan-tree.js';
+
+/** The fields of plans and expressions that hold no column. */
+const LEAF_FIELDS = new Set(['source', 'overload', 'type', 'value', 'values', 'rows']);
+
+const fingerprints = new WeakMap<Expression, string>();
+
+export function sameExpression(a: Expression, b: Expression): boolean {
+  if (a === b) return true;
+  if (a.kind === 'Column' && b.kind === 'Column') return a.id === b.id;
+  return a.kind === b.kind && fingerprintOf(a) === fingerprintOf(b);
+}
+
+export function sameExpressions(a: readonly Expression[], b: readonly Expression[]): boolean {
+  return a.length === b.length && a.every((expression, index) => sameExpression(expression, b[index]));
+}
+
+/** Compares calls, sort keys and the like by their content, apart from the column that a call gives. */
+export function sameContent<T extends object>(a: T, b: T): boolean {
+  const content = (node: T): string => serialize({ ...node, column: undefined, columns: undefined });
+  return content(a) === content(b);
+}
+
+function fingerprintOf(expression: Expression): string {
+  const fingerprint = fingerprints.get(expression) ?? serialize(expression);
+  fingerprints.set(expression, fingerprint);
+  return fingerprint;
+}
+
+/** Ids that a subquery or lambda makes are numbered as they appear, so that two bindings of one text agree. */
+function serialize(root: object): string {
+  const local = new Map<number, string>();
+  return JSON.stringify(root, (key, value: unknown) => {
+    if (key === 'overload') return overloadId(value as AggregateCall['overload']);
+    if (key === 'source') return (value as { location: string }).location;
+    if (key === 'cteId') return local.get(value as number) ?? value;
+    if (typeof value === 'bigint' || typeof value === 'number') return Object.is(value, -0) ? '-0' : String(value);
+    const node = value as Expression | null | undefined;
+    if (node?.kind === 'Column') return { id: local.get(node.id) ?? node.id };
+    if (node?.kind === 'Subquery' || node?.kind === 'Lambda') {
+      for (const id of idsMadeBy(node)) local.set(id, local.get(id) ?? `local ${local.size}`);
+    }
+    return value;
+  });
+}
+
+function idsMadeBy(expression: Expression): number[] {
+  const outer = columnsUsedBy(expression);
+  const made = new Set<number>();
+  const visit = (node: unknown): void => {
+    if (typeof node !== 'object' || node === null) return;
+    const part = node as Expression | LogicalPlan;
+    if (part.kind === 'Column' && !outer.has(part.id)) made.add(part.id);
+    if (part.kind === 'WithCte' || part.kind === 'RecursiveUnion') made.add(part.cteId);
+    for (const [key, field] of Object.entries(node)) {
+      if (!LEAF_FIELDS.has(key)) visit(field);
+    }
+  };
+  visit(expression);
+  return [...made];
+}
+
+function renumber<T>(node: T, ids: ReadonlyMap<number, number>): T {
+  if (typeof node !== 'object' || node === null) return node;
+  if (Array.isArray(node)) return node.map((item) => renumber(item, ids)) as T;
+  const column = node as unknown as ColumnRef;
+  if (column.kind === 'Column') return withFields(column, { id: ids.get(column.id) ?? column.id }) as T;
+  const fields = Object.entries(node).map(([key, field]) => {
+    if (key === 'cteId') return [key, ids.get(field) ?? field];
+    return [key, LEAF_FIELDS.has(key) ? field : renumber(field, ids)];
+  });
+  return Object.fromEntries(fields);
+}
+
+/** Rewrites each expression of each node. */
+function rewritePlan(plan: LogicalPlan, rewrite: Rewrite<Expression>): LogicalPlan {
+  return mapExpressions(
+    mapChildren(plan, (child) => rewritePlan(child, rewrite)),
+    rewrite,
+  );
+}
+
+function rewriteParts(expression: Expression, rewrite: Rewrite<Expression>): Expression {
+  const mapped = mapOperands(expression, rewrite);
+  return mapped.kind === 'Subquery' ? withFields(mapped, { plan: rewritePlan(mapped.plan, rewrite) }) : mapped;
+}
+
+/** Replaces the largest parts for which there is a replacement, inside subqueries too. */
+export function substitute(
+  expression: Expression,
+  replacement: (part: Expression) => Expression | undefined,
+): Expression {
+  return replacement(expression) ?? rewriteParts(expression, (part) => substitute(part, replacement));
+}
+
+/**
+ * Binding is free to use an expression twice, as BETWEEN does. If it holds a subquery or a lambda, two nodes then make
+ * the same ids. This last step gives the later copies new ones.
+ */
+export function separateCopies(plan: LogicalPlan, ids: ColumnIds): LogicalPlan {
+  const seenAt = new Map<number, number>();
+  const separate = (expression: Expression): Expression => {
+    const seenBefore = seenAt.size;
+    const rewritten = rewriteParts(expression, separate);
+    if (rewritten.kind !== 'Subquery' && rewritten.kind !== 'Lambda') return rewritten;
+    const fresh = new Map<number, number>();
+    for (const id of idsMadeBy(rewritten)) {
+      const seen = seenAt.get(id);
+      // What was seen since `seenBefore` belongs to a nested subquery of this very copy.
+      if (seen !== undefined && seen >= seenBefore) continue;
+      if (seen !== undefined) fresh.set(id, ids.id());
+      seenAt.set(fresh.get(id) ?? id, seenAt.size);
+    }
+    return fresh.size > 0 ? renumber(rewritten, fresh) : rewritten;
+  };
+  return rewritePlan(plan, separate);
+}

@@ -1,0 +1,56 @@
+// The rows of an INSERT, in the shape of its table.
+import type { Schema } from '../../columnar/types.js';
+import { SqlError, SqlState } from '../../common/errors.js';
+import type * as Syntax from '../../sql/syntax/index.js';
+import { type LogicalPlan, outputOf } from '../plan/logical.js';
+import { matching } from './matching.js';
+import { project } from './plans.js';
+import { bindQuery, errorAt, type Scope, type Target } from './scope.js';
+import { assignToTarget, defaultOf } from './targets.js';
+
+export interface InsertTable {
+  readonly name: string;
+  readonly schema: Schema;
+  /** By column. A column without one defaults to NULL. */
+  readonly defaults?: readonly (Syntax.Expression | undefined)[];
+}
+
+export function bindInsert(
+  query: Syntax.Query,
+  table: InsertTable,
+  columnNames: readonly string[] | undefined,
+  byName: boolean,
+  scope: Scope,
+): LogicalPlan {
+  const all = table.schema.map((field, index): Target => ({ ...field, default: table.defaults?.[index] }));
+  const listed = columnNames ? targetsNamed(columnNames, all, table) : all;
+  const { plan } = bindQuery(query, scope, byName ? undefined : listed);
+  const output = outputOf(plan);
+  const outputNames = output.map((column) => column.name);
+  const targets = byName ? targetsNamed(outputNames, all, table) : listed;
+  if (output.length > targets.length) {
+    throw errorAt(query, SqlState.syntaxError, 'INSERT has more expressions than target columns');
+  }
+  if (output.length < targets.length && (columnNames || scope.dialect === 'spark')) {
+    throw errorAt(query, SqlState.syntaxError, 'INSERT has more target columns than expressions');
+  }
+  const outputs = all.map((target) => {
+    const value = output[targets.indexOf(target)];
+    const expression = value ? assignToTarget(value, target, query, scope) : defaultOf(target, query, scope);
+    return { name: target.name, expression };
+  });
+  return project(plan, outputs, scope);
+}
+
+function targetsNamed(names: readonly string[], all: readonly Target[], table: InsertTable): Target[] {
+  const targets: Target[] = [];
+  for (const name of names) {
+    const [target] = matching(all, { name, text: name });
+    if (!target) {
+      throw new SqlError(SqlState.undefinedColumn, `column "${name}" of relation "${table.name}" does not exist`);
+    }
+    if (targets.includes(target)) throw new SqlError(SqlState.duplicateColumn, `column "${name}" specified more than once`);
+    targets.push(target);
+  }
+  return targets;
+}

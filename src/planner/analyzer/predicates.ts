@@ -1,0 +1,139 @@
+// Comparisons of values and of rows, IS, BETWEEN and IN over a list.
+import { BOOLEAN, type DataType, typeName } from '../../columnar/types.js';
+import type { Value } from '../../columnar/values.js';
+import { SqlError, SqlState } from '../../common/errors.js';
+import { comparisonTypes } from '../../functions/coercion.js';
+import { displayTypeName } from '../../functions/type-names.js';
+import type * as Syntax from '../../sql/syntax/index.js';
+import {
+  and,
+  type Compare,
+  compare,
+  type Expression,
+  FALSE,
+  isNotNull,
+  isNull,
+  not,
+  or,
+  TRUE,
+} from '../plan/expression.js';
+import { evaluatingOnce } from './builtins.js';
+import { bindCondition, castTo, fold, settle } from './coerce.js';
+import { fieldsOf } from './fields.js';
+import { bindExpression, type Scope } from './scope.js';
+import { expandStar } from './star.js';
+import { operandOf } from './untyped.js';
+
+type Operator = Syntax.ComparisonOperator;
+
+export function compareValues(operator: Operator, left: Expression, right: Expression, scope: Scope): Compare {
+  const types = comparisonTypes(operandOf(left), operandOf(right), scope.dialect);
+  if (!types) {
+    const [a, b] = [left, right].map(({ type }) => displayTypeName(type, scope.dialect));
+    throw new SqlError(SqlState.undefinedFunction, `operator does not exist: ${a} ${operator} ${b}`, {
+      hint: 'You might need to add explicit type casts.',
+    });
+  }
+  const comparison = compare(operator, castTo(left, types[0], scope), castTo(right, types[1], scope));
+  return { ...comparison, ...nullsInside(types[0], scope) };
+}
+
+/** Spark sorts a NULL inside an array or struct first, and PostgreSQL last. */
+export function nullsInside({ kind }: DataType, scope: Scope): { nullsInside?: 'first' } {
+  return scope.dialect === 'spark' && (kind === 'array' || kind === 'struct') ? { nullsInside: 'first' } : {};
+}
+
+/** Compares field by field, with SQL's three-valued logic. A row of one field is just a value. */
+export function compareRows(
+  operator: Operator,
+  left: readonly Expression[],
+  right: readonly Expression[],
+  scope: Scope,
+): Expression {
+  if (left.length !== right.length) return compareUnequalRows(operator, left, right, scope);
+  const field = (how: Operator, index: number): Expression => compareValues(how, left[index], right[index], scope);
+  if (operator === '=' || operator === '<=>') return and(left.map((_, index) => field(operator, index)));
+  if (operator === '<>') return or(left.map((_, index) => field(operator, index)));
+  const strictly = operator.startsWith('<') ? '<' : '>';
+  let result = field(operator, left.length - 1);
+  for (let index = left.length - 2; index >= 0; index--) {
+    result = or([field(strictly, index), and([field('=', index), result])]);
+  }
+  return result;
+}
+
+/** A struct may stand for the row on the other side. */
+function compareUnequalRows(
+  operator: Operator,
+  left: readonly Expression[],
+  right: readonly Expression[],
+  scope: Scope,
+): Expression {
+  const [a, b] = [left, right].map((row) => (row.length === 1 && fieldsOf(row[0])?.map((f) => f.expression)) || row);
+  if (a.length === b.length) return compareRows(operator, a, b, scope);
+  throw new SqlError(SqlState.syntaxError, 'unequal number of entries in row expressions');
+}
+
+/** The fields of (a, b), or else the one value. */
+export function bindRow(node: Syntax.Expression, scope: Scope): Expression[] {
+  if (node.kind !== 'Call' || node.name !== 'row' || node.args.length === 0) return [bindExpression(node, scope)];
+  return node.args.flatMap((arg) => {
+    if (arg.kind === 'Star') return expandStar(arg, scope).map((column) => column.expression);
+    return bindExpression(arg.kind === 'Aliased' ? arg.value : arg, scope);
+  });
+}
+
+/** To Spark, (a, b) is a struct, in which NULL equals NULL. */
+function bindSide(node: Syntax.Expression, scope: Scope): Expression[] {
+  return scope.dialect === 'spark' ? [bindExpression(node, scope)] : bindRow(node, scope);
+}
+
+export function bindCompare(node: Syntax.Compare, scope: Scope): Expression {
+  return compareRows(node.operator, bindSide(node.left, scope), bindSide(node.right, scope), scope);
+}
+
+export function bindIs(node: Syntax.Is, scope: Scope): Expression {
+  const nullTest = node.negated ? isNotNull : isNull;
+  if (node.test === 'null') return and(bindSide(node.operand, scope).map((field) => nullTest(settle(field, scope))));
+  const operand = bindCondition(node.operand, `IS ${node.test.toUpperCase()}`, scope);
+  if (node.test === 'unknown') return nullTest(operand);
+  const test = compare('<=>', operand, node.test === 'true' ? TRUE : FALSE);
+  return node.negated ? not(test) : test;
+}
+
+export function bindBetween(node: Syntax.Between, scope: Scope): Expression {
+  const [operand, low, high] = [node.operand, node.low, node.high].map((side) => bindSide(side, scope));
+  return evaluatingOnce(operand, scope, (value) => {
+    const within = (from: Expression[], to: Expression[]): Expression =>
+      and([compareRows('>=', value, from, scope), compareRows('<=', value, to, scope)]);
+    return node.symmetric ? or([within(low, high), within(high, low)]) : within(low, high);
+  });
+}
+
+export function bindInList(node: Syntax.InList, scope: Scope): Expression {
+  const operand = bindSide(node.operand, scope);
+  const rows = node.values.map((value) => bindSide(value, scope));
+  return evaluatingOnce(operand, scope, (value) => {
+    if (value.length === 1 && rows.every((row) => row.length === 1)) return isAmong(value[0], rows.flat(), scope);
+    return or(rows.map((row) => compareRows('=', value, row, scope)));
+  });
+}
+
+/** Constants that are compared in the same type share one InList. The rest are compared one by one. */
+export function isAmong(operand: Expression, candidates: readonly Expression[], scope: Scope): Expression {
+  const lists = new Map<string, { operand: Expression; values: Value[] }>();
+  const others: Expression[] = [];
+  for (const candidate of candidates) {
+    const equality = compareValues('=', operand, candidate, scope);
+    const constant = fold(equality.right, scope);
+    if (constant.kind !== 'Literal' || candidates.length === 1) {
+      others.push(equality);
+      continue;
+    }
+    const key = typeName(equality.left.type);
+    const list = lists.get(key) ?? { operand: equality.left, values: [] };
+    lists.set(key, list);
+    list.values.push(constant.value);
+  }
+  return or([...[...lists.values()].map((list): Expression => ({ kind: 'InList', ...list, type: BOOLEAN })), ...others]);
+}

@@ -1,0 +1,99 @@
+// Fetches whatever a statement names before it is bound, so that binding need not wait for anything.
+import type { Dialect } from '../../common/dialect.js';
+import { SqlError, SqlState } from '../../common/errors.js';
+import type * as Syntax from '../../sql/syntax/index.js';
+import type { AnalyzerCatalog, CatalogRelation, SqlFunction } from './catalog.js';
+
+/** Views and functions may not nest deeper. It also ends a cycle among views that have catalogs of their own. */
+export const MAX_NESTING = 100;
+
+/** A failure waits until the name is used, as the name may turn out to be that of a common table. */
+type Outcome = { readonly found: unknown } | { readonly error: unknown };
+
+interface Place {
+  readonly catalog: AnalyzerCatalog;
+  readonly dialect: Dialect;
+}
+
+type Named = Syntax.Table | Syntax.File | Syntax.Call;
+
+export class Prefetched {
+  private readonly outcomes = new Map<AnalyzerCatalog, Map<string, Outcome>>();
+
+  /** `syntax` is any part of a syntax tree, or a list of them. */
+  async fetch(syntax: unknown, place: Place, depth = 0): Promise<void> {
+    if (depth > MAX_NESTING) throw new SqlError(SqlState.statementTooComplex, 'views are nested too deeply');
+    const outcomes = this.outcomes.get(place.catalog) ?? new Map<string, Outcome>();
+    this.outcomes.set(place.catalog, outcomes);
+    for (const node of namedIn(syntax)) {
+      const key = keyOf(node, place.dialect);
+      if (outcomes.has(key)) continue;
+      try {
+        const found = node.kind === 'Call' ? await fetchFunctions(node, place) : await fetchRelation(node, place);
+        outcomes.set(key, { found });
+        for (const definition of [found ?? []].flat()) await this.fetchInside(definition, place, depth + 1);
+      } catch (error) {
+        outcomes.set(key, { error });
+      }
+    }
+  }
+
+  relation(node: Syntax.Table | Syntax.File, place: Place): CatalogRelation | undefined {
+    return this.found(node, place) as CatalogRelation | undefined;
+  }
+
+  functions(node: Syntax.Call, place: Place): readonly SqlFunction[] {
+    return (this.found(node, place) as readonly SqlFunction[] | undefined) ?? [];
+  }
+
+  private found(node: Named, place: Place): unknown {
+    const outcome = this.outcomes.get(place.catalog)?.get(keyOf(node, place.dialect));
+    if (outcome && 'error' in outcome) throw outcome.error;
+    return outcome?.found;
+  }
+
+  private async fetchInside(definition: CatalogRelation | SqlFunction, outer: Place, depth: number): Promise<void> {
+    if ('source' in definition) return;
+    const syntax = 'query' in definition ? definition.query : syntaxOfFunction(definition);
+    await this.fetch(syntax, { catalog: definition.catalog ?? outer.catalog, dialect: definition.dialect }, depth);
+  }
+}
+
+export function syntaxOfFunction({ body, params }: SqlFunction): unknown {
+  return [body, params.map((param) => param.default)];
+}
+
+/** The tables, files and calls anywhere in a syntax tree. */
+export function namedIn(syntax: unknown, found: Named[] = []): Named[] {
+  if (typeof syntax !== 'object' || syntax === null || syntax instanceof Uint8Array) return found;
+  const { kind } = syntax as { kind?: string };
+  if (kind === 'Table' || kind === 'File' || kind === 'Call') found.push(syntax as Named);
+  for (const part of Object.values(syntax)) namedIn(part, found);
+  return found;
+}
+
+function partsOf(node: Named): string[] {
+  if (node.kind === 'File') return [node.path];
+  if (node.kind === 'Table') return node.name.map((part) => part.name);
+  return [...(node.qualifier ?? []).map((part) => part.name), node.name];
+}
+
+function keyOf(node: Named, dialect: Dialect): string {
+  return [node.kind, dialect, ...partsOf(node)].join('\0');
+}
+
+function fetchFunctions(call: Syntax.Call, { catalog }: Place): Promise<readonly SqlFunction[]> {
+  return catalog.functions(partsOf(call));
+}
+
+async function fetchRelation(node: Syntax.Table | Syntax.File, place: Place): Promise<CatalogRelation | undefined> {
+  if (node.kind === 'File') return openFile(node.path, undefined, place);
+  const relation = await place.catalog.relation(partsOf(node));
+  if (relation || node.name.length !== 2) return relation;
+  return openFile(node.name[1].text, node.name[0].name.toLowerCase(), place);
+}
+
+async function openFile(path: string, format: string | undefined, place: Place): Promise<CatalogRelation | undefined> {
+  const source = await place.catalog.openFile(path, format, {}, place.dialect);
+  return source && { kind: 'table', name: path, source };
+}
