@@ -5,9 +5,6 @@ import type { Expression } from '../plan/expression.js';
 import { outputOf } from '../plan/logical.js';
 import { sparkName } from './spark-names.js';
 
-/** Calls that the parser makes of operators. */
-const OPERATOR_CALLS = new Set(['like', 'ilike', 'similar_to']);
-
 /** PostgreSQL names a cast after the type's name in its catalog. */
 const CATALOG_NAMES = new Map(
   Object.entries({
@@ -28,7 +25,8 @@ const CATALOG_NAMES = new Map(
 
 export function defaultName(node: Syntax.Expression, bound: Expression, dialect: Dialect): string {
   if (dialect === 'spark') return sparkName(node);
-  if (node.kind === 'Subquery' && node.mode === 'scalar' && bound.kind === 'Subquery') return outputOf(bound.plan)[0].name;
+  if (node.kind === 'Subquery' && node.mode === 'scalar' && bound.kind === 'Subquery')
+    return outputOf(bound.plan)[0].name;
   return ownName(node) ?? lastResortName(node);
 }
 
@@ -46,7 +44,7 @@ function ownName(node: Syntax.Expression): string | undefined {
       return node.otherwise && ownName(node.otherwise);
     case 'Call':
       if (node.name === 'subscript' || node.name === 'array_slice') return ownName(node.args[0]);
-      return OPERATOR_CALLS.has(node.name) ? undefined : node.name;
+      return node.implicit && node.name !== 'row' ? undefined : node.name;
     case 'Subquery': {
       if (node.mode !== 'scalar') return node.mode;
       const item = node.query.body.kind === 'Select' ? node.query.body.items[0] : undefined;

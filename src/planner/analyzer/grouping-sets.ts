@@ -1,5 +1,5 @@
 // ROLLUP, CUBE and GROUPING SETS: each row is repeated for each set, with NULL for the keys that the set lacks.
-import { BOOLEAN, INT } from '../../columnar/types.js';
+import { BOOLEAN, type Field, INT } from '../../columnar/types.js';
 import {
   type AggregateCall,
   and,
@@ -30,7 +30,7 @@ export function aggregateBySets(
 ): LogicalPlan {
   const used = new Set(calls.flatMap(operandsOfCall).flatMap((operand) => [...columnsUsedBy(operand)]));
   const carried = outputOf(input).filter((column) => used.has(column.id));
-  const shape = [...keys.map((key) => key.column), { name: 'grouping_set', type: INT }, ...carried];
+  const shape: Field[] = [...keys.map((key) => key.column), { name: 'grouping_set', type: INT }, ...carried];
   const emptySets = scope.dialect === 'postgres' ? [...sets.keys()].filter((number) => sets[number].length === 0) : [];
   if (emptySets.length > 0) shape.push({ name: 'is_row', type: BOOLEAN });
   const newColumns = (): ColumnRef[] => shape.map(({ name, type }) => newColumn(name, type, scope));
@@ -45,11 +45,16 @@ export function aggregateBySets(
   if (emptySets.length > 0) {
     // In PostgreSQL the grand total exists even without input, so it gets a row of NULLs that no aggregate counts.
     const rows = emptySets.map((number) => shape.map((_, index) => (index === keys.length ? number : null)));
-    child = { kind: 'Union', inputs: [child, { kind: 'LocalRelation', output: newColumns(), rows }], output: newColumns() };
+    child = {
+      kind: 'Union',
+      inputs: [child, { kind: 'LocalRelation', output: newColumns(), rows }],
+      output: newColumns(),
+    };
   }
   const output = outputOf(child);
   const copies = new Map(carried.map((column, index) => [column.id, output[keys.length + 1 + index]]));
-  const copyOf = (part: Expression): Expression | undefined => (part.kind === 'Column' ? copies.get(part.id) : undefined);
+  const copyOf = (part: Expression): Expression | undefined =>
+    part.kind === 'Column' ? copies.get(part.id) : undefined;
   const aggregates = calls.map((call) => {
     const moved = mapAggregateCall(call, (operand) => substitute(operand, copyOf));
     const skipsNullRow = !call.overload.acceptsNulls && call.args.every(copyOf) && call.args.length > 0;

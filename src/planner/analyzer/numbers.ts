@@ -27,20 +27,21 @@ const INTEGER_SUFFIXES: Readonly<Record<string, readonly [DataType, number]>> = 
 /** PostgreSQL's limit on the digits before the point. */
 const MAX_EXPONENT = 131072;
 
-export function isIntegerLiteral(node: Syntax.Expression): node is Syntax.NumberLiteral {
-  return node.kind === 'Number' && !node.suffix && /^-?\d+$/.test(node.text);
+export function isIntegerLiteral(node: Syntax.NumberLiteral): boolean {
+  return !node.suffix && /^-?\d+$/.test(node.text);
 }
 
 export function bindNumber(node: Syntax.NumberLiteral, dialect: Dialect): Literal {
   const { text, suffix } = node;
   if (suffix === 'F') return floating(Math.fround(Number(text)), FLOAT, node);
-  if (suffix === 'D' || (!suffix && dialect === 'spark' && /e/i.test(text))) return floating(Number(text), DOUBLE, node);
+  if (suffix === 'D' || (!suffix && dialect === 'spark' && /e/i.test(text)))
+    return floating(Number(text), DOUBLE, node);
   if (suffix && suffix !== 'BD') {
     const [type, bits] = INTEGER_SUFFIXES[suffix];
     if (!fits(BigInt(text), bits)) throw outOfRange(node);
     return literal(wide(BigInt(text)), type);
   }
-  if (!suffix && /^-?\d+$/.test(text)) {
+  if (isIntegerLiteral(node)) {
     const value = BigInt(text);
     if (fits(value, 64)) return literal(wide(value), fits(value, 32) ? INT : BIGINT);
   }

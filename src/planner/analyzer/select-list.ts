@@ -84,8 +84,13 @@ export class SelectList {
 }
 
 /** The item that `ORDER BY 2` and the like mean. Undefined if `node` is no number. */
-export function itemAtPosition<T>(node: Syntax.Expression, items: readonly T[], clause: string, scope: Scope): T | undefined {
-  if (isIntegerLiteral(node)) {
+export function itemAtPosition<T>(
+  node: Syntax.Expression,
+  items: readonly T[],
+  clause: string,
+  scope: Scope,
+): T | undefined {
+  if (node.kind === 'Number' && isIntegerLiteral(node)) {
     const item = items[Number(node.text) - 1];
     if (item) return item;
     throw errorAt(node, SqlState.invalidColumnReference, `${clause} position ${node.text} is not in select list`);
@@ -124,7 +129,8 @@ function generatorOutputs(node: Syntax.Call, { alias, aliases }: Syntax.SelectIt
   refuseAggregateSyntax(node);
   const resolution = resolveBuiltin(node.name, bindArguments(node, scope), scope);
   const { resolved } = resolution;
-  const isSparks = resolved.kind === 'generator' && (resolved.overload.dialect ?? resolved.definition.dialect) === 'spark';
+  const isSparks =
+    resolved.kind === 'generator' && (resolved.overload.dialect ?? resolved.definition.dialect) === 'spark';
   if (resolved.kind !== 'generator' || !(aliases || isSparks || scope.dialect === 'spark')) {
     return [{ name: alias?.name ?? node.name, expression: expressionOf(node.name, resolution, node, scope) }];
   }

@@ -32,7 +32,16 @@ import { SqlState, unsupported } from '../../common/errors.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import { errorAt } from './scope.js';
 
-const OID_ALIASES = ['regclass', 'regtype', 'regproc', 'regprocedure', 'regnamespace', 'regrole', 'regoper', 'xid'] as const;
+const OID_ALIASES = [
+  'regclass',
+  'regtype',
+  'regproc',
+  'regprocedure',
+  'regnamespace',
+  'regrole',
+  'regoper',
+  'xid',
+] as const;
 
 const SPELLINGS: readonly (readonly [DataType, ...string[]])[] = [
   [NULL, 'void'],
@@ -74,7 +83,9 @@ export function resolveTypeName(node: Syntax.TypeName, dialect: Dialect): DataTy
     case 'MapType':
       return mapType(resolveTypeName(node.key, dialect), resolveTypeName(node.value, dialect));
     case 'StructType':
-      return structType(node.fields.map(({ name, type }) => ({ name: name.text, type: resolveTypeName(type, dialect) })));
+      return structType(
+        node.fields.map(({ name, type }) => ({ name: name.text, type: resolveTypeName(type, dialect) })),
+      );
     case 'IntervalType':
       return node.units ? { kind: 'interval', units: node.units } : INTERVAL;
     case 'NamedType': {
@@ -86,7 +97,7 @@ export function resolveTypeName(node: Syntax.TypeName, dialect: Dialect): DataTy
   }
 }
 
-export function findNamedType(node: Syntax.NamedType, dialect: Dialect): DataType | undefined {
+function findNamedType(node: Syntax.NamedType, dialect: Dialect): DataType | undefined {
   const { name, modifiers } = node;
   switch (name) {
     case 'numeric':
