@@ -70,10 +70,16 @@ export function bindAggregateCall(node: Syntax.Call, scope: Scope): { resolution
   const { resolved, args } = resolution;
   if (resolved.kind !== 'aggregate') return { resolution };
   if (withinGroup && !resolved.overload.withinGroup && !resolved.overload.orderSensitive) {
-    throw errorAt(node, SqlState.wrongObjectType, `${name} is not an ordered-set aggregate, so it cannot have WITHIN GROUP`);
+    throw errorAt(
+      node,
+      SqlState.wrongObjectType,
+      `${name} is not an ordered-set aggregate, so it cannot have WITHIN GROUP`,
+    );
   }
   const isArgument = ({ expression }: SortKey): boolean =>
-    args.some((arg) => sameExpression(arg, expression) || (arg.kind === 'Cast' && sameExpression(arg.operand, expression)));
+    args.some(
+      (arg) => sameExpression(arg, expression) || (arg.kind === 'Cast' && sameExpression(arg.operand, expression)),
+    );
   if (node.distinct && !orderBy.every(isArgument)) {
     const message = 'in an aggregate with DISTINCT, ORDER BY expressions must appear in argument list';
     throw errorAt(node, SqlState.invalidColumnReference, message);

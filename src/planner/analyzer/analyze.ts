@@ -28,7 +28,9 @@ export async function analyzeQuery(query: Syntax.Query, context: AnalyzerContext
   const scope = await rootScope(query, context);
   const { plan } = bindQuery(query, scope);
   // PostgreSQL has no column of NULLs without a type.
-  const types = outputOf(plan).map(({ type }) => (type.kind === 'null' && scope.dialect === 'postgres' ? STRING : type));
+  const types = outputOf(plan).map(({ type }) =>
+    type.kind === 'null' && scope.dialect === 'postgres' ? STRING : type,
+  );
   return finish(castColumns(plan, types, scope), scope);
 }
 

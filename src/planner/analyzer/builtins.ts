@@ -73,7 +73,8 @@ export function resolveBuiltin(
 function lambdaOf(params: readonly ColumnRef[], body: Expression): Lambda {
   const readsParameter = (node: Expression): boolean =>
     node.kind === 'Subquery' && params.some((param) => outerColumnsOf(node.plan).has(param.id));
-  if (someExpression(body, readsParameter)) throw unsupported('a subquery over a lambda parameter or volatile argument');
+  if (someExpression(body, readsParameter))
+    throw unsupported('a subquery over a lambda parameter or volatile argument');
   return { kind: 'Lambda', params, body, type: body.type };
 }
 

@@ -16,7 +16,12 @@ import { isUntyped, operandOf } from './untyped.js';
 type At = { readonly position: number };
 
 /** Converts without asking whether that is allowed. */
-export function castTo(expression: Expression, type: DataType, scope: Scope, rules: Dialect = scope.dialect): Expression {
+export function castTo(
+  expression: Expression,
+  type: DataType,
+  scope: Scope,
+  rules: Dialect = scope.dialect,
+): Expression {
   if (expression.kind === 'Parameter' && isUntyped(expression)) {
     return castTo(scope.statement.parameters.infer(expression, type), type, scope, rules);
   }

@@ -18,7 +18,11 @@ export function bindWith(node: Syntax.With | undefined, outer: Scope, body: (sco
   const read = new Set<Definition>();
   const tables = node.tables.map((table, index) => {
     if (node.tables.slice(0, index).some((other) => other.name.name === table.name.name)) {
-      throw errorAt(table.name, SqlState.duplicateAlias, `WITH query name "${table.name.name}" specified more than once`);
+      throw errorAt(
+        table.name,
+        SqlState.duplicateAlias,
+        `WITH query name "${table.name.name}" specified more than once`,
+      );
     }
     let definition: Definition | undefined;
     let isBinding = false;
@@ -53,7 +57,9 @@ export function bindWith(node: Syntax.With | undefined, outer: Scope, body: (sco
 function bindDefinition(table: Syntax.CommonTable, mayRecurse: boolean, scope: Scope): Definition {
   const { name } = table.name;
   const namesItself = (): boolean =>
-    namedIn(table.query).some((node) => node.kind === 'Table' && node.name.length === 1 && sameName(node.name[0].name, name));
+    namedIn(table.query).some(
+      (node) => node.kind === 'Table' && node.name.length === 1 && sameName(node.name[0].name, name),
+    );
   const { plan } =
     mayRecurse && namesItself()
       ? bindWith(table.query.with, scope, (inner) => ({ plan: bindRecursiveUnion(table, inner) }))

@@ -29,7 +29,9 @@ export function addGenerator(
   const stages = block.generatorStages;
   const index = scope.dialect === 'spark' ? stages.length : block.lastStageUsedBy(call.args) + 1;
   stages[index] ??= [];
-  const twin = stages[index].find((other) => other.overload === call.overload && sameExpressions(other.args, call.args));
+  const twin = stages[index].find(
+    (other) => other.overload === call.overload && sameExpressions(other.args, call.args),
+  );
   if (twin && call.args.every(isDeterministic)) return twin.columns;
   stages[index].push(call);
   return call.columns;

@@ -20,7 +20,10 @@ export interface Aggregation {
 
 export function planAggregation(child: LogicalPlan, grouping: Grouping, block: QueryBlock, scope: Scope): Aggregation {
   const { keys, sets } = grouping;
-  const named = keys.map((expression) => ({ name: expression.kind === 'Column' ? expression.name : 'key', expression }));
+  const named = keys.map((expression) => ({
+    name: expression.kind === 'Column' ? expression.name : 'key',
+    expression,
+  }));
   const groups = nameOutputs(child, named, scope);
   const isPlain = sets.length === 1 && sets[0].length === keys.length;
   const plan: LogicalPlan = isPlain
@@ -61,7 +64,9 @@ function groupingValue(call: GroupingCall, { keys, sets }: Grouping, setNumber: 
   const masks = sets.map((set) => indexes.reduce((mask, index) => mask * 2 + (set.includes(index) ? 0 : 1), 0));
   const otherwise = literal(0, type);
   const branches = masks.flatMap((mask, number) =>
-    mask === 0 || !setNumber ? [] : { when: compare('=', setNumber, literal(number, INT)), result: literal(mask, type) },
+    mask === 0 || !setNumber
+      ? []
+      : { when: compare('=', setNumber, literal(number, INT)), result: literal(mask, type) },
   );
   return branches.length === 0 ? otherwise : { kind: 'Case', branches, otherwise, type };
 }

@@ -49,7 +49,8 @@ function targetsNamed(names: readonly string[], all: readonly Target[], table: I
     if (!target) {
       throw new SqlError(SqlState.undefinedColumn, `column "${name}" of relation "${table.name}" does not exist`);
     }
-    if (targets.includes(target)) throw new SqlError(SqlState.duplicateColumn, `column "${name}" specified more than once`);
+    if (targets.includes(target))
+      throw new SqlError(SqlState.duplicateColumn, `column "${name}" specified more than once`);
     targets.push(target);
   }
   return targets;

@@ -73,17 +73,26 @@ function commonNames(left: BoundRelation, right: BoundRelation, { position }: At
 function usingColumn(name: Syntax.Identifier, relation: BoundRelation, side: string): ScopeColumn {
   const [column, other] = matching(visibleColumns(relation.columns), name);
   if (other) {
-    throw errorAt(name, SqlState.ambiguousColumn, `common column name "${name.name}" appears more than once in ${side} table`);
+    throw errorAt(
+      name,
+      SqlState.ambiguousColumn,
+      `common column name "${name.name}" appears more than once in ${side} table`,
+    );
   }
   if (column) return column;
-  throw errorAt(name, SqlState.undefinedColumn, `column "${name.name}" specified in USING clause does not exist in ${side} table`);
+  throw errorAt(
+    name,
+    SqlState.undefinedColumn,
+    `column "${name.name}" specified in USING clause does not exist in ${side} table`,
+  );
 }
 
 /** PostgreSQL gives a merged column the common type. Spark does so only where it may come from either side. */
 function mergedValue(type: JoinType, left: ScopeColumn, right: ScopeColumn, at: At, scope: Scope): Expression {
   const values = [left.expression, right.expression];
   const isSameKind = left.expression.type.kind === right.expression.type.kind;
-  const operands = type === 'full' || (scope.dialect === 'postgres' && !isSameKind) ? unify(values, 'JOIN/USING', at, scope) : values;
+  const operands =
+    type === 'full' || (scope.dialect === 'postgres' && !isSameKind) ? unify(values, 'JOIN/USING', at, scope) : values;
   if (type === 'full') return { kind: 'Coalesce', operands, type: operands[0].type };
   return operands[type === 'right' ? 1 : 0];
 }
@@ -92,5 +101,6 @@ function checkTableNames(left: BoundRelation, right: BoundRelation, at: At, scop
   if (scope.dialect !== 'postgres') return;
   const names = new Set(right.columns.map((column) => column.table.join('.')));
   const repeated = left.columns.find(({ table }) => table.length > 0 && names.has(table.join('.')));
-  if (repeated) throw errorAt(at, SqlState.duplicateAlias, `table name "${repeated.table.at(-1)}" specified more than once`);
+  if (repeated)
+    throw errorAt(at, SqlState.duplicateAlias, `table name "${repeated.table.at(-1)}" specified more than once`);
 }

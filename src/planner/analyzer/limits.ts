@@ -11,7 +11,12 @@ import { bindExpression, errorAt, innerScope, type Scope } from './scope.js';
 export type QueryClauses = Pick<Syntax.Query, 'orderBy' | 'sortBy' | 'distributeBy' | 'limit' | 'withTies' | 'offset'>;
 
 /** The result may have one more column at its end. */
-export function sortAndLimit(input: LogicalPlan, keys: readonly SortKey[], clauses: QueryClauses, outer: Scope): LogicalPlan {
+export function sortAndLimit(
+  input: LogicalPlan,
+  keys: readonly SortKey[],
+  clauses: QueryClauses,
+  outer: Scope,
+): LogicalPlan {
   const count = bindCount(clauses.limit, 'LIMIT', outer);
   const offset = bindCount(clauses.offset, 'OFFSET', outer) ?? 0;
   if (!clauses.withTies || !clauses.limit || !count) return limit(sort(input, keys), count, offset);

@@ -7,7 +7,10 @@ export function sameName(a: string, b: string): boolean {
 }
 
 /** The best matches. More than one means that the name is ambiguous. */
-export function matching<T extends { readonly name: string }>(items: readonly T[], wanted: Pick<Syntax.Identifier, 'name' | 'text'>): T[] {
+export function matching<T extends { readonly name: string }>(
+  items: readonly T[],
+  wanted: Pick<Syntax.Identifier, 'name' | 'text'>,
+): T[] {
   const loose = items.filter((item) => sameName(item.name, wanted.name));
   if (loose.length < 2) return loose;
   for (const spelling of [wanted.name, wanted.text]) {

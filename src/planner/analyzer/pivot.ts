@@ -13,7 +13,16 @@ import { castTo, settle, unify } from './coerce.js';
 import { substitute } from './identity.js';
 import { filter, nameOutputs, type Output, project } from './plans.js';
 import { bindRow, compareRows } from './predicates.js';
-import { type BoundRelation, bindExpression, errorAt, innerScope, locating, newColumn, type Scope, scopeColumns } from './scope.js';
+import {
+  type BoundRelation,
+  bindExpression,
+  errorAt,
+  innerScope,
+  locating,
+  newColumn,
+  type Scope,
+  scopeColumns,
+} from './scope.js';
 import { sparkName } from './spark-names.js';
 import { visibleColumns } from './star.js';
 
@@ -22,7 +31,11 @@ export function bindPivot(node: Syntax.Pivot, input: BoundRelation, outer: Scope
   const block = new QueryBlock();
   const measures = node.aggregates.map((item) => bindMeasure(item, input, block, scope));
   const keys = node.columns.map((column) => settle(bindExpression(column, scope), scope));
-  const groups = nameOutputs(input.plan, unusedColumns(input, [...keys, ...block.aggregates.flatMap(operandsOfCall)]), scope);
+  const groups = nameOutputs(
+    input.plan,
+    unusedColumns(input, [...keys, ...block.aggregates.flatMap(operandsOfCall)]),
+    scope,
+  );
   const outputs: Output[] = groups.map(({ column }) => ({ name: column.name, expression: column }));
   const aggregates: AggregateCall[] = [];
   // Where no row has the value, Spark gives NULL for numbers and booleans, even for a count.
@@ -52,7 +65,12 @@ export function bindPivot(node: Syntax.Pivot, input: BoundRelation, outer: Scope
   return relationOf(project({ kind: 'Aggregate', child: input.plan, groups, aggregates }, outputs, scope));
 }
 
-function bindMeasure({ expression: node, alias }: Syntax.SelectItem, input: BoundRelation, block: QueryBlock, scope: Scope): Output {
+function bindMeasure(
+  { expression: node, alias }: Syntax.SelectItem,
+  input: BoundRelation,
+  block: QueryBlock,
+  scope: Scope,
+): Output {
   const expression = bindExpression(node, { ...scope, block, clause: { name: 'PIVOT', aggregates: true } });
   if (usesAny(expression, outputOf(input.plan)) || block.groupingCalls.length > 0) {
     throw errorAt(node, SqlState.groupingError, 'PIVOT needs an aggregate around each column that it uses');
@@ -64,7 +82,9 @@ function bindPivotValue(node: Syntax.Expression, keys: readonly Expression[], sc
   const values = bindRow(node, scope);
   if (!values.every(isConstant)) throw errorAt(node, SqlState.syntaxError, 'the values of PIVOT must be constants');
   return locating(node.position, 'unplaced', () => {
-    const typed = values.map((value, index) => (value.type.kind === 'string' && values.length === keys.length ? castTo(value, keys[index].type, scope) : value));
+    const typed = values.map((value, index) =>
+      value.type.kind === 'string' && values.length === keys.length ? castTo(value, keys[index].type, scope) : value,
+    );
     return compareRows('<=>', keys, typed, scope);
   });
 }
@@ -79,7 +99,11 @@ export function bindUnpivot(node: Syntax.Unpivot, input: BoundRelation, outer: S
   const scope = innerScope(outer, input.columns, 'UNPIVOT');
   const rows = node.groups.map(({ columns }) => {
     if (columns.length === node.valueColumns.length) return columns.map((column) => bindExpression(column, scope));
-    throw errorAt(columns[0], SqlState.syntaxError, `each entry of UNPIVOT must have ${node.valueColumns.length} columns`);
+    throw errorAt(
+      columns[0],
+      SqlState.syntaxError,
+      `each entry of UNPIVOT must have ${node.valueColumns.length} columns`,
+    );
   });
   const kept = unusedColumns(input, rows.flat());
   const values = node.valueColumns.map((_, index) => {
@@ -103,7 +127,9 @@ export function bindUnpivot(node: Syntax.Unpivot, input: BoundRelation, outer: S
 
 function unusedColumns(input: BoundRelation, expressions: readonly Expression[]): Output[] {
   const used = new Set(expressions.flatMap((expression) => [...columnsUsedBy(expression)]));
-  return visibleColumns(input.columns).filter(({ expression }) => ![...columnsUsedBy(expression)].some((id) => used.has(id)));
+  return visibleColumns(input.columns).filter(
+    ({ expression }) => ![...columnsUsedBy(expression)].some((id) => used.has(id)),
+  );
 }
 
 function relationOf(plan: LogicalPlan): BoundRelation {

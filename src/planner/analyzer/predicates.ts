@@ -135,5 +135,8 @@ export function isAmong(operand: Expression, candidates: readonly Expression[], 
     lists.set(key, list);
     list.values.push(constant.value);
   }
-  return or([...[...lists.values()].map((list): Expression => ({ kind: 'InList', ...list, type: BOOLEAN })), ...others]);
+  return or([
+    ...[...lists.values()].map((list): Expression => ({ kind: 'InList', ...list, type: BOOLEAN })),
+    ...others,
+  ]);
 }

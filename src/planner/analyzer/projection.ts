@@ -34,7 +34,9 @@ export function planProjection(input: LogicalPlan, projection: Projection, outer
     if (key.output !== undefined) return key.output;
     const expression = rewrite(key.expression);
     const index = outputs.findIndex((output) => sameExpression(output.expression, expression));
-    return index < 0 ? outputs.push({ name: expression.kind === 'Column' ? expression.name : 'key', expression }) - 1 : index;
+    return index < 0
+      ? outputs.push({ name: expression.kind === 'Column' ? expression.name : 'key', expression }) - 1
+      : index;
   };
   const orderIndexes = projection.order.map(indexOf);
   const distinctIndexes = projection.distinctOn.map(indexOf);

@@ -49,7 +49,10 @@ export function aliased(relation: BoundRelation, alias: Syntax.TableAlias | unde
   const kept = relation.columns.filter((column) => !column.merged).map((column) => ({ ...column, table: [name] }));
   const visible = kept.filter((column) => !column.hidden);
   const plan: LogicalPlan = { kind: 'SubqueryAlias', name, child: relation.plan };
-  return { plan, columns: [...renamed(visible, alias.columns, `table "${name}"`), ...kept.filter((column) => column.hidden)] };
+  return {
+    plan,
+    columns: [...renamed(visible, alias.columns, `table "${name}"`), ...kept.filter((column) => column.hidden)],
+  };
 }
 
 function unknownRelation(node: Syntax.Table | Syntax.File, scope: Scope): Error {

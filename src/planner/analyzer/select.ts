@@ -36,7 +36,12 @@ interface BoundClauses {
   readonly distinctOn: readonly OrderKey[];
 }
 
-export function bindSelect(node: Syntax.Select, clauses: QueryClauses, outer: Scope, targets?: readonly Target[]): BoundQuery {
+export function bindSelect(
+  node: Syntax.Select,
+  clauses: QueryClauses,
+  outer: Scope,
+  targets?: readonly Target[],
+): BoundQuery {
   const from = bindFrom(node, outer);
   const block = new QueryBlock(node.windows);
   const scope: Scope = { ...innerScope(outer, from.columns, 'WHERE'), block };
@@ -85,7 +90,11 @@ function bindClauses(
 ): BoundClauses {
   const list = new SelectList(node, { ...scope, clause: SELECT }, targets);
   const groupBy = node.groupBy && bindGroupBy(node.groupBy, list, block, scope);
-  const scopeOf = (clause: Clause, hides: Aliases['hides']): Scope => ({ ...scope, clause, aliases: list.aliases(hides) });
+  const scopeOf = (clause: Clause, hides: Aliases['hides']): Scope => ({
+    ...scope,
+    clause,
+    aliases: list.aliases(hides),
+  });
   const isUngrouped = (input: Expression): boolean =>
     scope.dialect === 'spark' && !groupBy?.keys.some((key) => sameExpression(key, input));
   const having = node.having && bindCondition(node.having, 'HAVING', scopeOf(HAVING, isUngrouped));

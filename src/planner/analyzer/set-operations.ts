@@ -25,7 +25,9 @@ export function combine(node: Syntax.SetOperation, queries: readonly BoundQuery[
   if (!node.all) return distinct(inputs.reduce((left, right) => joinOnAllColumns(type, left, right)));
   // Numbering the copies of each row makes them distinct, so the n-th copy on the left meets the n-th on the right.
   const numbered = (plan: LogicalPlan): LogicalPlan => ranked(plan, 'row_number', outputOf(plan), [], scope).plan;
-  return inputs.reduce((left, right) => keepFirst(joinOnAllColumns(type, numbered(left), numbered(right)), types.length));
+  return inputs.reduce((left, right) =>
+    keepFirst(joinOnAllColumns(type, numbered(left), numbered(right)), types.length),
+  );
 }
 
 export function commonTypes(node: Syntax.SetOperation, queries: readonly BoundQuery[], scope: Scope): DataType[] {
@@ -43,7 +45,10 @@ export function commonTypes(node: Syntax.SetOperation, queries: readonly BoundQu
 export function castColumns(plan: LogicalPlan, types: readonly DataType[], scope: Scope): LogicalPlan {
   const output = outputOf(plan);
   if (output.every((column, index) => sameType(column.type, types[index]))) return plan;
-  const outputs = output.map((column, index) => ({ name: column.name, expression: castTo(column, types[index], scope) }));
+  const outputs = output.map((column, index) => ({
+    name: column.name,
+    expression: castTo(column, types[index], scope),
+  }));
   return project(plan, outputs, scope);
 }
 

@@ -84,7 +84,11 @@ function bodyScope(definition: SqlFunction, args: readonly Expression[], caller:
   return { ...definitionScope(definition, `function ${definition.name}`, caller), variables, functionArguments: args };
 }
 
-export function inlineScalarFunction(call: SqlCall<SqlScalarFunction>, at: { position: number }, scope: Scope): Expression {
+export function inlineScalarFunction(
+  call: SqlCall<SqlScalarFunction>,
+  at: { position: number },
+  scope: Scope,
+): Expression {
   const { definition } = call;
   return locating(at.position, 'all', () =>
     evaluatingOnce(argumentsOf(call, scope), scope, (args) => {
@@ -99,7 +103,11 @@ export function inlineScalarFunction(call: SqlCall<SqlScalarFunction>, at: { pos
   );
 }
 
-export function inlineTableFunction(call: SqlCall<SqlTableFunction>, at: { position: number }, scope: Scope): LogicalPlan {
+export function inlineTableFunction(
+  call: SqlCall<SqlTableFunction>,
+  at: { position: number },
+  scope: Scope,
+): LogicalPlan {
   const { definition } = call;
   return locating(at.position, 'all', () => {
     const args = argumentsOf(call, scope);
@@ -124,7 +132,9 @@ export function inlineTableFunction(call: SqlCall<SqlTableFunction>, at: { posit
 function asReturned(value: Expression, type: Expression['type'], scope: Scope): Expression {
   const fits =
     sameType(value.type, type) ||
-    (scope.dialect === 'spark' ? canCast(value.type, type, 'spark', 'explicit') : isAssignable(value, type, 'postgres'));
+    (scope.dialect === 'spark'
+      ? canCast(value.type, type, 'spark', 'explicit')
+      : isAssignable(value, type, 'postgres'));
   if (fits) return castTo(value, type, scope);
   const [declared, actual] = [type, value.type].map((each) => displayTypeName(each, scope.dialect));
   const message = `return type mismatch in function declared to return ${declared}`;

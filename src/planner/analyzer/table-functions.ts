@@ -14,7 +14,16 @@ import { fieldsOf } from './fields.js';
 import { generatorCallOf } from './generators.js';
 import { extend, project, renamed } from './plans.js';
 import { aliased } from './relations.js';
-import { type BoundRelation, bindExpression, errorAt, innerScope, locating, newColumn, type Scope, scopeColumns } from './scope.js';
+import {
+  type BoundRelation,
+  bindExpression,
+  errorAt,
+  innerScope,
+  locating,
+  newColumn,
+  type Scope,
+  scopeColumns,
+} from './scope.js';
 import { findSqlFunction, inlineTableFunction } from './sql-functions.js';
 
 /** `scope` has the columns to its left. */
@@ -98,7 +107,9 @@ function seriesAsRange({ name, args, columns: [column] }: GeneratorCall, scope: 
   const counter = newColumn(column.name, BIGINT, scope);
   const range: LogicalPlan = { kind: 'Range', column: counter, start, end: addWide(last, step > 0 ? 1 : -1), step };
   const type: DataType = column.type;
-  return type.kind === 'bigint' ? range : project(range, [{ name: column.name, expression: castTo(counter, type, scope) }], scope);
+  return type.kind === 'bigint'
+    ? range
+    : project(range, [{ name: column.name, expression: castTo(counter, type, scope) }], scope);
 }
 
 export function bindLateralView(node: Syntax.LateralView, input: BoundRelation, outer: Scope): BoundRelation {
