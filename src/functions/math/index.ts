@@ -1,9 +1,11 @@
 import type { FunctionDefinition } from '../define.js';
+import { formattingFunctions } from './formatting.js';
 import { numberFunctions } from './numbers.js';
 import { powerFunctions } from './powers.js';
 import { randomFunctions } from './random.js';
 import { roundingFunctions } from './rounding.js';
 import { trigonometricFunctions } from './trigonometry.js';
+import { tryArithmeticFunctions } from './try-arithmetic.js';
 
 export const mathFunctions: readonly FunctionDefinition[] = [
   ...numberFunctions,
@@ -11,4 +13,6 @@ export const mathFunctions: readonly FunctionDefinition[] = [
   ...powerFunctions,
   ...trigonometricFunctions,
   ...randomFunctions,
+  ...tryArithmeticFunctions,
+  ...formattingFunctions,
 ];

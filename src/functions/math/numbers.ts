@@ -182,7 +182,6 @@ export const numberFunctions = [
       ofDouble((x) => Math.sign(x) || 0, { ...POSTGRES, ...TOTAL }),
       overload([NUMERIC], NUMERIC, (x) => numericOf(Math.sign(Number(x.unscaled))), { ...POSTGRES, ...TOTAL }),
       ofDouble(Math.sign, SPARK_TOTAL),
-      overload([INTERVAL], DOUBLE, (x) => Math.sign(lengthOf(x)), SPARK_TOTAL),
     ],
     examples: [{ sql: 'sign(-8.4)', result: '-1' }],
   }),
