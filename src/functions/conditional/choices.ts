@@ -1,5 +1,6 @@
 // Functions that choose among their arguments. Most are macros, so that a branch not taken is not evaluated.
 import { comparatorOf } from '../../columnar/compare.js';
+import { fitString } from '../../columnar/text/parse.js';
 import { BOOLEAN, DOUBLE, FLOAT, INT, NULL, STRING } from '../../columnar/types.js';
 import type { Value } from '../../columnar/values.js';
 import { SqlError, SqlState } from '../../common/errors.js';
@@ -160,16 +161,25 @@ export const choiceFunctions = [
         {
           optional: 1,
           acceptsNulls: true,
-          volatile: true,
         },
       ),
     ],
     examples: [{ sql: 'assert_true(0 < 1)', result: 'NULL' }],
   }),
   defineScalar({
+    name: 'check_length',
+    doc: 'The text, if it fits a varchar(n) once spaces at its end are cut. Otherwise an error, as in INSERT.',
+    overloads: [
+      overload([STRING, INT], STRING, (text, length) =>
+        fitString(text, { ...STRING, flavor: 'varchar', length }, 'refuse'),
+      ),
+    ],
+    examples: [{ sql: "check_length('abc  ', 3)", result: 'abc' }],
+  }),
+  defineScalar({
     name: 'raise_error',
     doc: 'Raises an error with this message and the SQLSTATE P0001.',
-    overloads: [overload([STRING], NULL, raise, { acceptsNulls: true, volatile: true })],
+    overloads: [overload([STRING], NULL, raise, { acceptsNulls: true })],
     examples: [{ sql: "CASE WHEN 1 < 2 THEN 'fine' ELSE raise_error('broken') END", result: 'fine' }],
   }),
 ];

@@ -11,6 +11,7 @@ import {
   INT,
   INTERVAL,
   isFloating,
+  isIntegral,
   MAX_PRECISION,
   NUMERIC,
   STRING,
@@ -169,6 +170,7 @@ export const numberFunctions = [
     doc: 'The number without its sign.',
     overloads: [
       preparedOverload([NUMBER], firstType, absoluteValueOf, {
+        infallibleWith: (_, type) => !isIntegral(type),
         inline: ([x], { type }) => (type.kind === 'numeric' ? undefined : `Math.abs(${x})`),
       }),
     ],

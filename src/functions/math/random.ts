@@ -1,5 +1,4 @@
 import { randomInt, randomUUID } from 'node:crypto';
-import { threadId } from 'node:worker_threads';
 import { BIGINT, type DataType, DOUBLE, INT, STRING, UUID } from '../../columnar/types.js';
 import type { Value } from '../../columnar/values.js';
 import type { Wide } from '../../columnar/wide.js';
@@ -70,7 +69,7 @@ class Generator {
   }
 }
 
-/** Takes an optional seed after `params`. Each thread adds its number to the seed, as each partition does in Spark. */
+/** Takes an optional seed after `params`. The planner runs a call with a seed on one thread, so that it repeats. */
 function seeded(
   params: readonly ParamType[],
   returns: ResultType,
@@ -91,7 +90,7 @@ function seeded(
         if (generator === undefined) {
           firstSeed = seed;
           const base = seed === undefined ? randomInt(2 ** 48 - 1) : ((seed as Wide | null) ?? 0);
-          generator = new Generator(BigInt(base) + BigInt(threadId));
+          generator = new Generator(BigInt(base));
         }
         if (seed !== firstSeed) throw new SqlError(SqlState.invalidParameterValue, 'a random seed must be a constant');
         return draw(generator, args);
@@ -125,7 +124,7 @@ export const randomFunctions = [
   defineScalar({
     name: 'rand',
     aliases: ['random'],
-    doc: 'A random double from 0 up to 1. A seed makes the numbers repeatable only if one thread runs the query.',
+    doc: 'A random double from 0 up to 1. A seed makes the numbers repeatable.',
     overloads: [seeded([], DOUBLE, () => (generator) => generator.uniform())],
     examples: [{ sql: 'rand() < 1, rand(0)', result: 't | 0.7604953758285915' }],
   }),

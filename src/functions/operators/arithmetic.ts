@@ -12,7 +12,15 @@ import {
 } from '../../columnar/number/numeric.js';
 import { DOUBLE_POWERS_OF_TEN, divideWide, remainderWide, rescale } from '../../columnar/number/scaled.js';
 import { toDecimal } from '../../columnar/text/number.js';
-import { BIGINT, type DataType, type DecimalType, isFloating, isIntegral, NUMERIC } from '../../columnar/types.js';
+import {
+  BIGINT,
+  type DataType,
+  type DecimalType,
+  isFloating,
+  isIntegral,
+  MAX_PRECISION,
+  NUMERIC,
+} from '../../columnar/types.js';
 import type { Numeric, Value } from '../../columnar/values.js';
 import { addWide, multiplyWide, negateWide, subtractWide, type Wide } from '../../columnar/wide.js';
 import type { Dialect } from '../../common/dialect.js';
@@ -87,6 +95,26 @@ function inlineArithmetic(operator: ArithmeticOperator, [a, b]: readonly string[
   return `(${scaled(a, aScale)} ${operator} ${scaled(b, bScale)})`;
 }
 
+function cannotFail(
+  operator: ArithmeticOperator,
+  args: readonly Argument[],
+  type: DataType,
+  dialect: Dialect,
+): boolean {
+  if (operator === '/' || operator === '%') {
+    const { constant } = args[1];
+    const divisor =
+      type.kind === 'numeric' ? (constant as Numeric | null | undefined)?.unscaled : (constant as Wide | undefined);
+    if (divisor === undefined || divisor === 0) return false;
+    if (operator === '%') return true;
+    if (isIntegral(type)) return divisor !== -1;
+    if (isFloating(type) && Math.abs(Number(divisor)) >= 1) return true;
+  }
+  if (type.kind === 'decimal') return type.precision < MAX_PRECISION;
+  // A numeric overflows only past 131,072 digits.
+  return type.kind === 'numeric' || (isFloating(type) && dialect === 'spark');
+}
+
 export function arithmeticOverload(operator: ArithmeticOperator, dialect: Dialect): ScalarOverload {
   return {
     dialect,
@@ -94,6 +122,7 @@ export function arithmeticOverload(operator: ArithmeticOperator, dialect: Dialec
     coerce: (args) => operandTypes(operator, args, dialect),
     returns: (args) => resultType(operator, args, dialect),
     prepare: (site) => arithmeticBody(operator, site, dialect),
+    infallibleWith: (args, type) => cannotFail(operator, args, type, dialect),
     inline: (variables, site) => inlineArithmetic(operator, variables, site),
   };
 }
@@ -111,6 +140,7 @@ export function negationOf(type: DataType): Body {
 }
 
 const negation = preparedOverload([NUMBER], firstType, ({ type }) => negationOf(type), {
+  infallibleWith: (_, type) => !isIntegral(type),
   inline: ([x], { type }) => {
     if (type.kind === 'numeric') return undefined;
     return isFloating(type) ? `(-${x})` : `(0 - ${x})`;
@@ -171,7 +201,9 @@ export const arithmeticOperators = [
         dialect: 'spark',
         inline: ([a, b]) => `(Math.trunc(${a} / ${b}) + 0)`,
       }),
-      overload([NUMERIC, NUMERIC], NUMERIC, (a, b) => numericOf(divideToScale(a, b, 0, 'down')), { dialect: 'postgres' }),
+      overload([NUMERIC, NUMERIC], NUMERIC, (a, b) => numericOf(divideToScale(a, b, 0, 'down')), {
+        dialect: 'postgres',
+      }),
     ],
     examples: [
       { sql: 'div(9.5, 4)', result: '2' },
