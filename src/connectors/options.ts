@@ -1,5 +1,5 @@
 import { closest, distance } from 'fastest-levenshtein';
-import { SqlError, SqlState } from '../common/errors.js';
+import { SqlError, SqlState, unsupported } from '../common/errors.js';
 import type { SourceDefinition } from './source.js';
 
 /** A source's OPTIONS, read by their documented names in any case. */
@@ -48,6 +48,13 @@ export class Options {
     const chosen = choices.find((choice) => choice.toLowerCase() === value);
     if (chosen === undefined) throw this.invalid(name, `one of ${choices.join(', ')}`);
     return chosen;
+  }
+
+  /** For an option of Spark's of which only these values are supported. */
+  only(name: string, supported: readonly string[]): void {
+    const value = this.text(name);
+    if (value === undefined || supported.includes(value.toLowerCase())) return;
+    throw unsupported(`the ${this.definition.format} option "${name}" with the value "${value}"`);
   }
 
   invalid(name: string, expected: string): SqlError {

@@ -39,6 +39,11 @@ export const openSource: SourceOpener = async (definition, context) => {
   throw new SqlError(SqlState.undefinedObject, `format "${definition.format}" does not exist`, { hint });
 };
 
+/** Also true of the formats that Spark has and this engine refuses. */
+export function isFormat(name: string): boolean {
+  return OPENERS.has(name.toLowerCase()) || OTHER_SPARK_FORMATS.has(name.toLowerCase());
+}
+
 /** The reader of the splits of a source with this `format`. */
 export async function loadReader(format: string): Promise<SplitReader> {
   const load = READERS.get(format);
