@@ -6,7 +6,7 @@ import { identityOf } from '../../columnar/compare.js';
 import { valueAt } from '../../columnar/read.js';
 import type { DataType } from '../../columnar/types.js';
 import type { Row, Value } from '../../columnar/values.js';
-import type { Accumulator, AggregateOverload, CallSite } from '../../functions/define.js';
+import type { Accumulator, AggregateOverload, Body, CallSite } from '../../functions/define.js';
 import { countFrames, type FoldInput, foldFrames } from './folds.js';
 import { type Frames, isSameFrameAsBefore } from './frames.js';
 import { columnOfOperand, readerOf, sortOrderOf } from './operands.js';
@@ -43,7 +43,7 @@ export function aggregateFrames(task: AggregateTask, rowFrames: Frames, allocato
       : foldFrames(fold, { column: columnOfOperand(batch, call.args[0]), type: call.args[0].type }, input),
   );
   if (folds.finish === undefined && results[0].column.form !== 'object') return results[0].column;
-  const finish = folds.finish?.(site) ?? ((value: Value) => value);
+  const finish: Body = folds.finish?.(site) ?? ((value: Value) => value);
   const values: Value[] = results.map(() => null);
   return columnOfFrames(site.type, input, (row) => {
     for (let fold = 0; fold < results.length; fold++)
