@@ -1,0 +1,81 @@
+import fc from 'fast-check';
+import { serialize as m } from 'pg-protocol';
+import { afterAll, expect, test } from 'vitest';
+import { errorOf, RawClient, type Reply, rowsOf, startServer } from '../support/server.js';
+
+const server = await startServer();
+const client = await RawClient.open(server.port);
+afterAll(() => server.close());
+
+const dataOf = (replies: Reply[]) => Buffer.concat(replies.flatMap((reply) => reply.chunk ?? []));
+
+function copyIn(sql: string, data: Buffer, chunkSize = 4096): Promise<Reply[]> {
+  const chunks: Buffer[] = [];
+  for (let at = 0; at < data.length; at += chunkSize) chunks.push(m.copyData(data.subarray(at, at + chunkSize)));
+  return client.exchange(m.query(sql), ...chunks, m.copyDone());
+}
+
+test.each([
+  ['', 'a\\tb\\\\\t\t\\N\tsay "hi", go\\n\n'],
+  ['(FORMAT csv, HEADER)', 'a,b,c,"d,e"\na\tb\\,"",,"say ""hi"", go\n"\n'],
+])('COPY TO STDOUT %s', async (options, expected) => {
+  const query = `SELECT E'a\\tb\\\\' AS a, '' AS b, NULL AS c, E'say "hi", go\\n' AS "d,e"`;
+  expect(String(dataOf(await client.query(`COPY (${query}) TO STDOUT ${options}`)))).toBe(expected);
+});
+
+test('what is copied out is copied in unchanged, however it is cut', async () => {
+  await client.query('CREATE TEMP TABLE source (a text, b text); CREATE TEMP TABLE target (a text, b text)');
+  const cell = fc.option(fc.string({ unit: fc.constantFrom(...'\\.N",|\t\n\r é😀') }));
+  const formats = fc.constantFrom(
+    'FORMAT text',
+    'FORMAT binary',
+    'FORMAT csv, HEADER',
+    "FORMAT csv, ESCAPE '\\', DELIMITER '|', NULL 'N'",
+  );
+  const literal = (text: string | null) => (text === null ? 'NULL' : `'${text}'`);
+  const roundTrip = fc.asyncProperty(
+    fc.array(fc.tuple(cell, cell), { minLength: 1 }),
+    formats,
+    fc.integer({ min: 1, max: 9 }),
+    async (rows, options, chunkSize) => {
+      const values = rows.map((row) => `(${row.map(literal)})`);
+      await client.query(`TRUNCATE source, target; INSERT INTO source VALUES ${values}`);
+      const data = dataOf(await client.query(`COPY source TO STDOUT (${options})`));
+      expect((await copyIn(`COPY target FROM STDIN (${options})`, data, chunkSize))[1].text).toBe(
+        `COPY ${rows.length}`,
+      );
+      expect(rowsOf(await client.query('SELECT * FROM target'))).toEqual(rows);
+    },
+  );
+  await fc.assert(roundTrip, { seed: 7, numRuns: 100 });
+});
+
+test('COPY FROM fills in defaults, and takes CRLF and an end marker', async () => {
+  await client.query('CREATE TEMP TABLE filled (a int, b int DEFAULT 7)');
+  await copyIn('COPY filled (a) FROM STDIN', Buffer.from('1\r\n\\062\r\n\\.\r\n'));
+  expect(rowsOf(await client.query('SELECT * FROM filled')).join(' ')).toBe('1,7 2,7');
+});
+
+test.each([
+  ['1,a\nx,b\n', '22P02'],
+  ['1,a\n2\n', '22P04'],
+  ['1,a,extra\n', '22P04'],
+  ['1,"open\n', '22P04'],
+  ['1,a\n,b\n', '23502'],
+  ['1,toolong\n', '22001'],
+])('COPY FROM %j fails whole with %s', async (data, code) => {
+  await client.query('CREATE TEMP TABLE IF NOT EXISTS strict (a int NOT NULL, b varchar(5))');
+  expect(errorOf(await copyIn('COPY strict FROM STDIN CSV', Buffer.from(data), 3))?.code).toBe(code);
+  expect(rowsOf(await client.query('SELECT count(*) FROM strict'))).toEqual([['0']]);
+});
+
+test('a client can give up', async () => {
+  await client.query('CREATE TEMP TABLE abandoned (a int)');
+  const replies = await client.exchange(
+    m.query('COPY abandoned FROM STDIN'),
+    m.copyData(Buffer.from('1\n')),
+    m.copyFail('no'),
+  );
+  expect(errorOf(replies)?.code).toBe('57014');
+  expect(rowsOf(await client.query('SELECT count(*) FROM abandoned'))).toEqual([['0']]);
+});

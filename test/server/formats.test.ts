@@ -1,0 +1,74 @@
+import fc from 'fast-check';
+import { serialize as m } from 'pg-protocol';
+import { afterAll, expect, test } from 'vitest';
+import { columnOf } from '../../dist/columnar/builder.js';
+import { formatterOf } from '../../dist/columnar/text/format.js';
+import { decimalType } from '../../dist/columnar/types.js';
+import { wide } from '../../dist/columnar/wide.js';
+import { binaryParserOf } from '../../dist/columnar/wire/binary.js';
+import { ByteWriter } from '../../dist/columnar/wire/byte-writer.js';
+import { fieldWriterOf } from '../../dist/columnar/wire/fields.js';
+import { RawClient, rowsOf, startServer } from '../support/server.js';
+
+const server = await startServer();
+const client = await RawClient.open(server.port);
+afterAll(() => server.close());
+
+/** The bytes are those that PostgreSQL 15 sends. */
+const BINARY_VALUES = [
+  ['true', '01'],
+  ['(-2)::int2', 'fffe'],
+  ['(-70000)::int4', 'fffeee90'],
+  ['(-9007199254740993)::int8', 'ffdfffffffffffff'],
+  ['(-5000000000)::int8', 'fffffffed5fa0e00'],
+  ['1.5::float4', '3fc00000'],
+  ["'-Infinity'::float8", 'fff0000000000000'],
+  ['0.00::numeric(5,2)', '0000000000000002'],
+  ['(-0.00012)::numeric', '0002ffff40000005000107d0'],
+  ['10000::numeric', '00010001000000000001'],
+  ['12345.60::numeric(9,2)', '0003000100000002000109291770'],
+  ['1234567890123456789012345678.9::numeric(38,1)', '000800060000000104d2162e23340d801ed204d2162e2328'],
+  ["'é'::text", 'c3a9'],
+  ["'ab'::char(4)", '61622020'],
+  ["'\\x00ff'::bytea", '00ff'],
+  ["date '1999-12-31'", 'ffffffff'],
+  ["time '23:59:59.5'", '000000141dcfbee0'],
+  ["timestamp '1600-02-29 01:02:03.000004'", 'ffd32c4990e238c4'],
+  ["timestamptz '2024-06-01 12:00:00+02'", '0002bccfee8ea800'],
+  ["interval '14 months -3 days 4.5 seconds'", '000000000044aa20fffffffd0000000e'],
+  ["'a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11'::uuid", 'a0eebc999c0b4ef8bb6d6bb9bd380a11'],
+  ['\'{"a":1}\'::json', '7b2261223a317d'],
+  ['\'{"a":1}\'::jsonb', '017b2261223a20317d'],
+  ['4000000000::oid', 'ee6b2800'],
+  ['ARRAY[1, NULL]', '00000001000000010000001700000002000000010000000400000001ffffffff'],
+  ["'{}'::text[]", '000000000000000000000019'],
+];
+
+/** A binary COPY's header, and its row's field count and first length. */
+const BYTES_BEFORE_FIELD = 19 + 2 + 4;
+
+test.each(BINARY_VALUES)('%s in binary, both ways', async (sql, hex) => {
+  const [, row] = await client.query(`COPY (SELECT ${sql}) TO STDOUT (FORMAT binary)`);
+  expect(row.chunk.toString('hex', BYTES_BEFORE_FIELD)).toBe(hex);
+
+  const asText = await client.query(`SELECT ${sql}`);
+  const parse = m.parse({ text: 'SELECT $1', types: [asText[0].fields[0].dataTypeID] });
+  const echoed = await client.exchange(parse, m.bind({ values: [Buffer.from(hex, 'hex')] }), m.execute(), m.sync());
+  expect(String(rowsOf(echoed)).trimEnd()).toBe(String(rowsOf(asText)).trimEnd());
+});
+
+test('a decimal is written as its formatter has it, and survives the binary format', () => {
+  const unscaled = fc
+    .integer({ min: 0, max: 37 })
+    .chain((digits) => fc.bigInt(-(10n ** BigInt(digits)), 10n ** BigInt(digits)));
+  const out = new ByteWriter();
+  const property = fc.property(unscaled.map(wide), fc.integer({ min: 0, max: 20 }), (value, scale) => {
+    const type = decimalType(38, scale);
+    const column = columnOf(type, [value]);
+    fieldWriterOf(type, 'text', 'UTC')(column, 0, out);
+    expect(String(out.take())).toBe(formatterOf(type, 'UTC')(value));
+    fieldWriterOf(type, 'binary', 'UTC')(column, 0, out);
+    expect(binaryParserOf(type, 'UTC')(out.take())).toBe(value);
+  });
+  fc.assert(property, { seed: 11, numRuns: 2000 });
+});
