@@ -51,8 +51,8 @@ function split(plan: Aggregate, rule: RuleContext): LogicalPlan {
     return { ...call, distinct: false, filter: undefined, args: items.map((item) => item.column) };
   });
   const sets = [...argumentSets.values()];
-  const keys = plan.groups.map((group) => named(group.expression, 'key', ids));
-  const groups = plan.groups.map(({ column }, index) => ({ column, expression: keys[index].column }));
+  const keys = plan.groups;
+  const groups = keys.map((key) => passThrough(key.column));
   if (sets.length === 1 && plain.length === 0) {
     return {
       ...plan,

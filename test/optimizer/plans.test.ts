@@ -1,0 +1,100 @@
+// That each rule does its work. The .slt files check that the answers stay right.
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { openInstance, TestSession } from '../support/sql.js';
+
+const instance = openInstance();
+const session = new TestSession(instance);
+
+beforeAll(async () => {
+  const tables = {
+    sales: 'SELECT id, id % 1000 AS item, id % 10 AS shop FROM range(20000)',
+    items: "SELECT id, id::int AS price, date '2020-01-01' + id::int AS since FROM range(1000)",
+    shops: 'SELECT id, id % 2 AS region FROM range(10)',
+  };
+  for (const [name, query] of Object.entries(tables)) await session.run(`CREATE TEMPORARY TABLE ${name} AS ${query}`);
+});
+afterAll(() => instance.close());
+
+/** The optimized plan without column ids, projections and the lines that draw the tree. */
+async function planOf(sql: string): Promise<string> {
+  const text = (await session.rows(`EXPLAIN EXTENDED ${sql}`)).join('\n');
+  const plan = text.slice(text.indexOf('== Optimized'), text.indexOf('== Physical')).trim();
+  const lines = plan.split('\n').map((line) => line.replace(/^[ :+-]*/, '').replace(/#\d+L?/g, ''));
+  return lines
+    .slice(1)
+    .filter((line) => !line.startsWith('Project'))
+    .join('\n');
+}
+
+const JOINED = 'sales JOIN items ON item = items.id';
+
+// A rule, a query, and what the plan shows only when the rule is on.
+const CASES: [string, string, RegExp][] = [
+  ['foldConstants', 'SELECT id FROM items WHERE price > 1 + 2', /price > 3/],
+  ['simplifyBooleans', 'SELECT id FROM items WHERE NOT (3 > price)', /price >= 3/],
+  ['simplifyConditionals', 'SELECT id FROM items WHERE coalesce(NULL, price) = 1', /Filter \(price = 1/],
+  ['simplifyConditions', 'SELECT id FROM items WHERE NULL OR price = 1', /Filter \(price = 1/],
+  ['unwrapCasts', "SELECT id FROM items WHERE since < timestamp '2020-02-01 12:00'", /since <= 2020-02-01\)/],
+  ['mergeEqualities', 'SELECT id FROM items WHERE price = 1 OR price = 2', /price IN \(1,2\)/],
+  [
+    'factorDisjunctions',
+    'SELECT 1 FROM sales, items WHERE (item = items.id AND shop = 1) OR (item = items.id AND price = 2)',
+    /Join Inner, \(\(item = id\) AND \(\(shop/,
+  ],
+  ['pushDownFilters', `SELECT 1 FROM ${JOINED} WHERE price = 1`, /Filter \(price = 1\)\nRelation/],
+  ['inferFilters', `SELECT 1 FROM ${JOINED} WHERE items.id = 1`, /Filter \(item = 1\)\nRelation/],
+  [
+    'deriveFilters',
+    `SELECT 1 FROM ${JOINED} WHERE (shop = 1 AND price = 2) OR (shop = 3 AND price = 4)`,
+    /Filter price IN \(2,4\)/,
+  ],
+  ['narrowOuterJoins', 'SELECT 1 FROM sales FULL JOIN items ON item = items.id WHERE price > shop', /Join Inner/],
+  ['simplifyMarkJoins', 'SELECT 1 FROM items WHERE NOT EXISTS (SELECT FROM sales WHERE item = items.id)', /LeftAnti/],
+  ['simplifyUniqueJoins', 'SELECT 1 FROM items WHERE price = (SELECT max(price) FROM items)', /Join Inner/],
+  ['pruneColumns', 'SELECT item FROM (SELECT * FROM sales UNION ALL SELECT * FROM sales) AS s', /sales\[item\]/],
+  ['pushDownLimits', 'SELECT id FROM items UNION ALL SELECT id FROM shops LIMIT 3', /Union.*\nGlobalLimit 3/],
+  ['flattenUnions', 'TABLE shops UNION ALL (TABLE shops UNION ALL TABLE shops)', /^Union.*(\nRelation.*){3}$/],
+  ['propagateEmptyRelations', `SELECT 1 FROM ${JOINED} WHERE false`, /^LocalRelation <empty>/],
+  ['removeNeedlessSorts', 'SELECT max(id) FROM (SELECT * FROM items ORDER BY price) AS s', /^Aggregate.*\nRelation/],
+  ['inlineCtes', 'WITH c AS (TABLE items) SELECT 1 FROM c, c AS d', /^Join Cross/],
+  [
+    'filterCtes',
+    'WITH c AS (SELECT shop FROM sales GROUP BY 1) SELECT 1 FROM c, c AS d WHERE c.shop = 1 AND d.shop = 2',
+    /Filter shop IN \(1,2\)\nRelation/,
+  ],
+  ['splitDistinctAggregates', 'SELECT count(DISTINCT item) FROM sales', /^Aggregate.*\nAggregate \[item/],
+  ['orderConjuncts', 'SELECT 1 FROM items WHERE id <> 1 AND price = 2', /\(price = 2\) AND \(id <> 1\)/],
+  [
+    'reorderJoins',
+    'SELECT 1 FROM items, shops, sales WHERE item = items.id AND shop = shops.id',
+    /^Join Inner.*\nJoin Inner/,
+  ],
+];
+
+test.each(CASES)('%s', async (rule, sql, expected) => {
+  expect(await planOf(sql)).toMatch(expected);
+  await session.run(`SET disabled_rules = '${rule}'`);
+  const without = await planOf(sql);
+  await session.run('RESET disabled_rules');
+  expect(without).not.toMatch(expected);
+});
+
+describe('join order', () => {
+  test('a semi join goes to the small table that it is about', async () => {
+    const plan = await planOf(`SELECT 1 FROM ${JOINED} WHERE price IN (SELECT region::int FROM shops)`);
+    expect(plan).toMatch(/Join LeftSemi.*\nRelation items/);
+  });
+
+  test('sixty tables are joined without a cross product', async () => {
+    const names = Array.from({ length: 60 }, (_, index) => `t${index}`);
+    const chain = names.slice(1).map((name, index) => `${name}.id = t${index}.region`);
+    const tables = names.map((_, index) => `shops AS ${names[(index * 7) % 60]}`);
+    const plan = await planOf(`SELECT 1 FROM ${tables.join(', ')} WHERE ${chain.join(' AND ')}`);
+    expect(plan.match(/Join Inner/g)).toHaveLength(59);
+  });
+});
+
+test('an aggregate that is correlated by equality reads each table once', async () => {
+  const plan = await planOf('SELECT (SELECT count(*) FROM sales WHERE item = items.id) FROM items');
+  expect(plan).toMatch(/^Join LeftOuter.*\nRelation items.*\nAggregate.*\nRelation sales.*$/);
+});
