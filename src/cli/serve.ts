@@ -27,6 +27,7 @@ export async function serve(paths: readonly string[], options: ServeOptions): Pr
     const stopped = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve));
     if (tables.length > 0) console.log(`Tables: ${tables.map((table) => table.name).join(', ')}`);
     console.log(`Firesteel is listening. Connect with:\n\n  psql -h ${host} -p ${port} ${DATABASE_NAME}\n`);
+    instance.engine.warmUp();
     await stopped;
     await server.close();
   } finally {

@@ -49,7 +49,7 @@ function definitionOf(name: string, statement: Syntax.CreateFunction, dialect: D
     return { ...head, kind: 'table', body: body.query, returns: columns };
   }
   const expression: Syntax.Expression =
-    body.kind === 'expression' ? body.expression : { kind: 'Subquery', query: body.query, position };
+    body.kind === 'expression' ? body.expression : { kind: 'Subquery', mode: 'scalar', query: body.query, position };
   return { ...head, kind: 'scalar', body: expression, returns: returns && resolveTypeName(returns, dialect) };
 }
 
