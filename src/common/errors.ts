@@ -52,6 +52,7 @@ export const SqlState = {
   insufficientPrivilege: '42501',
   syntaxError: '42601',
   invalidName: '42602',
+  invalidEscapeInSpark: '42604',
   duplicateColumn: '42701',
   ambiguousColumn: '42702',
   undefinedColumn: '42703',

@@ -1,3 +1,18 @@
 import type { FunctionDefinition } from '../define.js';
+import { concatFunctions } from './concat.js';
+import { editFunctions } from './edit.js';
+import { lengthFunctions } from './length.js';
+import { letterCaseFunctions } from './letter-case.js';
+import { likeFunctions } from './like.js';
+import { substringFunctions } from './substring.js';
+import { trimFunctions } from './trim.js';
 
-export const stringFunctions: readonly FunctionDefinition[] = [];
+export const stringFunctions: readonly FunctionDefinition[] = [
+  ...concatFunctions,
+  ...lengthFunctions,
+  ...substringFunctions,
+  ...trimFunctions,
+  ...letterCaseFunctions,
+  ...editFunctions,
+  ...likeFunctions,
+];
