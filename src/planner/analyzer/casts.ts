@@ -1,6 +1,6 @@
 // Casts that the statement asks for.
-import { type DataType, STRING, sameType } from '../../columnar/types.js';
-import { SqlState, unsupported } from '../../common/errors.js';
+import { type DataType, INT, STRING, sameType } from '../../columnar/types.js';
+import { SqlState } from '../../common/errors.js';
 import { canCast } from '../../functions/cast/index.js';
 import { displayTypeName } from '../../functions/type-names.js';
 import type * as Syntax from '../../sql/syntax/index.js';
@@ -15,13 +15,15 @@ export function bindCast(node: Syntax.Expression, name: Syntax.TypeName, orNull:
   const named = resolveTypeName(name, scope.dialect);
   // Spark minds the length of char and varchar only in tables.
   const type = scope.dialect === 'spark' && named.kind === 'string' ? STRING : named;
-  if (secondDigitsOf(name) !== undefined) {
-    throw unsupported('rounding to fewer than 6 digits of a second in a cast', { position: name.position });
-  }
-  if (!orNull) return bindAs(node, type, scope);
+  const cast = orNull ? bindOrNull(node, type, scope) : bindAs(node, type, scope);
+  const digits = secondDigitsOf(name);
+  return digits === undefined ? cast : callScalar('round_seconds', [cast, literal(digits, INT)], scope);
+}
+
+function bindOrNull(node: Syntax.Expression, type: DataType, scope: Scope): Expression {
   const operand = settle(bindExpression(node, scope), scope);
   checkCast(operand, type, node, scope);
-  return sameType(operand.type, type) ? operand : { kind: 'Cast', operand, type, rules: scope.dialect, orNull };
+  return sameType(operand.type, type) ? operand : { kind: 'Cast', operand, type, rules: scope.dialect, orNull: true };
 }
 
 function bindAs(node: Syntax.Expression, type: DataType, scope: Scope): Expression {

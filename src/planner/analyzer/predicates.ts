@@ -17,10 +17,11 @@ import {
   or,
   TRUE,
 } from '../plan/expression.js';
-import { evaluatingOnce } from './builtins.js';
+import { outputOf } from '../plan/logical.js';
+import { evaluatingOnce, structOf } from './builtins.js';
 import { bindCondition, castTo, fold, settle } from './coerce.js';
 import { fieldsOf } from './fields.js';
-import { bindExpression, type Scope } from './scope.js';
+import { bindExpression, bindQuery, newColumn, type Scope, scopeColumns } from './scope.js';
 import { expandStar } from './star.js';
 import { operandOf } from './untyped.js';
 
@@ -89,7 +90,23 @@ function bindSide(node: Syntax.Expression, scope: Scope): Expression[] {
 }
 
 export function bindCompare(node: Syntax.Compare, scope: Scope): Expression {
-  return compareRows(node.operator, bindSide(node.left, scope), bindSide(node.right, scope), scope);
+  const left = bindSide(node.left, scope);
+  const { right } = node;
+  const isRowQuery = left.length > 1 && right.kind === 'Subquery' && right.mode === 'scalar';
+  return compareRows(
+    node.operator,
+    left,
+    isRowQuery ? bindRowQuery(right.query, scope) : bindSide(right, scope),
+    scope,
+  );
+}
+
+/** The fields of a subquery's only row. */
+function bindRowQuery(query: Syntax.Query, scope: Scope): Expression[] {
+  const { plan } = bindQuery(query, scope);
+  const expression = structOf(scopeColumns(outputOf(plan)), scope);
+  const items = [{ column: newColumn('row', expression.type, scope), expression }];
+  return [{ kind: 'Subquery', mode: 'scalar', plan: { kind: 'Project', child: plan, items }, type: expression.type }];
 }
 
 export function bindIs(node: Syntax.Is, scope: Scope): Expression {
