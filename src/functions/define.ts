@@ -105,14 +105,17 @@ export interface GeneratorOverload extends Signature {
 /** One sorted partition. Rows count from 0, and ranges exclude their end. */
 export interface WindowPartition {
   readonly size: number;
-  readonly ignoreNulls: boolean;
+  /** A function that takes IGNORE NULLS as an argument sets this before it asks for a row. */
+  ignoreNulls: boolean;
   argument(index: number, row: number): Value;
   peerStart(row: number): number;
   peerEnd(row: number): number;
   /** How many groups of peers come before the row's own. */
   peerGroup(row: number): number;
-  frameStart(row: number): number;
-  frameEnd(row: number): number;
+  /** The row so many after this one (before, if negative), or -1. Rows that IGNORE NULLS skips do not count. */
+  rowAfter(row: number, offset: number): number;
+  /** Likewise the nth row of this row's frame, where 1 is the first and -1 the last. */
+  frameRow(row: number, nth: number): number;
 }
 
 export interface WindowOverload extends Signature {

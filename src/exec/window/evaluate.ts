@@ -4,7 +4,6 @@ import { createBuilder } from '../../columnar/builder.js';
 import type { Batch, Column } from '../../columnar/column.js';
 import type { AggregateOverload, CallSite, FunctionContext, WindowOverload } from '../../functions/define.js';
 import { overloadById } from '../../functions/registry.js';
-import type { PrepareFramed } from '../../functions/window/partition.js';
 import { aggregateFrames } from './aggregate.js';
 import { type Frames, framesOf } from './frames.js';
 import { Layout } from './layout.js';
@@ -35,7 +34,7 @@ export function evaluateWindows(
       const overload = overloadById(call.overloadId) as AggregateOverload;
       return aggregateFrames({ batch: sorted, call, overload, site }, framesFor(call.frame), allocator);
     }
-    const begin = ((overloadById(call.overloadId) as WindowOverload).prepare as unknown as PrepareFramed)(site);
+    const begin = (overloadById(call.overloadId) as WindowOverload).prepare(site);
     const cursor = new PartitionCursor(layout, call, () => framesFor(call.frame));
     const builder = createBuilder(call.type, sorted.length, allocator);
     for (let partition = 0; partition < layout.partitions.count; partition++) {

@@ -1,6 +1,6 @@
 // What a window function sees of one partition.
 import type { Value } from '../../columnar/values.js';
-import type { FramedPartition } from '../../functions/window/partition.js';
+import type { WindowPartition } from '../../functions/define.js';
 import type { Frames } from './frames.js';
 import type { Layout } from './layout.js';
 import { readerOf } from './operands.js';
@@ -8,7 +8,7 @@ import { itemFrames, type Selection, selectRows } from './selection.js';
 import type { CallSpec } from './spec.js';
 
 /** One object serves every partition of a batch in turn. Frames are found only if the function asks for them. */
-export class PartitionCursor implements FramedPartition {
+export class PartitionCursor implements WindowPartition {
   first = 0;
   size = 0;
   ignoreNulls: boolean;

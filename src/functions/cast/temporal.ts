@@ -23,9 +23,9 @@ import {
   checkedTimestamp,
   dateOf,
   floorDivide,
+  MICROS_PER_DAY,
   MICROS_PER_SECOND,
   timeOf,
-  timestampOf,
   truncatedDivide,
   wideOfDouble,
 } from '../../columnar/time/micros.js';
@@ -55,26 +55,32 @@ import type { Body, Implementation } from '../define.js';
 type Conversion = (clock: Clock) => Body;
 type Conversions = Partial<Record<`${TypeKind} to ${TypeKind}`, Conversion>>;
 
+/** It does not check the range of timestamps, so that any date compares with one, as in PostgreSQL. */
+const MIDNIGHT: Implementation = {
+  prepare: () => (days: number) => multiplyWide(days, MICROS_PER_DAY),
+  infallible: true,
+};
+
 /** undefined if there is no such cast. */
 export function temporalCast(from: DataType, to: DataType, rules: Dialect): Implementation | undefined {
   const pair = `${from.kind} to ${to.kind}` as const;
+  if (pair === 'date to timestamp') return MIDNIGHT;
   const conversion =
     betweenDatetimes(rules)[pair] ??
     (rules === 'spark' ? (sparkOnly(from, to)[pair] ?? sparkNumberCast(from, to)) : postgresOnly(to)[pair]);
   if (conversion === undefined) return undefined;
   return {
     prepare: ({ context }) => conversion({ now: context.now, zone: zoneOf(context.timeZone) }),
-    infallible: to.kind === 'string' || (to.kind === 'date' && from.kind !== 'string'),
+    infallible: to.kind === 'string' || from.kind === 'date' || (to.kind === 'date' && from.kind !== 'string'),
   };
 }
 
 function betweenDatetimes(rules: Dialect): Conversions {
   return {
-    'date to timestamp': () => (days: number) => timestampOf(days, 0),
     'date to timestamptz':
       ({ zone }) =>
       (days: number) =>
-        zone.toInstant(timestampOf(days, 0), rules),
+        zone.toInstant(multiplyWide(days, MICROS_PER_DAY), rules),
     'timestamp to date': () => dateOf,
     'timestamp to time': () => timeOf,
     'timestamp to timestamptz':

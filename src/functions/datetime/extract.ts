@@ -12,13 +12,7 @@ import {
   yearOf,
 } from '../../columnar/time/calendar.js';
 import { dayTimeMicros, INTERVAL_UNITS, unitsOf } from '../../columnar/time/interval.js';
-import {
-  MICROS_PER_DAY,
-  MICROS_PER_HOUR,
-  timestampOf,
-  truncatedDivide,
-  truncatedRemainder,
-} from '../../columnar/time/micros.js';
+import { MICROS_PER_DAY, MICROS_PER_HOUR, truncatedDivide, truncatedRemainder } from '../../columnar/time/micros.js';
 import { lookupOf } from '../../columnar/time/units.js';
 import {
   type DataType,
@@ -32,7 +26,7 @@ import {
   typeName,
 } from '../../columnar/types.js';
 import type { Interval, Value } from '../../columnar/values.js';
-import type { Wide } from '../../columnar/wide.js';
+import { multiplyWide, type Wide } from '../../columnar/wide.js';
 import { SqlError, SqlState } from '../../common/errors.js';
 import { type Body, type CallSite, defineScalar, type FunctionDefinition, preparedOverload } from '../define.js';
 import { type Argument, anyOf } from '../signature.js';
@@ -46,7 +40,7 @@ import {
   minuteOf,
   scaleOfField,
 } from './fields.js';
-import { compiledArgument, dayReader, POSTGRES, SPARK, wallReader } from './site.js';
+import { compiledArgument, dayReader, hasConstantUnit, POSTGRES, SPARK, wallReader } from './site.js';
 
 const SOURCE = anyOf('timestamptz', 'timestamp', 'date', 'time', 'interval');
 
@@ -74,7 +68,7 @@ function preparePostgresExtract(site: CallSite): (name: string, value: Value) =>
 function preparePostgresDatePart(site: CallSite): (name: string, value: Value) => Value {
   if (site.args[1].type.kind !== 'date') return preparePostgresExtract(site);
   const ofTimestamp = preparePostgresExtract({ ...site, args: [site.args[0], { type: { kind: 'timestamp' } }] });
-  return (name, days) => ofTimestamp(name, timestampOf(days as number, 0));
+  return (name, days) => ofTimestamp(name, multiplyWide(days as number, MICROS_PER_DAY));
 }
 
 const sparkFieldNamed = lookupOf({
@@ -153,14 +147,16 @@ function prepareSparkExtract(site: CallSite): Body {
   return (_, value: Wide) => read(convert(value));
 }
 
-const sparkExtract = () => preparedOverload([STRING, SOURCE], sparkExtractType, prepareSparkExtract, SPARK);
+const POSTGRES_OPTIONS = { ...POSTGRES, infallibleWith: hasConstantUnit };
+const sparkExtract = () =>
+  preparedOverload([STRING, SOURCE], sparkExtractType, prepareSparkExtract, { ...SPARK, infallible: true });
 
 export const extractFunctions: readonly FunctionDefinition[] = [
   defineScalar({
     name: 'extract',
     doc: 'extract(field FROM x) gives one field of a date, time, timestamp or interval: year, quarter, month, week, day, dow, doy, hour, minute or second. The postgres dialect also has epoch, isoyear, isodow, decade, century, millennium, julian, milliseconds, microseconds and timezone. Sunday is dow 0 there, and 1 in Spark.',
     overloads: [
-      preparedOverload([STRING, SOURCE], postgresExtractType, preparePostgresExtract, POSTGRES),
+      preparedOverload([STRING, SOURCE], postgresExtractType, preparePostgresExtract, POSTGRES_OPTIONS),
       sparkExtract(),
     ],
     examples: [
@@ -173,7 +169,7 @@ export const extractFunctions: readonly FunctionDefinition[] = [
     name: 'date_part',
     aliases: ['datepart'],
     doc: 'Like extract, with the field as a string. In the postgres dialect it gives a double.',
-    overloads: [preparedOverload([STRING, SOURCE], DOUBLE, preparePostgresDatePart, POSTGRES), sparkExtract()],
+    overloads: [preparedOverload([STRING, SOURCE], DOUBLE, preparePostgresDatePart, POSTGRES_OPTIONS), sparkExtract()],
     examples: [{ sql: "date_part('second', time '10:20:30.5')", result: '30.5' }],
   }),
 ];

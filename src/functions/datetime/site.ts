@@ -12,7 +12,7 @@ import type { Value } from '../../columnar/values.js';
 import type { Wide } from '../../columnar/wide.js';
 import { SqlError, SqlState } from '../../common/errors.js';
 import type { CallSite, ScalarOverload } from '../define.js';
-import { anyOf } from '../signature.js';
+import { type Argument, anyOf } from '../signature.js';
 
 export const POSTGRES = { dialect: 'postgres' } as const;
 export const SPARK = { dialect: 'spark' } as const;
@@ -57,6 +57,11 @@ export function compiledArgument<Compiled>(
     if (last?.text !== text) last = { text, compiled: compile(text) };
     return last.compiled;
   };
+}
+
+/** A bad constant unit fails before the first row, so no row can. */
+export function hasConstantUnit([unit, , zone]: readonly Argument[]): boolean {
+  return unit.constant !== undefined && zone === undefined;
 }
 
 export function postgresZoneNamed(name: string): Zone {

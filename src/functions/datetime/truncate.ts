@@ -7,7 +7,7 @@ import {
   checkedTimestamp,
   dateOf,
   floorRemainder,
-  timestampOf,
+  MICROS_PER_DAY,
   truncatedRemainder,
 } from '../../columnar/time/micros.js';
 import { lookupOf, type TimeUnit, timeUnitNamed, UNIT_MICROS, UNIT_MONTHS } from '../../columnar/time/units.js';
@@ -19,7 +19,15 @@ import type { Dialect } from '../../common/dialect.js';
 import { SqlError, SqlState, unsupported } from '../../common/errors.js';
 import { type CallSite, defineScalar, type FunctionDefinition, overload, preparedOverload } from '../define.js';
 import { badUnit } from './fields.js';
-import { compiledArgument, POSTGRES, postgresZoneNamed, SPARK, sessionZone, zoneOfArgument } from './site.js';
+import {
+  compiledArgument,
+  hasConstantUnit,
+  POSTGRES,
+  postgresZoneNamed,
+  SPARK,
+  sessionZone,
+  zoneOfArgument,
+} from './site.js';
 
 const sparkUnitNamed = lookupOf<TimeUnit>({
   year: 'yyyy yy',
@@ -52,7 +60,7 @@ function truncator(unit: TimeUnit, rules: Dialect): (instant: Wide, zone: Zone) 
   if (micros !== undefined)
     return (instant, zone) => subtractWide(instant, floorRemainder(zone.toWall(instant), micros));
   const firstDay = dayTruncator(unit);
-  return (instant, zone) => zone.toInstant(timestampOf(firstDay(dateOf(zone.toWall(instant))), 0), rules);
+  return (instant, zone) => zone.toInstant(multiplyWide(firstDay(dateOf(zone.toWall(instant))), MICROS_PER_DAY), rules);
 }
 
 function postgresUnit(name: string, type: DataType): TimeUnit {
@@ -136,15 +144,20 @@ function prepareTimeBucket(site: CallSite): (size: Interval, value: Wide, origin
   };
 }
 
+const TRUNC_OPTIONS = { ...POSTGRES, infallibleWith: hasConstantUnit };
+
 export const truncateFunctions: readonly FunctionDefinition[] = [
   defineScalar({
     name: 'date_trunc',
     doc: 'date_trunc(unit, x [, zone]) rounds a timestamp or an interval down to a unit, from microsecond to millennium. Weeks begin on Monday. Spark gives NULL for an unknown unit.',
     overloads: [
-      preparedOverload([STRING, TIMESTAMP], TIMESTAMP, preparePostgresTrunc, POSTGRES),
-      preparedOverload([STRING, TIMESTAMPTZ, STRING], TIMESTAMPTZ, preparePostgresTrunc, { ...POSTGRES, optional: 1 }),
+      preparedOverload([STRING, TIMESTAMP], TIMESTAMP, preparePostgresTrunc, TRUNC_OPTIONS),
+      preparedOverload([STRING, TIMESTAMPTZ, STRING], TIMESTAMPTZ, preparePostgresTrunc, {
+        ...TRUNC_OPTIONS,
+        optional: 1,
+      }),
       overload([STRING, INTERVAL], INTERVAL, truncateIntervalTo, POSTGRES),
-      preparedOverload([STRING, TIMESTAMPTZ], TIMESTAMPTZ, prepareSparkTrunc, SPARK),
+      preparedOverload([STRING, TIMESTAMPTZ], TIMESTAMPTZ, prepareSparkTrunc, { ...SPARK, infallible: true }),
     ],
     examples: [
       { sql: "date_trunc('quarter', timestamp '2024-05-17 10:20:30')", result: '2024-04-01 00:00:00' },
@@ -155,7 +168,7 @@ export const truncateFunctions: readonly FunctionDefinition[] = [
     name: 'trunc',
     dialect: 'spark',
     doc: 'trunc(date, unit) is the first day of the year, quarter, month or week. Any other unit gives NULL.',
-    overloads: [preparedOverload([DATE, STRING], DATE, prepareSparkDateTrunc)],
+    overloads: [preparedOverload([DATE, STRING], DATE, prepareSparkDateTrunc, { infallible: true })],
     examples: [{ sql: "trunc(date '2024-05-17', 'MM')", result: '2024-05-01' }],
   }),
   defineScalar({

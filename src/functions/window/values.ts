@@ -2,46 +2,48 @@
 import { BOOLEAN, INT } from '../../columnar/types.js';
 import type { Value } from '../../columnar/values.js';
 import { SqlError, SqlState, unsupported } from '../../common/errors.js';
-import { defineWindow, type FunctionDefinition, type WindowOverload } from '../define.js';
+import { defineWindow, type FunctionDefinition, type WindowOverload, type WindowPartition } from '../define.js';
 import { T } from '../signature.js';
-import { type FramedPartition, framed } from './partition.js';
 
 function shifted(direction: 1 | -1): WindowOverload {
-  const prepare = framed(({ args }) => (partition) => (row) => {
-    const offset = args.length > 1 ? (partition.argument(1, row) as number | null) : 1;
-    if (offset === null) return null;
-    const source = partition.rowAfter(row, direction * offset);
-    if (source >= 0) return partition.argument(0, source);
-    return args.length > 2 ? partition.argument(2, row) : null;
-  });
+  const prepare: WindowOverload['prepare'] =
+    ({ args }) =>
+    (partition) =>
+    (row) => {
+      const offset = args.length > 1 ? (partition.argument(1, row) as number | null) : 1;
+      if (offset === null) return null;
+      const source = partition.rowAfter(row, direction * offset);
+      if (source >= 0) return partition.argument(0, source);
+      return args.length > 2 ? partition.argument(2, row) : null;
+    };
   return { params: [T, INT, T], optional: 2, returns: T, prepare };
 }
 
-function frameValue(partition: FramedPartition, row: number, nth: number): Value {
+function frameValue(partition: WindowPartition, row: number, nth: number): Value {
   const source = partition.frameRow(row, nth);
   return source < 0 ? null : partition.argument(0, source);
 }
 
 /** Spark also takes IGNORE NULLS as a second argument. */
 function frameEdge(nth: 1 | -1): WindowOverload {
-  const prepare = framed(({ args: [, ignoreNulls] }) => {
+  const prepare: WindowOverload['prepare'] = ({ args: [, ignoreNulls] }) => {
     if (ignoreNulls && ignoreNulls.constant === undefined)
       throw unsupported('an ignoreNulls argument that is not constant');
     return (partition) => {
       if (ignoreNulls?.constant === true) partition.ignoreNulls = true;
       return (row) => frameValue(partition, row, nth);
     };
-  });
+  };
   return { params: [T, BOOLEAN], optional: 1, returns: T, prepare };
 }
 
-const prepareNthValue = framed(() => (partition) => (row) => {
+const prepareNthValue: WindowOverload['prepare'] = () => (partition) => (row) => {
   const nth = partition.argument(1, row) as number | null;
   if (nth === null) return null;
   if (nth <= 0)
     throw new SqlError(SqlState.invalidArgumentForNthValue, 'argument of nth_value must be greater than zero');
   return frameValue(partition, row, nth);
-});
+};
 
 const over = (call: string): string =>
   `${call} OVER (ORDER BY n) FROM (VALUES (1, 'a'), (2, NULL), (3, 'c')) AS t(n, x) ORDER BY n`;

@@ -90,14 +90,26 @@ function infixPrecedence(p: Parser): number {
     case 'collate':
       return Precedence.collate;
     case 'overlaps':
-      throw p.unsupported('OVERLAPS');
+      return Precedence.collate;
     default:
       return PREDICATE_WORDS.has(key) && !endsItem(after) ? Precedence.predicate : Precedence.lowest;
   }
 }
 
+/** (start, end) OVERLAPS (start, end) */
+function parseOverlaps(p: Parser, left: Expression): Expression {
+  const boundsOf = (period: Expression): readonly Expression[] => {
+    if (period.kind === 'Call' && period.name === 'row' && period.args.length === 2) return period.args;
+    throw p.unexpected();
+  };
+  const first = boundsOf(left);
+  const { position } = p.next();
+  return call('overlaps', [...first, ...boundsOf(parseOperand(p))], position);
+}
+
 function parseInfix(p: Parser, left: Expression, level: number): Expression {
   const { key, position } = p.token;
+  if (key === 'overlaps') return parseOverlaps(p, left);
   switch (level) {
     case Precedence.or:
     case Precedence.and: {
