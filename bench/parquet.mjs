@@ -33,6 +33,17 @@ function sumLengths({ starts, ends, codes }, length) {
   return sum;
 }
 
+function sumColumn(column, length) {
+  const { validity, values, starts, ends, codes } = column;
+  if (validity === null) return values ? sumNumbers(values, length) : sumLengths(column, length);
+  let sum = 0;
+  for (let row = 0; row < length; row++) {
+    const entry = codes ? codes[row] : row;
+    sum += ((validity[row >> 3] >> (row & 7)) & 1) * (values ? values[row] : ends[entry] - starts[entry]);
+  }
+  return sum;
+}
+
 function selectAtMost(values, length, limit, passed) {
   let count = 0;
   for (let row = 0; row < length; row++) {
@@ -48,15 +59,9 @@ async function scanOurs({ columns, limit }) {
   const rowFilter = limit ? { columns: [columns.length], select } : undefined;
   const sums = columns.map(() => 0);
   for (const split of await source.splits(request)) {
-    const batches = readParquet(split, request, { batchRows: BATCH_ROWS, rowFilter });
-    const add = ({ columns: read, length }) => {
-      for (let index = 0; index < sums.length; index++) {
-        const column = read[index];
-        sums[index] += column.form === 'bytes' ? sumLengths(column, length) : sumNumbers(column.values, length);
-      }
-    };
-    if (Symbol.iterator in batches) for (const batch of batches) add(batch);
-    else for await (const batch of batches) add(batch);
+    for (const batch of readParquet(split, request, { batchRows: BATCH_ROWS, rowFilter })) {
+      for (let index = 0; index < sums.length; index++) sums[index] += sumColumn(batch.columns[index], batch.length);
+    }
   }
   return sums;
 }

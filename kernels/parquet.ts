@@ -4,6 +4,7 @@
 // Whatever comes from the file is checked here: a kernel answers false or -1 to bytes that make no sense.
 export { decodeDeltas, joinPrefixes, splitLengths } from './parquet/delta';
 export { openHybrid, pickHybrid, readHybrid, repeatsValue } from './parquet/hybrid';
+export { markDefined, rankValues } from './parquet/levels';
 export { decompressLz4 } from './parquet/lz4';
 export {
   bigEndianToDoubles,
@@ -16,3 +17,4 @@ export {
 export { findSpans, joinStreams, splitSpans, unpackBooleans } from './parquet/plain';
 export { allBelow, copyBytes, gather, spread } from './parquet/slots';
 export { decompressSnappy } from './parquet/snappy';
+export { decompressZstd } from './parquet/zstd/frames';

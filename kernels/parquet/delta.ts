@@ -2,13 +2,17 @@
 import { copyBytes } from './slots';
 import { readVarint, readZigzag, varintEnd } from './varint';
 
-function unpackDelta(data: usize, bits: u64, index: u64): u64 {
-  const bit = index * bits;
-  const at = data + <usize>(bit >> 3);
-  const shift = bit & 7;
-  let value = load<u64>(at) >> shift;
-  if (shift + bits > 64) value |= (<u64>load<u8>(at, 8)) << (64 - shift);
-  return bits === 64 ? value : value & (((<u64>1) << bits) - 1);
+/** Writes the values of one miniblock, and returns the last. */
+function addDeltas(data: usize, bits: u64, count: usize, least: i64, value: i64, width: usize, out: usize): i64 {
+  const mask = bits === 64 ? u64.MAX_VALUE : ((<u64>1) << bits) - 1;
+  let position = (<u64>data) << 3;
+  for (const end = out + count * width; out < end; out += width, position += bits) {
+    let delta = load<u64>(<usize>(position >> 3)) >> (position & 7);
+    if (bits > 56) delta |= ((<u64>load<u8>(<usize>(position >> 3), 8)) << 1) << (63 - (position & 7));
+    value += least + <i64>(delta & mask);
+    store<i64>(out, value);
+  }
+  return value;
 }
 
 /** Decodes DELTA_BINARY_PACKED, which must hold `count` values, into slots of 4 or 8 bytes. Returns where it ends. */
@@ -36,11 +40,8 @@ export function decodeDeltas(data: usize, end: usize, count: u32, width: usize, 
       const bits = <u64>load<u8>(widths + miniblock);
       const taken = min(left, miniblockSize);
       if (bits > 64 || (taken * bits + 7) / 8 + data > end) return -1;
-      for (let index: u64 = 0; index < taken; index++) {
-        value += leastDelta + <i64>inline.always(unpackDelta(data, bits, index));
-        out += width;
-        store<i64>(out, value);
-      }
+      value = addDeltas(data, bits, <usize>taken, leastDelta, value, width, out + width);
+      out += <usize>taken * width;
       data = <usize>min<u64>((miniblockSize * bits) / 8 + data, end);
       left -= taken;
     }

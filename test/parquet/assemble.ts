@@ -28,6 +28,11 @@ export interface Assembly {
   /** More fields of the leaf's SchemaElement. */
   leaf?: object;
   rows: number;
+  /** What the footer says of the whole file, if not `rows`. */
+  totalRows?: number;
+  createdBy?: string;
+  /** Bytes left out of the chunk's length. */
+  uncounted?: number;
   pages: Page[];
   codec?: { id: number; compress(body: Buffer): Buffer };
   statistics?: object;
@@ -75,7 +80,8 @@ function encodePage(page: Page, codec: Assembly['codec']): Buffer {
   return Buffer.concat([thrift(header), stored]);
 }
 
-export function assemble({ path, leaf, rows, pages, codec, statistics, properties }: Assembly): string {
+export function assemble(assembly: Assembly): string {
+  const { path, leaf, rows, pages, codec, statistics, properties, totalRows = rows, uncounted = 0 } = assembly;
   const elements = path.map((text) => {
     const [repetition, type, name, annotation] = text.split(' ');
     return {
@@ -94,16 +100,17 @@ export function assemble({ path, leaf, rows, pages, codec, statistics, propertie
     field_1: elements[elements.length - 1].field_1,
     field_4: codec?.id ?? 0,
     field_5: BigInt(entries),
-    field_7: BigInt(chunk.length),
+    field_7: BigInt(chunk.length - uncounted),
     field_9: 4n,
     field_12: statistics,
   };
   const footer = thrift({
     field_1: 1,
     field_2: [{ field_4: 'root', field_5: 1 }, ...elements],
-    field_3: BigInt(rows),
+    field_3: BigInt(totalRows),
     field_4: [{ field_1: [{ field_3: details }], field_3: BigInt(rows) }],
     field_5: properties && Object.entries(properties).map(([key, value]) => ({ field_1: key, field_2: value })),
+    field_6: assembly.createdBy,
   });
   const magic = Buffer.from('PAR1');
   return save(Buffer.concat([magic, chunk, footer, int32s(footer.length), magic]));

@@ -80,6 +80,17 @@ test('LZO is refused', async () => {
   await expect(readColumn(path)).rejects.toMatchObject({ code: '0A000', message: expect.stringContaining('LZO') });
 });
 
+test('the total of rows may be too low, but not too high', async () => {
+  expect(await readColumn(twoIntegers({ totalRows: 0 }))).toEqual([1, 2]);
+  await expect(readColumn(twoIntegers({ totalRows: 3 }))).rejects.toThrow(/missing row groups/);
+});
+
+test('only an early parquet-mr may understate the length of a chunk', async () => {
+  expect(await readColumn(twoIntegers({ uncounted: 5, createdBy: 'parquet-mr' }))).toEqual([1, 2]);
+  const later = twoIntegers({ uncounted: 5, createdBy: 'parquet-mr version 1.12.0' });
+  await expect(readColumn(later)).rejects.toThrow(/runs past the end/);
+});
+
 test('page checksums are verified', async () => {
   expect(await readColumn(twoIntegers({}, 'right'))).toEqual([1, 2]);
   await expect(readColumn(twoIntegers({}, 'wrong'))).rejects.toThrow(/column "a" of .*\.parquet.*checksum/);

@@ -11,11 +11,14 @@ type Flag = 0 | 1;
 interface Kernels {
   decompressSnappy(input: Address, inputLength: number, output: Address, outputLength: number): Flag;
   decompressLz4(input: Address, inputLength: number, output: Address, outputLength: number): Flag;
+  decompressZstd(input: Address, inputLength: number, output: Address, outputLength: number, scratch: Address): Flag;
 
   openHybrid(state: Address, data: Address, length: number, width: number): void;
   readHybrid(state: Address, position: number, count: number, out: Address): Flag;
   pickHybrid(state: Address, picks: Address, count: number, bias: number, out: Address): Flag;
   repeatsValue(state: Address, count: number, value: number): Flag;
+  rankValues(levels: Address, count: number, defined: number, ranks: Address): void;
+  markDefined(levels: Address, count: number, defined: number, bitmap: Address): number;
 
   findSpans(data: Address, length: number, most: number, spans: Address): number;
   splitSpans(spans: Address, count: number, starts: Address, ends: Address): void;

@@ -1,4 +1,4 @@
-// Decompression and checksums of pages. Snappy and LZ4 are kernels; libraries for the rest load on first use.
+// Decompression and checksums of pages. Snappy, LZ4 and Zstandard are kernels; node:zlib loads on first use.
 import { createRequire } from 'node:module';
 import type * as Zlib from 'node:zlib';
 import { unsupported } from '../../common/errors.js';
@@ -7,28 +7,17 @@ import { corrupt } from './errors.js';
 
 const CODEC_NAMES = ['UNCOMPRESSED', 'SNAPPY', 'GZIP', 'LZO', 'BROTLI', 'LZ4', 'ZSTD', 'LZ4_RAW'] as const;
 export const UNCOMPRESSED = 0;
+const ZSTD_BLOCK_BYTES = 131072;
 
 type Inflate = (input: Uint8Array, options: { maxOutputLength: number }) => Uint8Array;
-/** Node has crc32 from 20.15 on, and Zstandard from 22.15 on. */
-type NodeZlib = Omit<typeof Zlib, 'crc32'> & { crc32?: typeof Zlib.crc32; zstdDecompressSync?: Inflate };
+/** Node has crc32 from 20.15 on. */
+type NodeZlib = Omit<typeof Zlib, 'crc32'> & { crc32?: typeof Zlib.crc32 };
 
 let loadedZlib: NodeZlib | undefined;
-let inflateZstd: Inflate | undefined;
 
 function zlib(): NodeZlib {
   loadedZlib ??= createRequire(import.meta.url)('node:zlib') as NodeZlib;
   return loadedZlib;
-}
-
-export function isCodecLoaded(codec: number): boolean {
-  return CODEC_NAMES[codec] !== 'ZSTD' || inflateZstd !== undefined;
-}
-
-export async function loadCodecs(): Promise<void> {
-  inflateZstd = zlib().zstdDecompressSync;
-  if (inflateZstd) return;
-  const { decompressZstd } = await import('hyparquet-compressors');
-  inflateZstd = (input) => decompressZstd(input);
 }
 
 export interface Bytes {
@@ -60,10 +49,23 @@ function tryDecompress(arena: Arena, codec: number, input: Bytes, output: Bytes)
     case 'BROTLI':
       return inflateWith(zlib().brotliDecompressSync, arena, input, output);
     case 'ZSTD':
-      return inflateWith(inflateZstd as Inflate, arena, input, output);
+      return zstd(arena, input, output);
     default:
       throw unsupported(`compression with ${CODEC_NAMES[codec] ?? `codec ${codec}`}`);
   }
+}
+
+function zstd(arena: Arena, input: Bytes, output: Bytes): boolean {
+  const scratch = arena.allocate(ZSTD_BLOCK_BYTES);
+  const done = arena.kernels.decompressZstd(
+    input.address,
+    input.length,
+    output.address,
+    output.length,
+    scratch.address,
+  );
+  arena.free(scratch);
+  return done === 1;
 }
 
 function lz4Block(arena: Arena, input: Bytes, output: Bytes): boolean {

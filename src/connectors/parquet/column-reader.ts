@@ -1,7 +1,14 @@
 // Builds a batch's columns from the levels and values of their leaves.
 import type { ArrayClass, NumberArray } from '../../columnar/allocator.js';
 import { columnOf } from '../../columnar/builder.js';
-import { bytesColumn, type Column, listColumn, numberColumn, structColumn } from '../../columnar/column.js';
+import {
+  bytesColumn,
+  type Column,
+  listColumn,
+  numberColumn,
+  type StructColumn,
+  structColumn,
+} from '../../columnar/column.js';
 import type { DataType } from '../../columnar/types.js';
 import { type Address, type Arena, isInArena, Scratch } from './arena.js';
 import { ChunkReader, type Picks } from './chunk-reader.js';
@@ -77,7 +84,9 @@ export class ColumnReader {
           const validity = validityOf(arena, this.readers[firstLeaf], projection.levels, rows, bitmap);
           const offsets = arena.view(Int32Array, offsetScratch.reserve(4 * (rows + 1)), rows + 1);
           findOffsets(this.readers[firstLeaf], projection.levels, offsets);
-          return listColumn(validity, offsets, item(offsets[rows]));
+          const items = item(offsets[rows]);
+          if (projection.isMap && (items as StructColumn).fields[0].validity) throw corrupt('a key of a map is NULL');
+          return listColumn(validity, offsets, items);
         };
       }
     }
@@ -105,28 +114,34 @@ function nullAssembler(type: DataType): Assembler {
 }
 
 /** Also checks that the leaf has as many rows for this node as its parent expects. */
-function validityOf(arena: Arena, reader: ChunkReader, levels: Levels, rows: number, bitmap: Scratch) {
-  const { definitions, repetitions, entries } = reader;
-  const disagreement = () => corrupt('the levels of a nested column disagree');
-  if (!reader.hasLevels) {
-    if (entries !== rows) throw disagreement();
-    return null;
-  }
-  const { repetition, exists, defined } = levels;
-  const repeats = reader.leaf.levels.repetition > repetition;
+function validityOf(
+  arena: Arena,
+  reader: ChunkReader,
+  levels: Levels,
+  rows: number,
+  bitmap: Scratch,
+): Uint8Array | null {
+  const repeats = reader.leaf.levels.repetition > 0;
+  const kept = repeats ? arena.allocate(4 * reader.entries) : undefined;
+  const found = kept ? keepLevelsOfRows(reader, levels, arena.ints, kept.address >> 2) : reader.entries;
+  if (found !== rows) throw corrupt('the levels of a nested column disagree');
+  if (!reader.hasLevels && !kept) return null;
   const length = (rows + 7) >> 3;
-  const validity = arena.view(Uint8Array, bitmap.reserve(length), length).fill(0);
-  let row = 0;
-  let valid = 0;
+  const definitions = kept?.address ?? reader.definitions.byteOffset;
+  const valid = arena.kernels.markDefined(definitions, rows, levels.defined, bitmap.reserve(length));
+  if (kept) arena.free(kept);
+  return valid === rows ? null : arena.view(Uint8Array, bitmap.address, length);
+}
+
+/** Copies the definition level of each entry that begins a row of the node, and counts them. */
+function keepLevelsOfRows(reader: ChunkReader, node: Levels, out: Int32Array, first: number): number {
+  const { definitions, repetitions, entries } = reader;
+  const { repetition, exists } = node;
+  let at = first;
   for (let entry = 0; entry < entries; entry++) {
-    if (definitions[entry] < exists || (repeats && repetitions[entry] > repetition)) continue;
-    const bit = (defined - 1 - definitions[entry]) >>> 31;
-    validity[row >> 3] |= bit << (row & 7);
-    valid += bit;
-    row++;
+    if (repetitions[entry] <= repetition && definitions[entry] >= exists) out[at++] = definitions[entry];
   }
-  if (row !== rows) throw disagreement();
-  return valid === rows ? null : validity;
+  return at - first;
 }
 
 function findOffsets({ definitions, repetitions, entries }: ChunkReader, list: Levels, offsets: Int32Array): void {

@@ -86,12 +86,6 @@ function unpackFromHighBit(bytes: Uint8Array, width: number, levels: Int32Array)
 function rankValues(region: Region, definitions: Int32Array, defined: number): Int32Array {
   const entries = definitions.length;
   const ranks = region.arena.view(Int32Array, region.allocate(4 * (entries + 1)), entries + 1);
-  let rank = 0;
-  for (let entry = 0; entry < entries; entry++) {
-    ranks[entry] = rank;
-    // No level exceeds `defined`. A branch here would be mispredicted wherever NULLs are scattered.
-    rank += (defined - 1 - definitions[entry]) >>> 31;
-  }
-  ranks[entries] = rank;
+  region.arena.kernels.rankValues(definitions.byteOffset, entries, defined, ranks.byteOffset);
   return ranks;
 }

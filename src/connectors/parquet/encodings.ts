@@ -17,6 +17,7 @@ export const Encoding = {
   deltaByteArray: 7,
   rleDictionary: 8,
   byteStreamSplit: 9,
+  alp: 10,
 } as const;
 
 const HYBRID_STATE_BYTES = 128;
@@ -67,7 +68,7 @@ export function decodeSlots(region: Region, leaf: LeafNode, encoding: number, da
     kernels.joinStreams(data.address, width, count, slots);
     return slots;
   }
-  throw unsupported(`encoding ${encoding} of ${physical} values`);
+  throw unsupported(`${encoding === Encoding.alp ? 'the ALP encoding' : `encoding ${encoding}`} of ${physical} values`);
 }
 
 function decodePlain(region: Region, leaf: LeafNode, data: Bytes, count: number): Address {

@@ -24,6 +24,8 @@ const MAGIC = 'PAR1';
 const ENCRYPTED_MAGIC = 'PARE';
 /** The footer's length, then the magic. */
 const TAIL_BYTES = 8;
+/** Before 1.2.9, parquet-mr left the header of the dictionary page out of a chunk's length. */
+const OMITS_DICTIONARY_HEADER = /^parquet-mr($| version 1\.[0-2]\.)/;
 /** A cached chunk takes about 200 bytes. */
 const MAX_CACHED_CHUNKS = 250_000;
 
@@ -62,8 +64,10 @@ function readFooter({ path, size, modified }: FileVersion): Footer {
     const fields = readSchema(metadata.structs(2), legacyCalendarOf(metadata));
     const leaves = fields.flatMap((field) => leavesOf(field.node));
     const writer = { name: metadata.text(6), ordersByType: metadata.structs(7).map((order) => order.has(1)) };
-    if (!metadata.has(4)) throw corrupt('its footer lists no row groups');
     const groups = metadata.structs(4).filter((group) => group.natural(3) > 0);
+    // Too low a total is let pass, since an old parquet-rs wrote 0 there.
+    const rows = groups.reduce((sum, group) => sum + group.natural(3), 0);
+    if (!metadata.has(4) || rows < metadata.natural(3)) throw corrupt('its footer is missing row groups');
     return { file, fields, groups: groups.map((group) => readRowGroup(group, leaves, writer, size)) };
   } catch (error) {
     throw inFile(error, path);
@@ -110,12 +114,12 @@ function readRowGroup(group: Struct, leaves: readonly LeafNode[], writer: Writer
   const details = columns.map((column) => column.struct(3));
   return {
     rows,
-    chunks: leaves.map((leaf) => readChunk(details[leaf.chunk], leaf, rows, fileSize)),
+    chunks: leaves.map((leaf) => readChunk(details[leaf.chunk], leaf, rows, writer, fileSize)),
     bounds: leaves.map((leaf) => boundsOf(details[leaf.chunk], leaf, writer)),
   };
 }
 
-function readChunk(details: Struct, leaf: LeafNode, rows: number, fileSize: number): Chunk {
+function readChunk(details: Struct, leaf: LeafNode, rows: number, writer: Writer, fileSize: number): Chunk {
   const entries = details.natural(5);
   const fitsRows = leaf.levels.repetition === 0 ? entries === rows : entries >= rows;
   if (!fitsRows || PHYSICAL_TYPES[details.natural(1)] !== leaf.physical) {
@@ -127,5 +131,6 @@ function readChunk(details: Struct, leaf: LeafNode, rows: number, fileSize: numb
   const start = dictionaryStart > 0 && (dictionaryStart < dataStart || dataStart === 0) ? dictionaryStart : dataStart;
   const length = details.natural(7);
   if (start + length > fileSize) throw corrupt('a column chunk lies outside the file');
-  return { start, length, codec: details.natural(4), entries };
+  const uncounted = OMITS_DICTIONARY_HEADER.test(writer.name) ? Math.min(100, fileSize - start - length) : 0;
+  return { start, length: length + uncounted, codec: details.natural(4), entries };
 }

@@ -17,7 +17,7 @@ import { wideningOf, widerType } from './widening.js';
 export type Projection =
   | { readonly kind: 'missing'; readonly type: DataType }
   | { readonly kind: 'leaf'; readonly leaf: LeafNode; readonly type: DataType }
-  | { readonly kind: 'list'; readonly levels: Levels; readonly item: Projection }
+  | { readonly kind: 'list'; readonly levels: Levels; readonly isMap: boolean; readonly item: Projection }
   | {
       readonly kind: 'struct';
       readonly levels: Levels;
@@ -54,7 +54,7 @@ export function project(node: FileNode | undefined, type: DataType): Projection 
   if (node === undefined) return { kind: 'missing', type };
   const { levels } = node;
   if (node.kind === 'list' && node.type.kind === type.kind) {
-    return { kind: 'list', levels, item: project(node.item, childTypesOf(type)[0]) };
+    return { kind: 'list', levels, isMap: type.kind === 'map', item: project(node.item, childTypesOf(type)[0]) };
   }
   if (node.kind === 'struct' && type.kind === 'struct') {
     const nodes = matchFields(type.fields, node.fields);

@@ -6,22 +6,12 @@ import type { DataType } from '../../columnar/types.js';
 import type { ReadContext, RowFilter, SplitReader } from '../source.js';
 import { Arena, isInArena } from './arena.js';
 import type { Picks } from './chunk-reader.js';
-import { isCodecLoaded, loadCodecs } from './codecs.js';
 import { ColumnReader } from './column-reader.js';
 import { inFile } from './errors.js';
 import { type FileVersion, OpenFile } from './file.js';
 import type { ParquetSplit, Part } from './splits.js';
 
-export const readParquet: SplitReader = (split, _request, context) => {
-  const { parts } = split as ParquetSplit;
-  const isReady = parts.every((part) => Object.values(part.chunks).every((chunk) => isCodecLoaded(chunk.codec)));
-  return isReady ? readParts(parts, context) : loadThenRead(parts, context);
-};
-
-async function* loadThenRead(parts: readonly Part[], context: ReadContext): AsyncGenerator<Batch> {
-  await loadCodecs();
-  yield* readParts(parts, context);
-}
+export const readParquet: SplitReader = (split, _request, context) => readParts((split as ParquetSplit).parts, context);
 
 function* readParts(parts: readonly Part[], { batchRows, rowFilter }: ReadContext): Generator<Batch> {
   const arena = Arena.lease();
