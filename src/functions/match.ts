@@ -12,7 +12,7 @@ import {
   type TypeKind,
 } from '../columnar/types.js';
 import type { Dialect } from '../common/dialect.js';
-import { canCast } from './cast/rules.js';
+import { canCast, isNested } from './cast/rules.js';
 import { decimalTypeOf, isUntyped, type Operand, sparkTypeBesideString, untypedBeside } from './coercion.js';
 import type { AnyOf, ParamType } from './signature.js';
 
@@ -94,7 +94,7 @@ function partOf({ type, untyped }: Operand, part: 'element' | 'key' | 'value'): 
 
 function matchOpen(target: DataType, { sibling }: MatchContext): Match {
   const cost = sibling?.kind === target.kind ? COST.likeSibling : COST.untyped + rank(FOR_UNTYPED, target.kind);
-  return { cost, target };
+  return { cost: isNested(target) ? cost + COST.any : cost, target };
 }
 
 function matchType(type: DataType, target: DataType, rules: Dialect): Match | undefined {
@@ -154,7 +154,8 @@ function defaultTypeOf(kind: TypeKind, from: DataType): DataType[] {
     case 'struct':
       return from.kind === 'null' ? [{ kind, fields: [] }] : [];
     default:
-      return [{ kind }];
+      // Even Spark does not drop a fraction to make a number fit a choice of integers.
+      return isIntegral({ kind }) && isNumber(from) && !isIntegral(from) ? [] : [{ kind }];
   }
 }
 

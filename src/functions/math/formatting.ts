@@ -1,8 +1,10 @@
 // Numbers to text and back by a pattern. format/ holds the three languages of patterns.
-import { BINARY, DOUBLE, decimalType, FLOAT, INT, NUMERIC, STRING } from '../../columnar/types.js';
-import type { Numeric } from '../../columnar/values.js';
+import { BINARY, DOUBLE, decimalType, FLOAT, INT, isFloating, NUMERIC, STRING } from '../../columnar/types.js';
+import type { Numeric, Value } from '../../columnar/values.js';
 import { SqlError, SqlState } from '../../common/errors.js';
+import { casterOf } from '../cast/index.js';
 import { defineScalar, overload, preparedOverload, type ScalarOverload } from '../define.js';
+import { NUMBER } from '../operators/arithmetic-types.js';
 import { type Argument, anyOf } from '../signature.js';
 import { compileJavaPattern } from './format/java-pattern.js';
 import { formatFloating, formatNumeric } from './format/postgres-format.js';
@@ -10,6 +12,7 @@ import { parseNumberPattern } from './format/postgres-pattern.js';
 import { readNumber } from './format/postgres-read.js';
 import { formatBySparkPattern, parseSparkPattern, readBySparkPattern, typeOfPattern } from './format/spark-pattern.js';
 import { POSTGRES } from './powers.js';
+import { sparkDecimalFor } from './rounding.js';
 
 /** Applies a pattern that is compiled again only when it changes, which in most calls is never. */
 function byPattern<Input, Source, Pattern, Result>(
@@ -38,6 +41,19 @@ const postgresExact: ScalarOverload = {
   coerce: () => [NUMERIC, STRING],
   returns: STRING,
   prepare: byPattern(parseNumberPattern, formatNumeric),
+};
+
+const sparkFormatter: ScalarOverload = {
+  dialect: 'spark',
+  params: [NUMBER, STRING],
+  coerce: ([value]) => [isFloating(value.type) ? sparkDecimalFor(value) : value.type, STRING],
+  returns: STRING,
+  prepare: ({ args, context }) => {
+    const toNumeric = casterOf(args[0].type, NUMERIC, 'spark', context);
+    return byPattern(parseSparkPattern, (value: Value, pattern) =>
+      formatBySparkPattern(toNumeric(value) as Numeric, pattern),
+    )();
+  },
 };
 
 function formatBytes(bytes: Uint8Array, encoding: string): string {
@@ -92,9 +108,7 @@ export const formattingFunctions = [
       postgresExact,
       postgresFloating(DOUBLE, 15),
       postgresFloating(FLOAT, 6),
-      preparedOverload([NUMERIC, STRING], STRING, byPattern(parseSparkPattern, formatBySparkPattern), {
-        dialect: 'spark',
-      }),
+      sparkFormatter,
       overload([BINARY, STRING], STRING, formatBytes, { dialect: 'spark' }),
     ],
     examples: [

@@ -1,4 +1,6 @@
 // Signs, divisors, scales, buckets and bases.
+
+import { comparatorOf } from '../../columnar/compare.js';
 import { integerCheckOf } from '../../columnar/number/integers.js';
 import { divideToScale, multiplyNumerics, numericOf, subtractNumerics } from '../../columnar/number/numeric.js';
 import { absWide, divideWide, remainderWide, rescale } from '../../columnar/number/scaled.js';
@@ -16,12 +18,13 @@ import {
   NUMERIC,
   STRING,
 } from '../../columnar/types.js';
-import type { Interval, Numeric, Value } from '../../columnar/values.js';
+import type { Interval, Numeric, Row, Value } from '../../columnar/values.js';
 import { addWide, multiplyWide, type Wide, wide } from '../../columnar/wide.js';
 import { SqlError, SqlState } from '../../common/errors.js';
 import { type Body, type CallSite, defineScalar, overload, preparedOverload, type ScalarOverload } from '../define.js';
 import { arithmeticOverload, firstType, negationOf, scaleOf } from '../operators/arithmetic.js';
 import { NUMBER } from '../operators/arithmetic-types.js';
+import { arrayOf, T } from '../signature.js';
 import { ofDouble, POSTGRES, SPARK_TOTAL, TOTAL } from './powers.js';
 
 function absoluteValueOf({ type }: CallSite): Body {
@@ -136,6 +139,15 @@ function exactBucket(value: Numeric, low: Numeric, high: Numeric, count: number)
   return checkInt(Math.max(0, Math.min(Number(passed), count) + 1));
 }
 
+function thresholdCounterOf({ args }: CallSite): (value: Value, thresholds: Row) => number {
+  const compare = comparatorOf(args[0].type);
+  return (value, thresholds) => {
+    if (thresholds.includes(null))
+      throw new SqlError(SqlState.nullValueNotAllowed, 'thresholds array must not contain NULLs');
+    return thresholds.findLastIndex((threshold) => compare(threshold, value) <= 0) + 1;
+  };
+}
+
 function sparkBucket(value: number, low: number, high: number, count: Wide): Value {
   return count >= 2n ** 63n - 1n || bucketProblem(value, low, high, count) ? null : bucketOf(value, low, high, count);
 }
@@ -234,10 +246,11 @@ export const numberFunctions = [
   }),
   defineScalar({
     name: 'width_bucket',
-    doc: 'width_bucket(x, low, high, n) is which of n equal buckets x falls in, from 1. Outside them it is 0 or n + 1.',
+    doc: 'width_bucket(x, low, high, n) is which of n equal buckets x falls in, from 1. Outside them it is 0 or n + 1. width_bucket(x, thresholds) takes the sorted lower bounds instead.',
     overloads: [
       overload([DOUBLE, DOUBLE, DOUBLE, INT], INT, postgresBucket, POSTGRES),
       overload([NUMERIC, NUMERIC, NUMERIC, INT], INT, exactBucket, POSTGRES),
+      preparedOverload([T, arrayOf(T)], INT, thresholdCounterOf, POSTGRES),
       overload([DOUBLE, DOUBLE, DOUBLE, BIGINT], BIGINT, sparkBucket, SPARK_TOTAL),
       overload(
         [INTERVAL, INTERVAL, INTERVAL, BIGINT],

@@ -1,4 +1,4 @@
-import { integerCheckOf, integerRangeOf } from '../../columnar/number/integers.js';
+import { integerCheckOf } from '../../columnar/number/integers.js';
 import { roundNumeric } from '../../columnar/number/numeric.js';
 import { type Rounding, rescale, scaledToDouble } from '../../columnar/number/scaled.js';
 import { parseNumeric, toDecimal } from '../../columnar/text/number.js';
@@ -13,9 +13,9 @@ import {
   MAX_PRECISION,
   NUMERIC,
 } from '../../columnar/types.js';
-import { type Wide, wide } from '../../columnar/wide.js';
+import type { Wide } from '../../columnar/wide.js';
 import { SqlError, SqlState } from '../../common/errors.js';
-import { roundHalfEven } from '../cast/number.js';
+import { roundHalfEven, wholeDoubleTo } from '../cast/number.js';
 import { decimalTypeOf } from '../coercion.js';
 import { type Body, type CallSite, defineScalar, overload, type ScalarOverload } from '../define.js';
 import { firstType, scaleOf } from '../operators/arithmetic.js';
@@ -121,14 +121,7 @@ function sparkRound(rounding: Rounding): ScalarOverload[] {
   ];
 }
 
-/** Like Java's conversion: what lies outside the range goes to its nearer end, and NaN to zero. */
-function saturate(value: number): Wide {
-  if (Number.isSafeInteger(value)) return value + 0;
-  if (Number.isNaN(value)) return 0;
-  const { min, max } = integerRangeOf(BIGINT);
-  if (value >= max || value <= min) return value > 0 ? max : min;
-  return wide(BigInt(value));
-}
+const toBigint = wholeDoubleTo(BIGINT);
 
 /** The decimal that Spark turns a number into when a function wants one. */
 export function sparkDecimalFor({ type }: Argument): DecimalType {
@@ -141,7 +134,7 @@ function toward(rounding: 'floor' | 'ceiling', ofWhole: (x: number) => number): 
   return [
     ofDouble(ofWhole, { ...POSTGRES, ...TOTAL }),
     ...postgresExact(rounding, false),
-    overload([DOUBLE], BIGINT, (x) => saturate(ofWhole(x)), SPARK_TOTAL),
+    overload([DOUBLE], BIGINT, (x) => (Number.isNaN(x) ? 0 : toBigint(ofWhole(x))), { dialect: 'spark' }),
     overload([BIGINT], BIGINT, (x) => x, SPARK_TOTAL),
     {
       dialect: 'spark',

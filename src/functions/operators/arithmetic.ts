@@ -25,7 +25,15 @@ import type { Numeric, Value } from '../../columnar/values.js';
 import { addWide, multiplyWide, negateWide, subtractWide, type Wide } from '../../columnar/wide.js';
 import type { Dialect } from '../../common/dialect.js';
 import { outOfRange } from '../cast/number.js';
-import { type Body, type CallSite, defineScalar, overload, preparedOverload, type ScalarOverload } from '../define.js';
+import {
+  type Body,
+  type CallSite,
+  defineMacro,
+  defineScalar,
+  overload,
+  preparedOverload,
+  type ScalarOverload,
+} from '../define.js';
 import { type Argument, anyOf } from '../signature.js';
 import { type ArithmeticOperator, INTEGER, NUMBER, operandTypes, resultType } from './arithmetic-types.js';
 
@@ -210,16 +218,16 @@ export const arithmeticOperators = [
       { sql: '-7 div 2', result: '-3', dialect: 'spark' },
     ],
   }),
-  defineScalar({
+  defineMacro({
     name: 'negative',
-    doc: 'The number with its sign reversed.',
-    overloads: [{ ...negation }],
+    doc: 'A number or an interval with its sign reversed.',
+    overloads: [{ params: ['x'], sql: '-x' }],
     examples: [{ sql: 'negative(1)', result: '-1' }],
   }),
-  defineScalar({
+  defineMacro({
     name: 'positive',
-    doc: 'The number itself.',
-    overloads: [{ ...unchanged }],
+    doc: 'A number or an interval, unchanged.',
+    overloads: [{ params: ['x'], sql: '+x' }],
     examples: [{ sql: 'positive(1)', result: '1' }],
   }),
 ];

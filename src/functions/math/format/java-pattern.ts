@@ -32,6 +32,8 @@ export function compileJavaPattern(pattern: string): (value: Numeric | number) =
   const places = needed.length + optional.length;
   const groupSize = whole.includes(',') ? whole.length - whole.lastIndexOf(',') - 1 : 0;
   const wholeZeros = whole.replace(/[#,]/g, '').length;
+  // A pattern with a point but no 0 still needs the digit next to the point.
+  const minFraction = needed.length || Number(whole === '' && optional !== '');
   const minWhole = wholeZeros || Number(point !== undefined && needed === '' && whole !== '');
   if (exponent && (whole.length > 1 ? wholeZeros !== whole.length : whole === '')) {
     throw unsupported('an exponent in a number format with optional digits before the point');
@@ -41,7 +43,7 @@ export function compileJavaPattern(pattern: string): (value: Numeric | number) =
     const [integer, decimals = ''] = formatScaled(rescale(absWide(unscaled), scale, places, 'halfEven'), places).split(
       '.',
     );
-    const fraction = decimals.replace(/0+$/, '').padEnd(needed.length, '0');
+    const fraction = decimals.replace(/0+$/, '').padEnd(minFraction, '0');
     const shown = integer.replace(/^0$/, '').padStart(minWhole || Number(fraction === ''), '0');
     return grouped(shown, groupSize) + (fraction !== '' || (point && places === 0) ? `.${fraction}` : '');
   }

@@ -56,7 +56,7 @@ interface Cells {
 
 function cellsOf({ whole, fraction }: Digits, pattern: NumberPattern): Cells {
   const width = pattern.whole + pattern.shift;
-  const overflows = whole.length > width && !(whole === '0' && pattern.fraction > 0);
+  const overflows = whole.length > width;
   const hasPoint = pattern.has('.') && (fraction !== '' || overflows);
   if (overflows)
     return { overflows, cells: [...'#'.repeat(width), ...(hasPoint ? '.' : ''), ...'#'.repeat(pattern.fraction)] };
@@ -65,8 +65,8 @@ function cellsOf({ whole, fraction }: Digits, pattern: NumberPattern): Cells {
     : fraction;
   const hidesZero = whole === '0' && fraction !== '' && shown !== '';
   const padding = width - (hidesZero ? 0 : whole.length);
-  const cells = Array.from({ length: Math.max(padding, 0) }, (_, at): string => (at >= pattern.firstZero ? '0' : ''));
-  if (!hidesZero && width > 0) cells.push(...whole);
+  const cells = Array.from({ length: padding }, (_, at): string => (at >= pattern.firstZero ? '0' : ''));
+  if (!hidesZero) cells.push(...whole);
   if (hasPoint) cells.push('.', ...shown);
   return { overflows, cells };
 }
