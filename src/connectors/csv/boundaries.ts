@@ -1,0 +1,147 @@
+// Where the parts of a CSV file start. A line end may lie inside quotes, so a start is always proved, never guessed:
+// from the bytes nearby if they allow only one reading, or else by following the quotes from an earlier start.
+import { SqlError, SqlState } from '../../common/errors.js';
+import type { ListedFile } from '../files/list.js';
+import { readFileBytes } from '../text/input.js';
+import { LINE_FEED, lineNumberAt, nextLineStart } from '../text/lines.js';
+import { withScanner } from '../text/scanner.js';
+import type { ByteRange, FilePart } from '../text/table.js';
+import { MARGIN, Workspace } from '../text/workspace.js';
+import { CsvScanner } from './scanner.js';
+import { byteOf, type CsvKernel, type CsvTable, teachSyntax } from './syntax.js';
+
+const PROBE_BYTES = 16 * 1024;
+const STEP_BYTES = 256 * 1024;
+const MAX_WINDOW_BYTES = 256 * 1024 * 1024;
+
+export async function rangeOfPart(table: CsvTable, file: ListedFile, part: FilePart): Promise<ByteRange> {
+  if (knownStart(part, 0) === undefined) {
+    const scanner = new CsvScanner(table, file, { rows: 1, blockBytes: PROBE_BYTES });
+    const afterHeader = await withScanner(scanner, async ({ offset }) => offset);
+    publishStart(part, 0, Math.min(afterHeader, file.size));
+  }
+  const seeker = new RecordSeeker(table, file);
+  try {
+    return { start: await startOf(part.index, part, seeker), end: await startOf(part.index + 1, part, seeker) };
+  } finally {
+    seeker.close();
+  }
+}
+
+export function guessRecordStart(table: CsvTable, file: ListedFile, offset: number): number | undefined {
+  const seeker = new RecordSeeker(table, file);
+  try {
+    return seeker.provedStart(offset, offset + PROBE_BYTES) ?? seeker.unquotedLineStart(offset);
+  } finally {
+    seeker.close();
+  }
+}
+
+function knownStart({ starts }: FilePart, index: number): number | undefined {
+  const stored = Number(Atomics.load(starts, index));
+  return stored === 0 ? undefined : stored - 1;
+}
+
+function publishStart({ starts }: FilePart, index: number, start: number): number {
+  Atomics.store(starts, index, BigInt(start + 1));
+  return start;
+}
+
+/** The answer depends on the file alone, so threads that race agree, and none has to wait for another. */
+async function startOf(index: number, part: FilePart, seeker: RecordSeeker): Promise<number> {
+  if (index === part.starts.length) return seeker.file.size;
+  const afterHeader = knownStart(part, 0) as number;
+  const nearby = (at: number): number | undefined => {
+    const offset = at * part.bytes;
+    if (offset <= afterHeader) return afterHeader;
+    return knownStart(part, at) ?? seeker.provedStart(offset, offset + Math.min(part.bytes, PROBE_BYTES));
+  };
+  let from = index;
+  let start = nearby(from);
+  while (start === undefined) start = nearby(--from);
+  publishStart(part, from, start);
+  for (let at = from + 1; at <= index; at++) {
+    start = knownStart(part, at) ?? publishStart(part, at, await seeker.follow(start, at * part.bytes));
+  }
+  return start;
+}
+
+class RecordSeeker {
+  private readonly workspace = Workspace.lease<CsvKernel>('csv');
+  private window = 0;
+  private windowBytes = 0;
+
+  constructor(
+    private readonly table: CsvTable,
+    readonly file: ListedFile,
+  ) {
+    teachSyntax(this.workspace, table.syntax);
+  }
+
+  close(): void {
+    this.workspace.release();
+  }
+
+  /**
+   * A line starts either a record or more of a quoted field. If both readings come to a record that starts in one
+   * place before `limit`, that is a true start.
+   */
+  provedStart(offset: number, limit: number): number | undefined {
+    const { quote, isMultiLine } = this.table.syntax;
+    const lineStart = nextLineStart(this.file, offset);
+    if (!isMultiLine || quote === '') return lineStart;
+    if (lineStart >= limit) return undefined;
+    const { kernel } = this.workspace;
+    const end = this.load(lineStart, limit - lineStart);
+    const closed = kernel.skipQuoted(this.window, end);
+    let outside = this.window;
+    let inside = kernel.seekRecord(closed, closed + 1, end);
+    while (outside !== inside && outside !== 0 && inside !== 0) {
+      if (outside < inside) outside = kernel.seekRecord(outside, inside, end);
+      else inside = kernel.seekRecord(inside, outside, end);
+    }
+    return outside === 0 || inside === 0 ? undefined : lineStart + outside - this.window;
+  }
+
+  unquotedLineStart(offset: number): number | undefined {
+    const lineStart = nextLineStart(this.file, offset);
+    const end = this.load(lineStart, STEP_BYTES / 4);
+    const bytes = Buffer.from(this.workspace.bytes.buffer, this.window, end - this.window);
+    return bytes.includes(byteOf(this.table.syntax.quote)) ? undefined : lineStart;
+  }
+
+  /** The first start of a record at or after `target`, from a known start. */
+  async follow(from: number, target: number): Promise<number> {
+    let start = from;
+    let slack = Math.min(PROBE_BYTES, target - from);
+    while (start < target) {
+      const step = Math.min(target - start, STEP_BYTES);
+      const end = this.load(start, step + slack);
+      const found = this.workspace.kernel.seekRecord(this.window, this.window + step, end);
+      if (found !== 0) start += found - this.window;
+      else if (start + step + slack >= this.file.size) return this.file.size;
+      else if (slack < MAX_WINDOW_BYTES / 2) slack = Math.min(4 * slack, MAX_WINDOW_BYTES / 2);
+      else throw await this.tooLong(start);
+    }
+    return start;
+  }
+
+  /** Returns the address where the bytes end. */
+  private load(start: number, length: number): number {
+    if (length > this.windowBytes) {
+      this.windowBytes = Math.max(length, STEP_BYTES + PROBE_BYTES, 2 * this.windowBytes);
+      this.window = this.workspace.allocate(this.windowBytes);
+    }
+    const { bytes } = this.workspace;
+    const end = this.window + readFileBytes(this.file, start, bytes.subarray(this.window, this.window + length));
+    bytes[this.window - 1] = LINE_FEED;
+    bytes.fill(0, end, end + MARGIN);
+    return end;
+  }
+
+  private async tooLong(start: number): Promise<SqlError> {
+    const line = await lineNumberAt(this.file, undefined, start);
+    const message = `cannot read "${this.file.path}" after line ${line}: a quote is not closed within 128 MB`;
+    return new SqlError(SqlState.badFileFormat, message);
+  }
+}

@@ -1,0 +1,50 @@
+import { BIGINT, type DataType, STRING, TIMESTAMPTZ } from '../../columnar/types.js';
+import type { Dialect } from '../../common/dialect.js';
+import type { ListedFile } from '../files/list.js';
+import { Cells } from '../text/cells.js';
+import { type Kind, mergeKinds, textClassifier, typeOfKind } from '../text/kinds.js';
+import { inferencePlan, sample } from '../text/sample.js';
+import { CSV } from './format.js';
+import type { CsvTable } from './syntax.js';
+
+const SAMPLE_BYTES = 16 * 1024 * 1024;
+
+export interface InferredTypes {
+  readonly types: readonly DataType[];
+  readonly sawMalformed: boolean;
+}
+
+/** The kernel reads each column as its type so far, so only a cell that might widen the type is looked at here. */
+export async function inferTypes(table: CsvTable, files: readonly ListedFile[]): Promise<InferredTypes> {
+  const kinds = table.fields.map((): Kind => 'none');
+  const classify = textClassifier(table.settings);
+  let sawMalformed = false;
+  await sample(CSV, table, files, inferencePlan(table, files, SAMPLE_BYTES), (scanner) => {
+    const cells = new Cells(scanner);
+    const widen = (known: Kind, field: number, count: number): Kind => {
+      const type = typeOfKind(known);
+      cells.gather(field, type, count);
+      const missCount = cells.parse(type, count);
+      let kind = cells.hasExact && type === BIGINT ? mergeKinds(known, 'bigint') : known;
+      for (let index = 0; index < missCount && kind !== 'text'; index++) {
+        const row = cells.misses[index];
+        kind = mergeKinds(kind, classify(scanner.text(cells.starts[row], cells.ends[row])));
+      }
+      return kind;
+    };
+    return (listed) => {
+      sawMalformed ||= scanner.faults.size > 0;
+      const count = scanner.dropMalformed(listed);
+      for (const [field, kind] of kinds.entries()) {
+        if (kind !== 'text') kinds[field] = widen(kind, field, count);
+      }
+    };
+  });
+  return { types: kinds.map((kind) => columnTypeOf(kind, table.settings.dialect)), sawMalformed };
+}
+
+function columnTypeOf(kind: Kind, dialect: Dialect): DataType {
+  if (kind === 'none') return STRING;
+  if (kind === 'int' && dialect === 'postgres') return BIGINT;
+  return kind === 'timestamp' && dialect === 'spark' ? TIMESTAMPTZ : typeOfKind(kind);
+}

@@ -1,0 +1,76 @@
+import { type Schema, STRING } from '../../columnar/types.js';
+import type { ListedFile } from '../files/list.js';
+import { Options } from '../options.js';
+import type { SourceOpener } from '../source.js';
+import { readTextSettings, type TextSettings } from '../text/settings.js';
+import { declaredColumns, inferredColumns, openTextSource } from '../text/source.js';
+import { detectSyntax, hasDecimalCommas, plainSyntax, type Reading, titleRows } from './detect.js';
+import { CSV } from './format.js';
+import { columnNames, comparableNames, hasSameNames, isHeaderOf, looksLikeHeader } from './header.js';
+import { inferTypes } from './infer.js';
+import { CSV_OPTIONS, readCsvSyntax, readSpecialNumbers } from './options.js';
+import type { CsvSyntax, CsvTable } from './syntax.js';
+
+export const openCsv: SourceOpener = async (definition, context) => {
+  const options = new Options(definition, CSV_OPTIONS);
+  options.required('path');
+  return openTextSource(CSV, definition, context, async (location, files) => {
+    const common = { ...readTextSettings(options, context), specialNumbers: readSpecialNumbers(options) };
+    const given = readCsvSyntax(options, context.dialect);
+    const reading = await readFirstRows(files, given, common);
+    const detectsCommas = context.dialect === 'postgres' && hasDecimalCommas(reading);
+    const decimalSeparator = options.choice('decimalSeparator', ['.', ',']) ?? (detectsCommas ? ',' : '.');
+    const head: Head = { location, options, reading, given, settings: { ...common, decimalSeparator } };
+    return definition.schema ? declaredTable(head, definition.schema) : inferredTable(head, files);
+  });
+};
+
+interface Head {
+  readonly location: string;
+  readonly options: Options;
+  readonly settings: TextSettings;
+  readonly given: Partial<CsvSyntax>;
+  readonly reading: Reading;
+}
+
+/** From the first file that has any. */
+async function readFirstRows(
+  files: readonly ListedFile[],
+  given: Partial<CsvSyntax>,
+  settings: TextSettings,
+): Promise<Reading> {
+  for (const file of files) {
+    const { syntax, rows, badQuotes } = await detectSyntax(file, given, settings);
+    if (rows.length === 0) continue;
+    const titles = given.skipRows === undefined && given.hasHeader !== false ? titleRows(rows) : 0;
+    const settled = { ...syntax, nullValue: given.nullValue ?? '', skipRows: syntax.skipRows + titles };
+    return { syntax: settled, rows: rows.slice(titles), badQuotes };
+  }
+  return { syntax: plainSyntax(given), rows: [], badQuotes: 0 };
+}
+
+function declaredTable({ location, options, settings, given, reading }: Head, schema: Schema): CsvTable {
+  const columns = declaredColumns(schema, settings);
+  const first = reading.rows.at(0) ?? [];
+  const hasHeader = given.hasHeader ?? isHeaderOf(first, columns.fields, settings, reading.syntax.nullValue);
+  // The schema's names in another order are almost surely a mistake. Other names are a renaming.
+  const isRenaming = settings.dialect === 'spark' || !hasSameNames(first, columns.fields);
+  const isByPosition = options.boolean('enforceSchema') ?? isRenaming;
+  const expectedHeader = isByPosition ? undefined : comparableNames(columns.fields.map((field) => field.name));
+  return { location, settings, syntax: { ...reading.syntax, hasHeader, expectedHeader }, ...columns };
+}
+
+async function inferredTable(head: Head, files: readonly ListedFile[]): Promise<CsvTable> {
+  const { location, options, settings, given, reading } = head;
+  const first = reading.rows.at(0) ?? [];
+  const hasHeader = given.hasHeader ?? (first.length > 0 && looksLikeHeader(reading.rows, settings));
+  const expectedHeader = options.boolean('enforceSchema') ? undefined : comparableNames(first);
+  const syntax = { ...reading.syntax, hasHeader, expectedHeader };
+  const names = columnNames(hasHeader ? first : first.map(() => ''), settings.dialect);
+  const untyped = names.map((name) => ({ name, type: STRING }));
+  const table = { location, settings, syntax, ...inferredColumns(untyped, settings, location, false) };
+  if (!(options.boolean('inferSchema') ?? settings.dialect === 'postgres')) return table;
+  const { types, sawMalformed } = await inferTypes(table, files);
+  const fields = names.map((name, field) => ({ name, type: types[field] }));
+  return { ...table, ...inferredColumns(fields, settings, location, sawMalformed && settings.isModeGiven) };
+}

@@ -1,0 +1,40 @@
+import type { ValueKernel } from '../text/cells.js';
+import type { TextTable } from '../text/table.js';
+
+export interface JsonSyntax {
+  /** Whether a record may span lines. When it is not given, each file's first record shows it. */
+  readonly isMultiLine?: boolean;
+}
+
+export type JsonTable = TextTable<JsonSyntax>;
+
+export const QUOTE = 34;
+export const COMMA = 44;
+export const OPEN_BRACKET = 91;
+export const BACKSLASH = 92;
+export const OPEN_BRACE = 123;
+
+/** kernels/json.ts */
+export interface JsonKernel extends ValueKernel {
+  startFile(keys: number, count: number, table: number, rowBytes: number, strict: boolean, anyCase: boolean): void;
+  setSpareOffset(offset: number): void;
+  setSpansLines(spans: boolean): void;
+  indexLines(from: number, end: number, limit: number): number;
+  indexDocument(from: number, end: number, limit: number, isLastBlock: boolean): number;
+  lastStop(): number;
+  lastFailure(): number;
+  isInsideArray(): number;
+  skipSpace(from: number): number;
+  skipColon(from: number): number;
+  skipValue(from: number, depth: number): number;
+  unescapeInSpare(start: number, end: number): number;
+  gatherCells(
+    records: number,
+    count: number,
+    key: number,
+    unquotes: boolean,
+    starts: number,
+    ends: number,
+    validity: number,
+  ): number;
+}

@@ -1,0 +1,105 @@
+import { setImmediate } from 'node:timers/promises';
+import type { ListedFile } from '../files/list.js';
+import { isPlainFile } from './input.js';
+import { type Scanner, withScanner } from './scanner.js';
+import type { TextFormat, TextTable } from './table.js';
+
+export interface SamplePlan {
+  /** The number of places to read from, spread evenly from the first byte of the files to their last. */
+  readonly places: number;
+  readonly bytesEach: number;
+  readonly rowsEach?: number;
+}
+
+export interface SampleSize {
+  readonly rows: number;
+  readonly bytes: number;
+  /** Whether every record was seen. */
+  readonly isWhole: boolean;
+}
+
+/** Called for each scanner. What it returns is given the size of each batch. */
+export type Sampler = (scanner: Scanner) => (count: number) => void;
+
+interface Piece {
+  readonly file: ListedFile;
+  readonly start: number;
+  readonly shares: number;
+}
+
+const BATCH_ROWS = 1024;
+/** How much gzip commonly shrinks text. */
+const GZIP_RATIO = 4;
+
+/** An estimate of the files' length as text. */
+export function textBytesOf(files: readonly ListedFile[]): number {
+  return files.reduce((bytes, { path, size }) => bytes + (/\.gz$/i.test(path) ? GZIP_RATIO * size : size), 0);
+}
+
+/** The sample for inference: at least `leastBytes`, or the share of the files that samplingRatio asks for. */
+export function inferencePlan({ settings }: TextTable, files: readonly ListedFile[], leastBytes: number): SamplePlan {
+  const places = 64;
+  return { places, bytesEach: Math.max(leastBytes, settings.samplingRatio * textBytesOf(files)) / places };
+}
+
+/** Reads samples, or everything if that is no more. It lets other connections run between batches. */
+export async function sample<Syntax>(
+  format: TextFormat<Syntax>,
+  table: TextTable<Syntax>,
+  files: readonly ListedFile[],
+  plan: SamplePlan,
+  sampler: Sampler,
+): Promise<SampleSize> {
+  const isWhole = textBytesOf(files) <= plan.places * plan.bytesEach;
+  const pieces = isWhole
+    ? files.map((file) => ({ file, start: 0, shares: Number.POSITIVE_INFINITY }))
+    : await spreadPieces(format, table, files, plan);
+  let [rows, bytes] = [0, 0];
+  for (const { file, start, shares } of pieces) {
+    const maxRows = shares * (plan.rowsEach ?? Number.POSITIVE_INFINITY);
+    const range = start === 0 ? undefined : { start, end: file.size };
+    const window = { range, rows: Math.min(maxRows, BATCH_ROWS), blockBytes: Math.ceil(shares * plan.bytesEach) };
+    await withScanner(format.scan(table, file, window), async (scanner) => {
+      const visit = sampler(scanner);
+      const [firstRow, firstByte] = [rows, scanner.offset];
+      while (rows - firstRow < maxRows && scanner.offset - firstByte < shares * plan.bytesEach) {
+        const count = await scanner.next();
+        if (count === 0) break;
+        visit(count);
+        rows += count;
+        await setImmediate();
+      }
+      bytes += scanner.offset - firstByte;
+    });
+  }
+  return { rows, bytes, isWhole };
+}
+
+async function spreadPieces<Syntax>(
+  format: TextFormat<Syntax>,
+  table: TextTable<Syntax>,
+  files: readonly ListedFile[],
+  { places, bytesEach }: SamplePlan,
+): Promise<Piece[]> {
+  const total = files.reduce((bytes, file) => bytes + file.size, 0);
+  const step = Math.max(total - bytesEach, 0) / (places - 1);
+  const offsets = Array.from({ length: places }, (_, place) => Math.floor(place * step));
+  const pieces: Piece[] = [];
+  let base = 0;
+  for (const file of files) {
+    const inside = offsets.map((offset) => offset - base).filter((offset) => offset >= 0 && offset < file.size);
+    base += file.size;
+    if (inside.length === 0) continue;
+    const isSpread =
+      file.size > inside.length * bytesEach &&
+      isPlainFile(file, table.settings.encoding) &&
+      (await format.isSplittable(table, file));
+    if (!isSpread) pieces.push({ file, start: 0, shares: inside.length });
+    for (const offset of isSpread ? inside : []) {
+      // What stands above the header lies within the first share.
+      const start = offset < bytesEach / 2 ? 0 : format.guessStart(table, file, offset);
+      if (start !== undefined) pieces.push({ file, start, shares: 1 });
+    }
+  }
+  return pieces;
+}

@@ -1,0 +1,99 @@
+// The options that CSV and JSON share.
+import { compileSparkPattern } from '../../columnar/time/pattern.js';
+import { zoneOfSetting } from '../../columnar/time/zone.js';
+import type { Dialect } from '../../common/dialect.js';
+import type { Options } from '../options.js';
+import type { SourceContext } from '../source.js';
+
+const MODES = ['FAILFAST', 'PERMISSIVE', 'DROPMALFORMED'] as const;
+
+export interface TextSettings {
+  readonly dialect: Dialect;
+  readonly timeZone: string;
+  /** A name that TextDecoder knows. A byte-order mark overrides it. */
+  readonly encoding?: string;
+  readonly mode: (typeof MODES)[number];
+  readonly isModeGiven: boolean;
+  readonly corruptName: string;
+  readonly dateFormat?: string;
+  readonly timestampFormat?: string;
+  readonly timestampNtzFormat?: string;
+  readonly decimalSeparator: string;
+  /** Other spellings of NaN and the infinities. */
+  readonly specialNumbers: ReadonlyMap<string, number>;
+  readonly samplingRatio: number;
+  readonly splitBytes?: number;
+}
+
+export const TEXT_OPTIONS = [
+  'path',
+  'encoding',
+  'charset',
+  'compression',
+  'mode',
+  'columnNameOfCorruptRecord',
+  'multiLine',
+  'lineSep',
+  'dateFormat',
+  'timestampFormat',
+  'timestampNTZFormat',
+  'timeZone',
+  'samplingRatio',
+  'splitBytes',
+];
+
+export function readTextSettings(options: Options, { dialect, timeZone }: SourceContext): TextSettings {
+  // Compression and line ends are told from the bytes. These options only have to name one that is.
+  options.only('compression', ['none', 'uncompressed', 'gzip']);
+  options.only('lineSep', ['\n', '\r\n', '\r', '\\n', '\\r\\n', '\\r']);
+  const mode = options.choice('mode', MODES);
+  const zone = options.text('timeZone');
+  return {
+    dialect,
+    timeZone: zone === undefined ? timeZone : zoneOfSetting(zone, dialect).name,
+    encoding: readEncoding(options),
+    mode: mode ?? (dialect === 'spark' ? 'PERMISSIVE' : 'FAILFAST'),
+    isModeGiven: mode !== undefined,
+    corruptName: options.text('columnNameOfCorruptRecord') ?? '_corrupt_record',
+    dateFormat: readPattern(options, 'dateFormat'),
+    timestampFormat: readPattern(options, 'timestampFormat'),
+    timestampNtzFormat: readPattern(options, 'timestampNTZFormat'),
+    decimalSeparator: '.',
+    specialNumbers: new Map(),
+    samplingRatio: readRatio(options) ?? (dialect === 'spark' ? 1 : 0),
+    splitBytes: options.integer('splitBytes', 1),
+  };
+}
+
+function readPattern(options: Options, name: string): string | undefined {
+  const pattern = options.text(name);
+  if (pattern !== undefined) compileSparkPattern(pattern);
+  return pattern;
+}
+
+function readRatio(options: Options): number | undefined {
+  const text = options.text('samplingRatio');
+  if (text === undefined) return undefined;
+  if (Number(text) > 0 && Number(text) <= 1) return Number(text);
+  throw options.invalid('samplingRatio', 'a number above 0 and at most 1');
+}
+
+/** Windows' numbers for code pages that TextDecoder knows by other names. */
+const ENCODING_ALIASES = new Map([
+  ['cp932', 'shift_jis'],
+  ['cp936', 'gbk'],
+  ['cp949', 'euc-kr'],
+  ['cp950', 'big5'],
+  ['latin-1', 'latin1'],
+]);
+
+function readEncoding(options: Options): string | undefined {
+  const name = options.text('encoding') === undefined ? 'charset' : 'encoding';
+  const label = options.text(name)?.toLowerCase();
+  if (label === undefined) return undefined;
+  try {
+    return new TextDecoder(ENCODING_ALIASES.get(label) ?? label).encoding;
+  } catch {
+    throw options.invalid(name, 'an encoding such as UTF-8, UTF-16LE, windows-1252 or Shift_JIS');
+  }
+}

@@ -1,0 +1,64 @@
+// The general way from a text to a value, for all that the kernels leave.
+import { type Parser, parserOf } from '../../columnar/text/parse.js';
+import { compileSparkPattern } from '../../columnar/time/pattern.js';
+import { zoneOf } from '../../columnar/time/zone.js';
+import { type DataType, isFloating, isNumber, typeName } from '../../columnar/types.js';
+import { SqlError, SqlState } from '../../common/errors.js';
+import { type Kind, kindOfType, mergeKinds, withDecimalPoint } from './kinds.js';
+import type { TextSettings } from './settings.js';
+
+export const INFERENCE_HINT = 'The columns were inferred from a sample. Set samplingRatio to 1, or give a schema.';
+
+const MICROS_PER_DAY = 86_400_000_000;
+const DAY_OR_MONTH_FIRST = /^\s*\d{1,2}[-/.]\d{1,2}[-/.]\d/;
+
+export function textParser(type: DataType, settings: TextSettings): Parser {
+  const parse = parserOf(type, settings.timeZone);
+  if (type.kind === 'date' || type.kind === 'timestamp' || type.kind === 'timestamptz') {
+    return temporalParser(type, settings, parse);
+  }
+  if (!isNumber(type)) return parse;
+  return (text) => {
+    const special = isFloating(type) ? settings.specialNumbers.get(text) : undefined;
+    return special ?? parse(withDecimalPoint(text, settings));
+  };
+}
+
+function temporalParser(type: DataType, settings: TextSettings, parse: Parser): Parser {
+  const { dateFormat, timestampFormat, timestampNtzFormat } = settings;
+  const option = type.kind === 'date' ? 'dateFormat' : 'timestampFormat';
+  const own = type.kind === 'date' ? [dateFormat] : [timestampFormat, timestampNtzFormat];
+  const patterns = [...new Set([...own, dateFormat])].filter((pattern) => pattern !== undefined);
+  const formats = patterns.map((pattern) => compileSparkPattern(pattern));
+  const zone = type.kind === 'timestamptz' ? zoneOf(settings.timeZone) : undefined;
+  const required = own.find((pattern) => pattern !== undefined);
+  return (text) => {
+    for (const format of formats) {
+      const micros = format.parse(text, zone);
+      if (micros !== undefined) return type.kind === 'date' ? Math.floor(Number(micros) / MICROS_PER_DAY) : micros;
+    }
+    if (required) throw new SqlError(SqlState.invalidDatetimeFormat, `"${text}" does not match "${required}"`);
+    if (!DAY_OR_MONTH_FIRST.test(text)) return parse(text);
+    throw new SqlError(SqlState.invalidDatetimeFormat, `the order of day and month in "${text}" is not known`, {
+      hint: `Set ${option}, as in OPTIONS (${option} 'dd/MM/yyyy${type.kind === 'date' ? '' : ' HH:mm:ss'}').`,
+    });
+  };
+}
+
+/** Refuses what the type's own parser would take with a loss, such as a leading zero or a twentieth digit. */
+export function inferredParser(type: DataType, settings: TextSettings, classify: (text: string) => Kind): Parser {
+  const parse = textParser(type, settings);
+  const widest = kindOfType(type);
+  return (text) => {
+    if (mergeKinds(widest, classify(text)) !== widest) throw misfit(`"${shorten(text)}"`, type);
+    return parse(text);
+  };
+}
+
+export function misfit(shown: string, type: DataType): SqlError {
+  return new SqlError(SqlState.invalidTextRepresentation, `${shown} does not fit the type ${shorten(typeName(type))}`);
+}
+
+export function shorten(text: string, length = 60): string {
+  return text.length > length ? `${text.slice(0, length)}...` : text;
+}
