@@ -18,6 +18,8 @@ export const DAY_NAMES = ['Sunday', 'Monday', 'Tuesday', 'Wednesday', 'Thursday'
 
 /** The Julian day number of 1970-01-01. */
 export const JULIAN_EPOCH = 2_440_588;
+/** 2000-01-01, from which PostgreSQL counts. */
+export const POSTGRES_EPOCH = 10_957;
 /** The calendar repeats itself, weekdays too, after each era of 400 years. */
 export const DAYS_PER_ERA = 146_097;
 /** Counting from 0000-03-01 puts the leap day at the end of the year. */

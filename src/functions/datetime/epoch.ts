@@ -1,6 +1,6 @@
 // Dates, times and instants as plain counts since 1970 or since midnight.
 import { rescale } from '../../columnar/number/scaled.js';
-import { daysFromCivil } from '../../columnar/time/calendar.js';
+import { POSTGRES_EPOCH } from '../../columnar/time/calendar.js';
 import {
   checkedDate,
   checkedTimestamp,
@@ -32,7 +32,6 @@ const UNITS: readonly Unit[] = [
 ];
 
 const INFALLIBLE = { infallible: true };
-const POSTGRES_EPOCH = daysFromCivil(2000, 1, 1);
 
 /** PostgreSQL counts from 2000 before it rounds, which decides the last digit. */
 function instantOfSeconds(seconds: number): Wide {

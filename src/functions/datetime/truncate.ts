@@ -1,8 +1,14 @@
 // Rounding down to a unit of the calendar, or to a multiple of an interval.
 import { divideWide } from '../../columnar/number/scaled.js';
 import { addToInstant } from '../../columnar/time/arithmetic.js';
-import { firstDayOfMonthIndex, floorMod, mondayOf, monthIndexOf } from '../../columnar/time/calendar.js';
-import { dayTimeMicros } from '../../columnar/time/interval.js';
+import {
+  firstDayOfMonthIndex,
+  floorMod,
+  mondayOf,
+  monthIndexOf,
+  POSTGRES_EPOCH,
+} from '../../columnar/time/calendar.js';
+import { dayTimeMicros, intervalOf } from '../../columnar/time/interval.js';
 import {
   checkedTimestamp,
   dateOf,
@@ -12,7 +18,7 @@ import {
 } from '../../columnar/time/micros.js';
 import { lookupOf, type TimeUnit, timeUnitNamed, UNIT_MICROS, UNIT_MONTHS } from '../../columnar/time/units.js';
 import { UTC, type Zone } from '../../columnar/time/zone.js';
-import { DATE, type DataType, INTERVAL, STRING, TIME, TIMESTAMP, TIMESTAMPTZ } from '../../columnar/types.js';
+import { DATE, type DataType, INT, INTERVAL, STRING, TIME, TIMESTAMP, TIMESTAMPTZ } from '../../columnar/types.js';
 import type { Interval } from '../../columnar/values.js';
 import { addWide, multiplyWide, subtractWide, type Wide } from '../../columnar/wide.js';
 import type { Dialect } from '../../common/dialect.js';
@@ -144,6 +150,13 @@ function prepareTimeBucket(site: CallSite): (size: Interval, value: Wide, origin
   };
 }
 
+/** A tie goes away from zero, which for PostgreSQL's timestamps is the start of 2000. */
+function roundSeconds(micros: Wide, digits: number, origin: number): Wide {
+  if (digits < 0) throw new SqlError(SqlState.invalidParameterValue, 'a precision must not be negative');
+  const step = 10 ** Math.max(6 - digits, 0);
+  return addWide(origin, multiplyWide(divideWide(subtractWide(micros, origin), step, 'halfUp'), step));
+}
+
 const TRUNC_OPTIONS = { ...POSTGRES, infallibleWith: hasConstantUnit };
 
 export const truncateFunctions: readonly FunctionDefinition[] = [
@@ -177,6 +190,22 @@ export const truncateFunctions: readonly FunctionDefinition[] = [
     doc: 'time_trunc(unit, time) rounds a time down to an hour, minute, second, millisecond or microsecond.',
     overloads: [overload([STRING, TIME], TIME, (unit, time) => time - (time % clockUnitMicros(unit)))],
     examples: [{ sql: "time_trunc('minute', time '10:20:30')", result: '10:20:00' }],
+  }),
+  defineScalar({
+    name: 'round_seconds',
+    doc: 'round_seconds(x, digits) rounds a timestamp, time or interval to that many digits of a second, as a cast to timestamp(digits) does.',
+    overloads: [
+      ...[TIMESTAMP, TIMESTAMPTZ].map((type) =>
+        overload([type, INT], type, (value, digits) =>
+          checkedTimestamp(roundSeconds(value, digits, POSTGRES_EPOCH * MICROS_PER_DAY)),
+        ),
+      ),
+      overload([TIME, INT], TIME, (time, digits) => roundSeconds(time, digits, 0)),
+      overload([INTERVAL, INT], INTERVAL, ({ months, days, micros }, digits) =>
+        intervalOf(months, days, roundSeconds(micros, digits, 0)),
+      ),
+    ],
+    examples: [{ sql: "round_seconds(time '10:20:30.45', 1)", result: '10:20:30.5' }],
   }),
   defineScalar({
     name: 'date_bin',
