@@ -1,15 +1,6 @@
 // Decoding tables for finite state entropy: RFC 8878, section 4.1.
 import { bitsAt, highestBit, positionOf } from './bits';
-
-// A state takes 8 bytes. It stands for a base value plus some extra bits of the stream, and its successor is
-// another base plus some more bits.
-export const VALUE_BASE: usize = 0;
-export const VALUE_BITS: usize = 4;
-export const NEXT_BITS: usize = 5;
-export const NEXT_BASE: usize = 6;
-
-/** A table is an FseTable, then its states. */
-export const HEADER_BYTES = 32;
+import { HEADER_BYTES, NEXT_BASE, NEXT_BITS, VALUE_BASE, VALUE_BITS } from './layout';
 
 const MAX_SYMBOLS = 64;
 /** A share that is less than one state. */

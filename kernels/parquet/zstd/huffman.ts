@@ -1,6 +1,7 @@
 // The Huffman codes of literal bytes: RFC 8878, section 4.2.
 import { bitsAt, highestBit, positionOf, topOfStream } from './bits';
-import { defineTable, HEADER_BYTES, NEXT_BASE, NEXT_BITS, readTable, VALUE_BASE } from './fse';
+import { defineTable, readTable } from './fse';
+import { HEADER_BYTES, NEXT_BASE, NEXT_BITS, VALUE_BASE } from './layout';
 
 const MAX_BITS: u32 = 11;
 /** This many codes fit the 56 bits that one load is sure to hold. */

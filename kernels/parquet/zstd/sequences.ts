@@ -1,18 +1,9 @@
 // The sequences of a block, each some literals and then a match: RFC 8878, sections 3.1.1.3.2 to 3.1.1.5.
 import { copyBytes, copyMatch } from '../slots';
 import { bitsAt, positionOf, topOfStream } from './bits';
-import {
-  defineTable,
-  type FseTable,
-  HEADER_BYTES,
-  NEXT_BASE,
-  NEXT_BITS,
-  readTable,
-  useOneSymbol,
-  usePredefined,
-  VALUE_BASE,
-  VALUE_BITS,
-} from './fse';
+// biome-ignore lint/style/useImportType: AssemblyScript has no type imports.
+import { defineTable, FseTable, readTable, useOneSymbol, usePredefined } from './fse';
+import { HEADER_BYTES, NEXT_BASE, NEXT_BITS, VALUE_BASE, VALUE_BITS } from './layout';
 
 const LITERAL_BITS = memory.data<u8>([
   0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 3, 3, 4, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16,
