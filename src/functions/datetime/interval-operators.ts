@@ -22,9 +22,10 @@ import {
   YEAR_MONTH,
 } from '../../columnar/time/interval.js';
 import { MICROS_PER_DAY, wideOfDouble } from '../../columnar/time/micros.js';
-import { BIGINT, type DataType, DOUBLE, INTERVAL, isFloating } from '../../columnar/types.js';
+import { BIGINT, type DataType, DOUBLE, INTERVAL, isFloating, typeName } from '../../columnar/types.js';
 import type { Interval } from '../../columnar/values.js';
 import { powerOfTen, type Wide } from '../../columnar/wide.js';
+import { SqlError, SqlState } from '../../common/errors.js';
 import {
   type CallSite,
   defineScalar,
@@ -42,16 +43,18 @@ const FACTOR = anyOf('double', 'float', 'decimal', 'bigint', 'int', 'smallint', 
 const typesOf = (args: readonly Argument[]): DataType[] => args.map(({ type }) => type);
 const firstType = ([{ type }]: readonly Argument[]): DataType => type;
 
-/** Declines Spark intervals of two families. A NULL literal goes with either. */
-function ofOneFamily(args: readonly Argument[]): DataType[] | undefined {
+/** Refuses Spark intervals of two families. A NULL literal goes with either. */
+function ofOneFamily(args: readonly Argument[]): DataType[] {
   const known = typesOf(args.filter(({ constant }) => constant !== null));
-  if (new Set(known.map(familyOf)).size > 1) return undefined;
+  if (new Set(known.map(familyOf)).size > 1) {
+    throw new SqlError(SqlState.datatypeMismatch, `cannot combine ${known.map(typeName).join(' with ')}`);
+  }
   return args.map(({ type, constant }) => (constant === null ? (known[0] ?? type) : type));
 }
 
 function ofOneSparkFamily(args: readonly Argument[]): DataType[] | undefined {
   const types = ofOneFamily(args);
-  return types && familyOf(types[0]) !== 'calendar' ? types : undefined;
+  return familyOf(types[0]) !== 'calendar' ? types : undefined;
 }
 
 function widestType(args: readonly Argument[]): DataType {

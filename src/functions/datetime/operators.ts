@@ -28,7 +28,7 @@ import {
   type ScalarOverload,
 } from '../define.js';
 import type { Argument } from '../signature.js';
-import { POSTGRES, SPARK, sessionZone } from './site.js';
+import { ANY_TIMESTAMP, POSTGRES, SPARK, sessionZone, wallReader } from './site.js';
 
 type Sign = 1 | -1;
 
@@ -111,9 +111,16 @@ const elapsed = (end: Wide, start: Wide): Interval => dayTimeOf(subtractWide(end
 
 /** Spark subtracts the readings of the clock, so the day on which the clocks change has 24 hours like any other. */
 function sparkElapsed(site: CallSite): (end: Wide, start: Wide) => Interval {
-  const zone = sessionZone(site);
-  return (end, start) => elapsed(zone.toWall(end), zone.toWall(start));
+  const [endWall, startWall] = [wallReader(site, 0), wallReader(site, 1)];
+  return (end, start) => elapsed(endWall(end), startWall(start));
 }
+
+const sparkDaysBetween = overload(
+  [DATE, DATE],
+  sparkIntervalType('day'),
+  (end, start) => intervalOf(0, end - start, 0),
+  SPARK,
+);
 
 export const datetimeOperators: readonly FunctionDefinition[] = [
   defineScalar({
@@ -132,13 +139,13 @@ export const datetimeOperators: readonly FunctionDefinition[] = [
     overloads: [
       ...shifts(-1),
       overload([DATE, DATE], INT, (end, start) => end - start, { ...POSTGRES, infallible: true }),
-      overload([DATE, DATE], sparkIntervalType('day'), (end, start) => intervalOf(0, end - start, 0), SPARK),
+      sparkDaysBetween,
+      { ...sparkDaysBetween, params: [DATE, STRING], coerce: () => [DATE, DATE] },
       overload([TIME, TIME], INTERVAL, (end, start) => intervalOf(0, 0, end - start), POSTGRES),
       overload([TIME, TIME], sparkIntervalType('hour', 'second'), elapsed, SPARK),
       overload([TIMESTAMP, TIMESTAMP], INTERVAL, elapsed, POSTGRES),
-      overload([TIMESTAMP, TIMESTAMP], DAY_TIME, elapsed, SPARK),
       overload([TIMESTAMPTZ, TIMESTAMPTZ], INTERVAL, elapsed, POSTGRES),
-      preparedOverload([TIMESTAMPTZ, TIMESTAMPTZ], DAY_TIME, sparkElapsed, SPARK),
+      preparedOverload([ANY_TIMESTAMP, ANY_TIMESTAMP], DAY_TIME, sparkElapsed, SPARK),
     ],
     examples: [
       { sql: "date '2024-03-01' - date '2024-02-01'", result: '29' },

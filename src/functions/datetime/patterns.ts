@@ -123,11 +123,11 @@ const TO_TIMESTAMP_NTZ: Conversion = {
 
 const secondsOf = (instant: Wide): Wide => floorDivide(instant, MICROS_PER_SECOND);
 
+/** Spark counts a timestamp without a zone as if it were in UTC. */
 function prepareSecondsOfValue(site: CallSite): (value: Wide) => Wide {
+  if (site.args[0].type.kind !== 'date') return secondsOf;
   const zone = sessionZone(site);
-  const { kind } = site.args[0].type;
-  if (kind === 'timestamptz') return secondsOf;
-  return (value) => secondsOf(zone.toInstant(kind === 'date' ? timestampOf(value as number, 0) : value, 'spark'));
+  return (days) => secondsOf(zone.toInstant(timestampOf(days as number, 0), 'spark'));
 }
 
 const timeFromText = overload([STRING], TIME, (text) => readSparkTime(text) ?? cannotParse(text, 'HH:mm:ss.SSSSSS'));

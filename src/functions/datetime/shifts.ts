@@ -39,7 +39,8 @@ function weekdayNamed(name: string): number {
   const weekday = DAY_NAMES.findIndex((day) =>
     [2, 3, day.length].some((length) => day.slice(0, length).toLowerCase() === spelled),
   );
-  if (weekday < 0) throw new SqlError(SqlState.invalidParameterValue, `"${name}" is not a day of the week`);
+  // The code is an odd one for this, but it is Spark's.
+  if (weekday < 0) throw new SqlError(SqlState.invalidTimeZoneDisplacement, `"${name}" is not a day of the week`);
   return weekday;
 }
 
