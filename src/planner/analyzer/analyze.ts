@@ -42,7 +42,8 @@ export async function analyzeInsert(
   context: AnalyzerContext,
   byName = false,
 ): Promise<AnalyzedQuery> {
-  const scope = await rootScope([query, table.defaults], context);
+  const scope = await rootScope(query, context);
+  await scope.statement.prefetched.fetch(table.defaults, { ...context, dialect: table.dialect ?? context.dialect });
   return finish(bindInsert(query, table, columnNames, byName, scope), scope);
 }
 

@@ -64,6 +64,8 @@ export type SqlFunction = SqlScalarFunction | SqlTableFunction;
 export interface AnalyzerCatalog {
   /** `name` has the parts as they were written, such as ['public', 'flights']. */
   relation(name: readonly string[]): Promise<CatalogRelation | undefined>;
+  /** Told of each relation that the statement does read. Other names that were asked for are common tables. */
+  onUse?(name: readonly string[]): void;
   /** For suggesting one in place of a name that is unknown. */
   relationNames(): readonly string[];
   /** Every overload that users have defined under the name. Asked for each call, of built-in functions too. */

@@ -27,6 +27,6 @@ export function definitionScope(definition: Definition, title: string, outer: Sc
     functionArguments: [],
     commonTables: [],
     columns: [],
-    clause: { name: 'the body of a function' },
+    clause: { name: title },
   };
 }

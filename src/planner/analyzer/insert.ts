@@ -1,5 +1,6 @@
 // The rows of an INSERT, in the shape of its table.
 import type { Schema } from '../../columnar/types.js';
+import type { Dialect } from '../../common/dialect.js';
 import { SqlError, SqlState } from '../../common/errors.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import { type LogicalPlan, outputOf } from '../plan/logical.js';
@@ -13,6 +14,8 @@ export interface InsertTable {
   readonly schema: Schema;
   /** By column. A column without one defaults to NULL. */
   readonly defaults?: readonly (Syntax.Expression | undefined)[];
+  /** That of the defaults, if not the statement's. */
+  readonly dialect?: Dialect;
 }
 
 export function bindInsert(
@@ -22,7 +25,10 @@ export function bindInsert(
   byName: boolean,
   scope: Scope,
 ): LogicalPlan {
-  const all = table.schema.map((field, index): Target => ({ ...field, default: table.defaults?.[index] }));
+  const all = table.schema.map((field, index): Target => {
+    const node = table.defaults?.[index];
+    return { ...field, default: node && { node, dialect: table.dialect ?? scope.dialect } };
+  });
   const listed = columnNames ? targetsNamed(columnNames, all, table) : all;
   const { plan } = bindQuery(query, scope, byName ? undefined : listed);
   const output = outputOf(plan);

@@ -39,6 +39,7 @@ export class Prefetched {
   }
 
   relation(node: Syntax.Table | Syntax.File, place: Place): CatalogRelation | undefined {
+    if (node.kind === 'Table') place.catalog.onUse?.(partsOf(node));
     return this.found(node, place) as CatalogRelation | undefined;
   }
 

@@ -32,7 +32,7 @@ export interface BoundQuery {
 export interface Target {
   readonly name: string;
   readonly type: DataType;
-  readonly default?: Syntax.Expression;
+  readonly default?: { readonly node: Syntax.Expression; readonly dialect: Dialect };
 }
 
 export interface ScopeColumn {

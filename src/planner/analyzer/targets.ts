@@ -5,6 +5,7 @@ import { displayTypeName } from '../../functions/type-names.js';
 import { type Expression, literal } from '../plan/expression.js';
 import { callScalar } from './builtins.js';
 import { castTo, isAssignable } from './coerce.js';
+import { definitionScope } from './definitions.js';
 import { bindExpression, errorAt, locating, type Scope, type Target } from './scope.js';
 
 export function assignToTarget(value: Expression, target: Target, at: { position: number }, scope: Scope): Expression {
@@ -25,7 +26,8 @@ export function assignToTarget(value: Expression, target: Target, at: { position
 }
 
 export function defaultOf(target: Target, at: { position: number }, scope: Scope): Expression {
-  const node = target.default;
-  if (!node) return literal(null, target.type);
-  return locating(at.position, 'all', () => assignToTarget(bindExpression(node, scope), target, at, scope));
+  if (!target.default) return literal(null, target.type);
+  const { node, dialect } = target.default;
+  const inner = definitionScope({ dialect }, `the default of "${target.name}"`, scope);
+  return locating(at.position, 'all', () => assignToTarget(bindExpression(node, inner), target, at, inner));
 }
