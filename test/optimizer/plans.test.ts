@@ -50,6 +50,7 @@ const CASES: [string, string, RegExp][] = [
   ],
   ['narrowOuterJoins', 'SELECT 1 FROM sales FULL JOIN items ON item = items.id WHERE price > shop', /Join Inner/],
   ['simplifyMarkJoins', 'SELECT 1 FROM items WHERE NOT EXISTS (SELECT FROM sales WHERE item = items.id)', /LeftAnti/],
+  ['findAntiJoins', 'SELECT price FROM items LEFT JOIN sales ON item = items.id WHERE item IS NULL', /^Join LeftAnti/],
   ['simplifyUniqueJoins', 'SELECT 1 FROM items WHERE price = (SELECT max(price) FROM items)', /Join Inner/],
   ['pruneColumns', 'SELECT item FROM (SELECT * FROM sales UNION ALL SELECT * FROM sales) AS s', /sales\[item\]/],
   ['pushDownLimits', 'SELECT id FROM items UNION ALL SELECT id FROM shops LIMIT 3', /Union.*\nGlobalLimit 3/],

@@ -5,6 +5,7 @@ import { deriveFilters } from './rules/derive-filters.js';
 import { evaluateLocalRelations } from './rules/evaluate-local-relations.js';
 import { factorDisjunctions } from './rules/factor-disjunctions.js';
 import { filterCtes } from './rules/filter-ctes.js';
+import { findAntiJoins } from './rules/find-anti-joins.js';
 import { flattenUnions } from './rules/flatten-unions.js';
 import { foldConstants } from './rules/fold-constants.js';
 import { inferFilters } from './rules/infer-filters.js';
@@ -37,18 +38,23 @@ export interface RuleBatch {
 /** The executor cannot run a plan without these. */
 export const REQUIRED_RULES: readonly Rule[] = [removeAliases, rewriteSubqueries];
 
-const SIMPLIFICATIONS: readonly Rule[] = [
+const EXPRESSION_RULES: readonly Rule[] = [
   foldConstants,
   simplifyBooleans,
   simplifyConditionals,
   unwrapCasts,
   factorDisjunctions,
   mergeEqualities,
+];
+
+const SIMPLIFICATIONS: readonly Rule[] = [
+  ...EXPRESSION_RULES,
   simplifyConditions,
   simplifyMarkJoins,
   simplifyUniqueJoins,
   narrowOuterJoins,
   pushDownFilters,
+  findAntiJoins,
   pushDownLimits,
   collapseProjects,
   flattenUnions,
@@ -57,6 +63,9 @@ const SIMPLIFICATIONS: readonly Rule[] = [
 ];
 
 export const BATCHES: readonly RuleBatch[] = [
+  // A subquery whose conditions are plain has a cheaper form as a join.
+  { name: 'Prepare', repeat: 'once', rules: EXPRESSION_RULES },
+  { name: 'Remove subqueries', repeat: 'once', rules: REQUIRED_RULES },
   // Pruning first leaves the other rules less to look at.
   { name: 'Inline', repeat: 'once', rules: [inlineCtes, pruneColumns] },
   { name: 'Simplify', repeat: 'toFixedPoint', rules: SIMPLIFICATIONS },

@@ -17,28 +17,26 @@ export interface OptimizeOptions extends RuleContext {
 const MAX_ROUNDS = 30;
 
 /** The names that `disabledRules` may hold. */
-export const OPTIONAL_RULE_NAMES: readonly string[] = [
-  ...new Set(BATCHES.flatMap((batch) => batch.rules.map((rule) => rule.name))),
-];
+export const OPTIONAL_RULE_NAMES: readonly string[] = [...new Set(BATCHES.flatMap((batch) => batch.rules))]
+  .filter((rule) => !REQUIRED_RULES.includes(rule))
+  .map((rule) => rule.name);
 
 export function optimize(analyzed: LogicalPlan, options: OptimizeOptions): LogicalPlan {
   const { disabledRules, validate } = options;
-  const check = (plan: LogicalPlan, step: string): void => {
-    const fault = validate ? findFault(plan, analyzed) : undefined;
-    if (fault) throw new Error(`after ${step}, ${fault}:\n${explainLogical(plan)}`);
-  };
   const prepared = new Map<Rule, Rewrite<LogicalPlan>>();
   const apply = (plan: LogicalPlan, rule: Rule): LogicalPlan => {
-    if (disabledRules === 'all' || disabledRules.has(rule.name)) return plan;
+    const isDisabled = disabledRules === 'all' || disabledRules.has(rule.name);
+    if (isDisabled && !REQUIRED_RULES.includes(rule)) return plan;
     const rewrite = prepared.get(rule) ?? rule.prepare(options);
     prepared.set(rule, rewrite);
     const result = rewrite(plan);
-    if (result !== plan) check(result, rule.name);
+    const shouldBeRunnable = REQUIRED_RULES.every((required) => prepared.has(required));
+    const fault = validate && shouldBeRunnable && result !== plan ? findFault(result, analyzed) : undefined;
+    if (fault) throw new Error(`after ${rule.name}, ${fault}:\n${explainLogical(result)}`);
     return result;
   };
 
-  let plan = REQUIRED_RULES.reduce((current, rule) => rule.prepare(options)(current), analyzed);
-  check(plan, 'the required rules');
+  let plan = analyzed;
   for (const { name, rules, repeat } of BATCHES) {
     for (let round = 1; round <= MAX_ROUNDS; round++) {
       const before = plan;

@@ -1,7 +1,7 @@
 // What a rule is, and the ways in which one walks a plan.
 import type { FunctionContext } from '../../functions/define.js';
 import type { ColumnIds, Expression } from '../plan/expression.js';
-import { mapOperands, type Rewrite } from '../plan/expression-tree.js';
+import { mapOperands, type Rewrite, withFields } from '../plan/expression-tree.js';
 import type { LogicalPlan } from '../plan/logical.js';
 import { mapChildren, mapExpressions } from '../plan/plan-tree.js';
 
@@ -36,7 +36,7 @@ export function defineRule(
   };
 }
 
-/** `rewrite` sees each expression of the plan, after its operands. */
+/** `rewrite` sees each expression of the plan and its subqueries, after its operands. */
 export function defineExpressionRule(
   name: string,
   rewrite: (expression: Expression, context: RuleContext) => Expression,
@@ -44,10 +44,11 @@ export function defineExpressionRule(
   return {
     name,
     prepare(context) {
-      const visitInner: Rewrite<Expression> = (expression) =>
-        expression.kind === 'Column' || expression.kind === 'Literal'
-          ? expression
-          : rewrite(mapOperands(expression, visitInner), context);
+      const visitInner: Rewrite<Expression> = (expression) => {
+        if (expression.kind === 'Column' || expression.kind === 'Literal') return expression;
+        const node = mapOperands(expression, visitInner);
+        return rewrite(node.kind === 'Subquery' ? withFields(node, { plan: visit(node.plan) }) : node, context);
+      };
       const visitWhole = skippingSettled(visitInner);
       const visitOperator: Rewrite<Expression> = (expression) =>
         expression.kind === 'Column' ? expression : visitWhole(expression);

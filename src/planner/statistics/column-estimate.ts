@@ -70,15 +70,24 @@ export type KeyEstimates = readonly [ColumnEstimate, ColumnEstimate];
 
 /** How many different values two joined columns draw from. */
 export function valuesBetween([a, b]: KeyEstimates): number {
-  const domain = Math.min(a.domain, b.domain);
-  const distinctOf = (column: ColumnEstimate): number => (column.isBound ? domain : column.distinct);
-  return Math.max(domain, distinctOf(a), distinctOf(b));
+  const [narrow, wide] = a.domain <= b.domain ? [a, b] : [b, a];
+  if (wide.isBound) return Math.max(narrow.domain, Math.sqrt(wide.distinct));
+  // A calendar of two centuries meets five years of sales. What a filter leaves of it is taken to lie in those five.
+  const relevant = Math.max(narrow.domain, wide.domain * shareWithinRange(wide, narrow));
+  return wide.distinct <= relevant ? relevant : Math.sqrt(wide.distinct * wide.domain);
+}
+
+/** How much of the column's range lies within the other's. */
+function shareWithinRange({ min, max }: ColumnEstimate, other: ColumnEstimate): number {
+  if (min === undefined || max === undefined || other.min === undefined || other.max === undefined) return 1;
+  return max > min ? (Math.min(max, other.max) - Math.max(min, other.min)) / (max - min) : 1;
 }
 
 /** The first of two joined columns, among the rows that matched. */
 export function commonValues(a: ColumnEstimate, b: ColumnEstimate): ColumnEstimate {
   const [distinct, domain] = [Math.min(a.distinct, b.distinct), Math.min(a.domain, b.domain)];
-  return { ...a, distinct, domain, isBound: a.isBound && b.isBound };
+  const { min, max } = a.domain <= b.domain ? a : b;
+  return { ...a, distinct, domain, min, max, isBound: a.isBound && b.isBound };
 }
 
 /**

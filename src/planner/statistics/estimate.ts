@@ -125,7 +125,7 @@ function estimateAggregate(plan: Aggregate): Estimate {
   const combinations = [...byOrigin.values()].reduce((product, count) => product * count, 1);
   return withColumns(Math.min(combinations, input.rows), outputOf(plan), (index, origin) => {
     const key = keys[index];
-    return key ? { ...key, distinct: Math.min(key.distinct, origin.rows) } : unknownColumn(origin);
+    return key ? { ...key, distinct: Math.min(key.distinct, origin.rows), origin } : unknownColumn(origin);
   });
 }
 
