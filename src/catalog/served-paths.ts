@@ -1,8 +1,9 @@
 // Turns the paths given to `firesteel serve` into tables.
-import { readdirSync, statSync } from 'node:fs';
+import { lstatSync, readdirSync, statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
-import { SqlError, SqlState, toSqlError, unsupported } from '../common/errors.js';
-import { formatOfPath } from '../connectors/registry.js';
+import { SqlError, SqlState, unsupported } from '../common/errors.js';
+import { pathResolver } from '../connectors/files/roots.js';
+import { formatOfPath, openSource } from '../connectors/registry.js';
 import type { SourceDefinition } from '../connectors/source.js';
 
 export interface ServedTable {
@@ -53,26 +54,40 @@ async function tablesInFolder(folder: string, skip: (reason: string) => void): P
   if (names.some((name) => name.includes('=') && statSync(join(folder, name)).isDirectory())) {
     throw unsupported(`the partitioned folder "${folder}"`);
   }
-  const format = formatOfParts(names);
+  const format = await formatOfParts(folder, names);
   if (format) return [fileTable(folder, format)];
   const tables: Candidate[] = [];
   for (const name of names) {
     try {
-      tables.push(...(await tablesAt(join(folder, name), skip)));
+      const path = join(folder, name);
+      // A link may lead back up, or out of the folder, where SQL may not read.
+      if (lstatSync(path).isSymbolicLink()) skip(`"${path}" is a link, which is served only as a PATH of its own`);
+      else tables.push(...(await tablesAt(path, skip)));
     } catch (error) {
-      skip(toSqlError(error).message);
+      skip((error as Error).message);
     }
   }
   return tables;
 }
 
-/** Files are parts of one table if they have one format, and are all named `part-...` or differ only in digits. */
-function formatOfParts(names: readonly string[]): string | undefined {
-  const formats = new Set(names.map(formatOfPath));
-  if (formats.size !== 1) return undefined;
+/** Files of one format are parts of one table if all are named `part-...`, or if they are numbered and alike. */
+async function formatOfParts(folder: string, names: readonly string[]): Promise<string | undefined> {
+  const [format, ...otherFormats] = new Set(names.map(formatOfPath));
+  if (format === undefined || otherFormats.length > 0) return undefined;
+  if (names.every((name) => name.startsWith('part-'))) return format;
   const shapes = new Set(names.map((name) => name.replace(/\d+/g, '0')));
-  const areParts = names.every((name) => name.startsWith('part-')) || (names.length > 1 && shapes.size === 1);
-  return areParts ? [...formats][0] : undefined;
+  if (names.length === 1 || shapes.size > 1) return undefined;
+  const first = await columnNamesOf(join(folder, names[0]), format);
+  return first !== undefined && first === (await columnNamesOf(join(folder, names[names.length - 1]), format))
+    ? format
+    : undefined;
+}
+
+/** Undefined for a file that cannot be read. It is then served by itself, and its own queries say what is wrong. */
+async function columnNamesOf(path: string, format: string): Promise<string | undefined> {
+  const context = { dialect: 'postgres', timeZone: 'UTC', resolvePath: pathResolver('anywhere') } as const;
+  const source = await openSource({ format, options: { path } }, context).catch(() => undefined);
+  return source && JSON.stringify(source.schema.map((field) => field.name).sort());
 }
 
 function fileTable(path: string, format: string): Candidate {

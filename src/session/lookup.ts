@@ -8,7 +8,7 @@ import {
   keyOf,
   type Relation,
 } from '../catalog/objects.js';
-import { SqlError, SqlState } from '../common/errors.js';
+import { SqlError, SqlState, unsupported } from '../common/errors.js';
 import { MemorySource } from '../connectors/memory/source.js';
 import type { AnalyzerCatalog, CatalogRelation } from '../planner/analyzer/catalog.js';
 import { formatOfFiles } from './file-format.js';
@@ -17,7 +17,11 @@ import type { StatementContext } from './statement-context.js';
 type Find = (space: Address['space'], name: readonly string[]) => CatalogObject | undefined;
 
 export class Lookup {
-  /** A statement that is only described or checked leaves empty caches empty. */
+  /** A statement opens each relation once, however many views lead to it. */
+  private readonly resolved = new Map<Relation, Promise<CatalogRelation>>();
+  private readonly catalogs = new Map<Bindings, AnalyzerCatalog>();
+
+  /** A statement that is only described or checked leaves empty caches empty. `defining` may not be used. */
   constructor(
     private readonly context: StatementContext,
     private readonly fillsCaches: boolean,
@@ -26,17 +30,24 @@ export class Lookup {
 
   /** Finds names by the search path, and notes in `bindings` what each stood for. */
   bySearchPath(bindings?: Map<string, Address>): AnalyzerCatalog {
-    return this.catalog((space, name) => {
+    const bind: Find = (space, name) => {
       const object = this.context.names.find(space, name);
-      if (!object) return undefined;
-      this.refuseCycle(object.address);
-      bindings?.set(bindingKey(space, name), object.address);
+      if (object) bindings?.set(bindingKey(space, name), object.address);
       return object;
-    });
+    };
+    // A relation is bound only once it is used, since its name may turn out to be that of a common table.
+    const find: Find = (space, name) =>
+      space === 'function' ? bind(space, name) : this.context.names.find(space, name);
+    return { ...this.catalog(find), onUse: (name) => void bind('relation', name) };
   }
 
-  /** The rows of a relation as the analyzer wants them: from the cache, if it is cached. */
-  async resolve(relation: Relation): Promise<CatalogRelation> {
+  resolve(relation: Relation): Promise<CatalogRelation> {
+    const resolved = this.resolved.get(relation) ?? this.resolveCached(relation);
+    this.resolved.set(relation, resolved);
+    return resolved;
+  }
+
+  private async resolveCached(relation: Relation): Promise<CatalogRelation> {
     const { session, names, timeZone } = this.context;
     const { cache } = session.instance;
     const { name } = relation.address;
@@ -66,25 +77,29 @@ export class Lookup {
     }
   }
 
+  /** The catalog of one definition's body. A function's body sees the other overloads of its name, but not itself. */
   private byBindings(bindings: Bindings): AnalyzerCatalog {
-    return this.catalog((space, name) => {
+    const find: Find = (space, name) => {
       const address = bindings.get(bindingKey(space, name));
-      if (!address) return undefined;
-      this.refuseCycle(address);
-      return this.context.names.snapshot.get(address);
-    });
-  }
-
-  private refuseCycle(address: Address): void {
-    if (!this.defining || keyOf(address) !== keyOf(this.defining)) return;
-    throw new SqlError(SqlState.invalidObjectDefinition, `"${address.name}" would be defined in terms of itself`);
+      const object = address && this.context.names.snapshot.get(address);
+      if (object?.kind !== 'function') return object;
+      return { ...object, overloads: object.overloads.filter((overload) => overload.bindings !== bindings) };
+    };
+    const catalog = this.catalogs.get(bindings) ?? this.catalog(find);
+    this.catalogs.set(bindings, catalog);
+    return catalog;
   }
 
   private catalog(find: Find): AnalyzerCatalog {
     return {
       relation: async (name) => {
         const object = find('relation', name);
-        return object && object.kind !== 'function' ? this.resolve(object) : undefined;
+        if (!object || object.kind === 'function') return refuseSystemCatalog(name);
+        if (this.defining && keyOf(object.address) === keyOf(this.defining)) {
+          const message = `"${object.address.name}" would be defined in terms of itself`;
+          throw new SqlError(SqlState.invalidObjectDefinition, message);
+        }
+        return this.resolve(object);
       },
       relationNames: () =>
         this.context.names.snapshot
@@ -106,4 +121,11 @@ export class Lookup {
       },
     };
   }
+}
+
+/** Tools that browse ask for these, and should not be told that they made a mistake. */
+function refuseSystemCatalog(name: readonly string[]): undefined {
+  const schema = name.at(-2)?.toLowerCase();
+  if (schema !== 'pg_catalog' && schema !== 'information_schema') return undefined;
+  throw unsupported(`the schema ${schema}`, { hint: 'SHOW TABLES and DESCRIBE list tables and their columns.' });
 }

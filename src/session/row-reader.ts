@@ -15,17 +15,21 @@ export class RowReader {
   private readonly iterator: AsyncIterator<Batch>;
   private batch: Batch = { length: 0, columns: [] };
   private offset = 0;
-  private hasFailed = false;
+  /** A read that did not finish has lost rows, so what follows it must not pass for the rest. */
+  private isBroken = false;
 
   constructor(batches: AsyncIterable<Batch>) {
     this.iterator = batches[Symbol.asyncIterator]();
   }
 
   async *read(limit: number): AsyncGenerator<RowRange> {
+    if (this.isBroken)
+      throw new SqlError(SqlState.objectNotInPrerequisiteState, 'an earlier fetch from the cursor failed');
+    this.isBroken = true;
     for (const last = this.position + limit; this.position < last; ) {
       if (this.offset === this.batch.length) {
-        const next = await this.nextBatch();
-        if (next.done) return;
+        const next = await this.iterator.next();
+        if (next.done) break;
         this.batch = next.value;
         this.offset = 0;
       }
@@ -34,6 +38,7 @@ export class RowReader {
       this.position += this.offset - start;
       if (this.offset > start) yield { batch: this.batch, start, end: this.offset };
     }
+    this.isBroken = false;
   }
 
   /** Gives the number of rows that there were to skip. */
@@ -46,16 +51,5 @@ export class RowReader {
   /** Stops the query. What it would still have given, an error too, is of no interest. */
   close(): void {
     this.iterator.return?.().catch(() => {});
-  }
-
-  /** After an error a generator just ends, which would pass for the end of the rows. */
-  private async nextBatch(): Promise<IteratorResult<Batch>> {
-    if (this.hasFailed) throw new SqlError(SqlState.objectNotInPrerequisiteState, 'the query of the cursor has failed');
-    try {
-      return await this.iterator.next();
-    } catch (error) {
-      this.hasFailed = true;
-      throw error;
-    }
   }
 }

@@ -77,6 +77,12 @@ describe('firesteel serve', () => {
     expect(tables.map((table) => table.name)).toEqual(expected);
   });
 
+  test('numbered files with other columns are no parts', async () => {
+    const folder = folderWith('numbered', ['table1.csv']);
+    writeFileSync(join(folder, 'table2.csv'), 'b\n1\n');
+    expect((await findTables([folder], expect.fail)).map((table) => table.name)).toEqual(['table1', 'table2']);
+  });
+
   test('says what it skips', async () => {
     const skipped: string[] = [];
     await findTables([folderWith('mixed', ['a.csv', 'notes.txt'])], (reason) => skipped.push(reason));

@@ -3,7 +3,7 @@ import { serialize as m } from 'pg-protocol';
 import { afterAll, expect, test } from 'vitest';
 import { columnOf } from '../../dist/columnar/builder.js';
 import { formatterOf } from '../../dist/columnar/text/format.js';
-import { decimalType } from '../../dist/columnar/types.js';
+import { DATE, decimalType } from '../../dist/columnar/types.js';
 import { wide } from '../../dist/columnar/wide.js';
 import { binaryParserOf } from '../../dist/columnar/wire/binary.js';
 import { ByteWriter } from '../../dist/columnar/wire/byte-writer.js';
@@ -55,6 +55,17 @@ test.each(BINARY_VALUES)('%s in binary, both ways', async (sql, hex) => {
   const parse = m.parse({ text: 'SELECT $1', types: [asText[0].fields[0].dataTypeID] });
   const echoed = await client.exchange(parse, m.bind({ values: [Buffer.from(hex, 'hex')] }), m.execute(), m.sync());
   expect(String(rowsOf(echoed)).trimEnd()).toBe(String(rowsOf(asText)).trimEnd());
+});
+
+test('dates that share a slot, or are too long for one, keep their own text', () => {
+  const days = [0, 4096, 0, -4096, -800_000, 3_000_000, 4096];
+  const write = fieldWriterOf(DATE, 'text', 'UTC');
+  const out = new ByteWriter();
+  const texts = days.map((_, row) => {
+    write(columnOf(DATE, days), row, out);
+    return String(out.take());
+  });
+  expect(texts).toEqual(days.map((day) => formatterOf(DATE, 'UTC')(day)));
 });
 
 test('a decimal is written as its formatter has it, and survives the binary format', () => {

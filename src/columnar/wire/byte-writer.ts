@@ -92,9 +92,9 @@ export class ByteWriter {
   /** A safe integer that is not negative, in decimal, with leading zeros up to `width` digits. */
   digits(value: number, width = 1): void {
     if (value > 0x7fffffff) {
-      const low = value % 1e9;
-      this.digits((value - low) / 1e9, width - 9);
-      this.digits(low, 9);
+      const high = Math.floor(value / 1e9);
+      this.digits(high, width - 9);
+      this.digits(value - high * 1e9, 9);
       return;
     }
     let count = 1;
@@ -112,7 +112,8 @@ export class ByteWriter {
 
   /** Hands over what was written, and starts again. */
   take(): Buffer {
-    const written = Buffer.from(this.data.subarray(0, this.length));
+    const written = Buffer.allocUnsafe(this.length);
+    this.data.copy(written, 0, 0, this.length);
     if (this.data.length > MAX_KEPT_CAPACITY) this.data = Buffer.allocUnsafe(FIRST_CAPACITY);
     this.length = 0;
     return written;

@@ -2,7 +2,9 @@
 import { type Batch, type BytesColumn, type Column, isNullAt, type NumberColumn } from '../column.js';
 import { valueAt } from '../read.js';
 import { formatterOf } from '../text/format.js';
+import { formatDate } from '../time/format.js';
 import type { DataType } from '../types.js';
+import { writeUtf8 } from '../utf8.js';
 import { binaryWriterOf } from './binary.js';
 import type { ByteWriter } from './byte-writer.js';
 
@@ -15,7 +17,9 @@ const MINUS = 0x2d;
 const POINT = 0x2e;
 /** 10 to any higher power is past the safe integers. */
 const MAX_FAST_SCALE = 15;
-const MAX_REMEMBERED_DATES = 50_000;
+/** A power of two, and about eleven years. */
+const DATE_SLOTS = 4096;
+const DATE_BYTES = 'YYYY-MM-DD'.length;
 
 export function fieldWriterOf(type: DataType, format: WireFormat, timeZone: string): FieldWriter {
   return format === 'text' ? textFieldWriterOf(type, timeZone) : binaryFieldWriterOf(type, timeZone);
@@ -71,7 +75,7 @@ function textFieldWriterOf(type: DataType, timeZone: string): FieldWriter {
         ? scaledWriter(type.scale, writeFormatted)
         : writeFormatted;
     case 'date':
-      return dateWriter(format);
+      return writeDate;
     default:
       return writeFormatted;
   }
@@ -85,23 +89,29 @@ function scaledWriter(scale: number, writeExact: FieldWriter): FieldWriter {
     if (value < 0) out.byte(MINUS);
     const magnitude = Math.abs(value);
     if (scale === 0) return out.digits(magnitude);
-    const fraction = magnitude % unit;
-    out.digits((magnitude - fraction) / unit);
+    // The quotient of safe integers never rounds up to the next integer, and this is much faster than `%`.
+    const whole = Math.floor(magnitude / unit);
+    out.digits(whole);
     out.byte(POINT);
-    out.digits(fraction, scale);
+    out.digits(magnitude - whole * unit, scale);
   };
 }
 
-/** A column of dates holds few distinct ones, so each is formatted once. */
-function dateWriter(format: (days: number) => string): FieldWriter {
-  const known = new Map<number, Uint8Array>();
-  return (column, row, out) => {
-    const days = (column as NumberColumn).values[row];
-    let bytes = known.get(days);
-    if (!bytes) {
-      bytes = Buffer.from(format(days));
-      if (known.size < MAX_REMEMBERED_DATES) known.set(days, bytes);
+/** A column of dates holds few distinct ones, so their texts are remembered, each in the slot of its low bits. */
+const slotDays = new Int32Array(DATE_SLOTS).fill(-(2 ** 31));
+const slotTexts = new Uint8Array(DATE_SLOTS * DATE_BYTES);
+
+function writeDate(column: Column, row: number, out: ByteWriter): void {
+  const days = (column as NumberColumn).values[row];
+  const slot = days & (DATE_SLOTS - 1);
+  if (slotDays[slot] !== days) {
+    const text = formatDate(days);
+    if (text.length !== DATE_BYTES) {
+      out.text(text);
+      return;
     }
-    out.bytes(bytes);
-  };
+    writeUtf8(text, slotTexts, slot * DATE_BYTES);
+    slotDays[slot] = days;
+  }
+  out.bytes(slotTexts, slot * DATE_BYTES, (slot + 1) * DATE_BYTES);
 }

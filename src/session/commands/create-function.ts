@@ -7,6 +7,7 @@ import type { SqlFunction, SqlFunctionParameter } from '../../planner/analyzer/c
 import { resolveTypeName } from '../../planner/analyzer/type-names.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import { done } from '../result.js';
+import { StatementContext } from '../statement-context.js';
 import type { Command } from './command.js';
 import { addressFor, schemaOf } from './create.js';
 
@@ -30,9 +31,17 @@ export const createFunction: Command<Syntax.CreateFunction> = {
       return done('CREATE FUNCTION');
     }
     const bindings = new Map<string, Address>();
-    await analyzeFunction(definition, context.definitionContext(address, bindings));
+    const { session, dialect, parameters } = context;
+    // The body is checked without the overload that it replaces, so it cannot call itself.
+    session.catalog.change(
+      address,
+      existing,
+      kept.length > 0 ? { kind: 'function', address, overloads: kept } : undefined,
+    );
+    const checking = new StatementContext(session, dialect, parameters);
+    await analyzeFunction(definition, checking.definitionContext(address, bindings));
     const overload = { definition, text: statement.body.text, comment: statement.comment, bindings };
-    context.session.catalog.change(address, existing, { kind: 'function', address, overloads: [...kept, overload] });
+    session.catalog.change(address, existing, { kind: 'function', address, overloads: [...kept, overload] });
     return done('CREATE FUNCTION');
   },
 };

@@ -20,8 +20,8 @@ export function writableTable(name: Syntax.QualifiedName, context: StatementCont
   });
 }
 
-export function insertTargetOf({ address, source, rules }: MemoryTable): Parameters<typeof analyzeInsert>[1] {
-  return { name: address.name, schema: source.schema, defaults: rules.map((rule) => rule.default) };
+export function insertTargetOf({ address, source, rules, dialect }: MemoryTable): Parameters<typeof analyzeInsert>[1] {
+  return { name: address.name, schema: source.schema, defaults: rules.map((rule) => rule.default), dialect };
 }
 
 /** The query that gives the new rows, with the table's own columns and types. */

@@ -2,6 +2,7 @@
 
 import type { Schema } from '../../columnar/types.js';
 import { SqlError, SqlState } from '../../common/errors.js';
+import { quoteIdentifier } from '../../sql/keywords.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import { done, listing, textColumns } from '../result.js';
 import { SETTINGS } from '../settings/definitions.js';
@@ -19,9 +20,7 @@ function joinValues(name: string, values: readonly string[]): string {
   const { list } = settingNamed(name);
   if (!list && values.length > 1)
     throw new SqlError(SqlState.invalidParameterValue, `SET ${name} takes only one argument`);
-  const quoted = (value: string): string =>
-    /^[a-z_][a-z0-9_]*$/.test(value) ? value : `"${value.replaceAll('"', '""')}"`;
-  return (list === 'names' ? values.map(quoted) : values).join(', ');
+  return (list === 'names' ? values.map(quoteIdentifier) : values).join(', ');
 }
 
 export const resetSetting: Command<Syntax.ResetSetting> = {

@@ -58,11 +58,9 @@ export function copyEncoderOf(schema: Schema, options: CopyOptions, timeZone: st
 function escaping({ delimiter }: CopyOptions): Protect {
   const special = ['\\', delimiter, ...Object.keys(ESCAPES)];
   const holdsSpecial = detectorOf(special);
+  const rewrite = rewriterOf(special, (character) => `\\${ESCAPES[character] ?? character}`, '');
   return (out, start) => {
-    if (!holdsSpecial(out, start)) return;
-    rewrite(out, start, (character) =>
-      special.includes(character) ? `\\${ESCAPES[character] ?? character}` : character,
-    );
+    if (holdsSpecial(out, start)) rewrite(out, start);
   };
 }
 
@@ -73,10 +71,9 @@ function quoting(options: CopyOptions, columnCount: number): Protect {
   const lookalikes = [nullText, ...(columnCount === 1 ? ['\\.'] : [])].map((text) => Buffer.from(text));
   const isLookalike = ({ data, length }: ByteWriter, start: number): boolean =>
     lookalikes.some((text) => text.length === length - start && text.compare(data, start, length) === 0);
+  const rewrite = rewriterOf([quote, options.escape], (character) => options.escape + character, quote);
   return (out, start) => {
-    if (!holdsSpecial(out, start) && !isLookalike(out, start)) return;
-    const needsEscape = (character: string): boolean => character === quote || character === options.escape;
-    rewrite(out, start, (character) => (needsEscape(character) ? options.escape + character : character), quote);
+    if (holdsSpecial(out, start) || isLookalike(out, start)) rewrite(out, start);
   };
 }
 
@@ -91,8 +88,12 @@ function detectorOf(characters: readonly string[]): (out: ByteWriter, start: num
   };
 }
 
-function rewrite(out: ByteWriter, start: number, replace: (character: string) => string, around = ''): void {
-  const text = out.data.toString('utf8', start, out.length);
-  out.length = start;
-  out.text(around + text.replace(/[^\u0080-\uffff]/g, replace) + around);
+function rewriterOf(characters: readonly string[], replace: (character: string) => string, around: string): Protect {
+  const codes = characters.map((character) => `\\x${Buffer.from(character).toString('hex')}`);
+  const pattern = new RegExp(`[${codes.join('')}]`, 'g');
+  return (out, start) => {
+    const text = out.data.toString('utf8', start, out.length);
+    out.length = start;
+    out.text(around + text.replace(pattern, replace) + around);
+  };
 }

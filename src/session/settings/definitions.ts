@@ -65,6 +65,7 @@ const ROWS: readonly Row[] = [
   ['DateStyle', 'ISO, MDY', 'How dates are read and shown.', dateStyle, { reported: true, list: 'words' }],
   ['IntervalStyle', 'postgres', 'How intervals are shown.', only('postgres'), reported],
   ['standard_conforming_strings', 'on', 'A backslash in a string is an ordinary character.', only('on', boolean), reported],
+  ['role', 'none', 'There are no roles to switch to.', only('none')],
   ['bytea_output', 'hex', 'How binary values are shown.', only('hex')],
   ['extra_float_digits', '1', 'Floats are shown in the fewest digits that read back exactly.', integer(1, 3)],
   ['idle_in_transaction_session_timeout', '0', 'Idle transactions are never ended.', only('0', duration)],

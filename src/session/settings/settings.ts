@@ -61,6 +61,8 @@ export class Settings {
   /** Without a value, it goes back to the one that the session started with. */
   set(name: string, value: string | undefined, local = false): void {
     const key = keyOf(name);
+    // Pools reset it, though it cannot have changed.
+    if (key === 'session_authorization' && value === undefined) return;
     const definition = changeableSetting(name);
     const parsed =
       value === undefined ? (this.initial.get(key) ?? definition.initial) : parseSetting(name, value, this.dialect);
