@@ -1,9 +1,10 @@
 // Counts, extremes, and aggregates that pick one of their values.
 import { comparatorOf } from '../../columnar/compare.js';
-import { BIGINT, BOOLEAN } from '../../columnar/types.js';
+import { arrayType, BIGINT, BOOLEAN, INT } from '../../columnar/types.js';
 import type { Row, Value } from '../../columnar/values.js';
 import type { Wide } from '../../columnar/wide.js';
-import { type Accumulator, type AggregateOverload, defineAggregate } from '../define.js';
+import { type Accumulator, type AggregateOverload, type CallSite, defineAggregate } from '../define.js';
+import { SqlError, SqlState } from '../../common/errors.js';
 import { firstType } from '../operators/arithmetic.js';
 import { INTEGER } from '../operators/arithmetic-types.js';
 import { andWide, orWide, xorWide } from '../operators/bitwise.js';
@@ -46,6 +47,31 @@ function extremeBy(sign: 1 | -1): AggregateOverload {
       return keeper(([, key]) => key !== null, (kept, next) => sign * compare(next[1], kept[1]) >= 0);
     },
   };
+}
+
+interface Leaders {
+  rows: Row[];
+  count: number;
+}
+
+/** The first arguments of the k rows that come first by the second. */
+function leadersBy(sign: 1 | -1): AggregateOverload {
+  const prepare = ({ args }: CallSite): Accumulator<Leaders> => {
+    const compare = comparatorOf(args[1].type, 'first');
+    const best = ({ rows, count }: Leaders): Row[] => rows.toSorted((a, b) => sign * compare(b[1], a[1])).slice(0, count);
+    return {
+      create: () => ({ rows: [], count: 0 }),
+      add(leaders, [value, key, count]) {
+        leaders.count = (count as number | null) ?? 0;
+        if (leaders.count < 1) throw new SqlError(SqlState.invalidParameterValue, 'the number of rows must be at least 1');
+        if (key !== null && leaders.rows.push([value, key]) > 2 * leaders.count) leaders.rows = best(leaders);
+        return leaders;
+      },
+      merge: (a, b) => ({ rows: a.rows.concat(b.rows), count: a.count || b.count }),
+      finish: (leaders) => (leaders.rows.length === 0 ? null : best(leaders).map(([value]) => value)),
+    };
+  };
+  return { params: [ANY, ANY, INT], returns: ([{ type }]) => arrayType(type), acceptsNulls: true, prepare };
 }
 
 function positional(end: 'first' | 'last'): AggregateOverload {
@@ -99,15 +125,15 @@ export const basicAggregates = [
   }),
   defineAggregate({
     name: 'min_by',
-    doc: 'The value of x on the row where y is least.',
-    overloads: [extremeBy(-1)],
+    doc: 'The value of x on the row where y is least. With a third argument k, those of the k least, as an array.',
+    overloads: [extremeBy(-1), leadersBy(-1)],
     examples: [{ sql: `min_by(x, y) ${PAIRS}`, result: 'a' }],
   }),
   defineAggregate({
     name: 'max_by',
-    doc: 'The value of x on the row where y is greatest.',
-    overloads: [extremeBy(1)],
-    examples: [{ sql: `max_by(x, y) ${PAIRS}`, result: 'b' }],
+    doc: 'The value of x on the row where y is greatest. With a third argument k, those of the k greatest, as an array.',
+    overloads: [extremeBy(1), leadersBy(1)],
+    examples: [{ sql: `max_by(x, y), max_by(x, y, 2) ${PAIRS}`, result: 'b | {b,c}' }],
   }),
   defineAggregate({
     name: 'any_value',

@@ -87,15 +87,15 @@ function decimalBody(operator: ArithmeticOperator, aScale: number, bScale: numbe
   return (a: Wide, b: Wide) => toDecimal(wide(rescale(a, aScale, scale), rescale(b, bScale, scale)), scale, type);
 }
 
-/** A zero divisor gives a result that is not finite, which leaves the error to the body. Adding 0 turns -0 into 0. */
+/** A zero divisor gives a result that is not finite, which leaves the error to the body. */
 function inlineArithmetic(operator: ArithmeticOperator, [a, b]: readonly string[], site: CallSite): string | undefined {
   const { type } = site;
   if (type.kind === 'numeric') return undefined;
   if (isFloating(type)) return `${type.kind === 'float' ? 'Math.fround' : ''}(${a} ${operator} ${b})`;
   const [aScale, bScale, scale] = [site.args[0].type, site.args[1].type, type].map(scaleOf);
-  if (operator === '/') return type.kind === 'decimal' ? undefined : `(Math.trunc(${a} / ${b}) + 0)`;
-  if (operator === '*') return aScale + bScale === scale ? `(${a} * ${b} + 0)` : undefined;
-  if (operator === '%') return aScale === scale && bScale === scale ? `(${a} % ${b} + 0)` : undefined;
+  if (operator === '/') return type.kind === 'decimal' ? undefined : `Math.trunc(${a} / ${b})`;
+  if (operator === '*') return aScale + bScale === scale ? `(${a} * ${b})` : undefined;
+  if (operator === '%') return aScale === scale && bScale === scale ? `(${a} % ${b})` : undefined;
   if (Math.max(aScale, bScale) !== scale || scale >= DOUBLE_POWERS_OF_TEN.length) return undefined;
   // A rescaled operand is even, and so exact up to 2^54. Past that, the result is not a safe integer either.
   const scaled = (name: string, from: number): string =>
@@ -207,7 +207,7 @@ export const arithmeticOperators = [
       preparedOverload([FIXED_POINT, FIXED_POINT], BIGINT, wholeQuotientOf, { dialect: 'spark' }),
       preparedOverload([INTEGER, INTEGER], BIGINT, wholeQuotientOf, {
         dialect: 'spark',
-        inline: ([a, b]) => `(Math.trunc(${a} / ${b}) + 0)`,
+        inline: ([a, b]) => `Math.trunc(${a} / ${b})`,
       }),
       overload([NUMERIC, NUMERIC], NUMERIC, (a, b) => numericOf(divideToScale(a, b, 0, 'down')), {
         dialect: 'postgres',
