@@ -12,6 +12,7 @@ export const SqlState = {
   invalidDatetimeFormat: '22007',
   datetimeFieldOverflow: '22008',
   invalidTimeZoneDisplacement: '22009',
+  invalidUseOfEscapeCharacter: '2200C',
   substringError: '22011',
   divisionByZero: '22012',
   invalidPrecedingOrFollowingSize: '22013',

@@ -74,11 +74,10 @@ function prepareMask({ args }: CallSite): (text: string | null, ...masks: (strin
     if (text === null) return null;
     given.forEach(check);
     const [upper, lower, digit, other] = MASK_DEFAULTS.map((mask, at) => (at < given.length ? given[at] : mask));
-    // Spark goes by UTF-16 unit, so it masks a character beyond U+FFFF as two others.
-    return text.replace(/./gs, (unit) => {
-      if (/\p{Lu}/u.test(unit)) return upper ?? unit;
-      if (/\p{Ll}/u.test(unit)) return lower ?? unit;
-      return (/\p{Nd}/u.test(unit) ? digit : other) ?? unit;
+    return text.replace(/./gsu, (character) => {
+      if (/\p{Lu}/u.test(character)) return upper ?? character;
+      if (/\p{Ll}/u.test(character)) return lower ?? character;
+      return (/\p{Nd}/u.test(character) ? digit : other) ?? character;
     });
   };
 }

@@ -1,0 +1,102 @@
+// Where one string lies in another.
+import { BINARY, BOOLEAN, INT, STRING } from '../../columnar/types.js';
+import type { Value } from '../../columnar/values.js';
+import { type CallSite, defineScalar, overload, type ScalarOverload } from '../define.js';
+import { ANY } from '../signature.js';
+import { countCodePoints, unitOffset } from './code-points.js';
+import { literalsTestOf } from './like-pattern.js';
+import { allBinary, bufferOf, latin1Of, POSTGRES_TOTAL, SPARK, SPARK_TOTAL, TOTAL } from './support.js';
+
+function positionIn(text: string, sought: string, from = 0): number {
+  const at = text.indexOf(sought, from);
+  return at < 0 ? 0 : countCodePoints(text, at) + 1;
+}
+
+function locate(sought: string | null, text: string | null, start: number | null = 1): number | null {
+  if (start === null) return 0;
+  if (sought === null || text === null) return null;
+  if (start < 1) return 0;
+  return sought === '' ? 1 : positionIn(text, sought, unitOffset(text, start - 1));
+}
+
+/** `literalsOf` says the same as `test`, in the terms of a LIKE pattern. */
+function containment(
+  test: (text: string, part: string) => boolean,
+  literalsOf: (part: string) => string[],
+): ScalarOverload[] {
+  const onBytes = ({ args: [, { constant }] }: CallSite) =>
+    typeof constant === 'string' ? literalsTestOf(literalsOf(constant)) : undefined;
+  const ofBinary = (bytes: Value, part: Value): boolean =>
+    test(latin1Of(bytes as Uint8Array), latin1Of(part as Uint8Array));
+  return [
+    overload([STRING, STRING], BOOLEAN, test, { ...TOTAL, onBytes }),
+    overload([ANY, ANY], BOOLEAN, ofBinary, { ...SPARK_TOTAL, coerce: allBinary }),
+  ];
+}
+
+const startsWith = (): ScalarOverload[] =>
+  containment(
+    (text, part) => text.startsWith(part),
+    (part) => [part, ''],
+  );
+
+export const searchFunctions = [
+  defineScalar({
+    name: 'strpos',
+    aliases: ['instr'],
+    doc: 'Where the second argument first occurs in the first, counted from 1, or 0 if it does not. Also written position(part IN text).',
+    overloads: [
+      overload([STRING, STRING], INT, positionIn, TOTAL),
+      overload([BINARY, BINARY], INT, (bytes, sought) => bufferOf(bytes).indexOf(sought) + 1, POSTGRES_TOTAL),
+    ],
+    examples: [{ sql: "strpos('fire🔥steel', 's'), position('x' IN 'ash')", result: '6 | 0' }],
+  }),
+  defineScalar({
+    name: 'locate',
+    aliases: ['position'],
+    ...SPARK,
+    doc: 'Where the first argument first occurs in the second, at or after an optional position, or 0 if it does not.',
+    overloads: [overload([STRING, STRING, INT], INT, locate, { ...TOTAL, optional: 1, acceptsNulls: true })],
+    examples: [{ sql: "locate('an', 'banana'), locate('an', 'banana', 3)", result: '2 | 4' }],
+  }),
+  defineScalar({
+    name: 'contains',
+    ...SPARK,
+    doc: 'Whether the second argument occurs in the first.',
+    overloads: containment(
+      (text, part) => text.includes(part),
+      (part) => ['', part, ''],
+    ),
+    examples: [{ sql: "contains('firesteel', 'rest')", result: 't' }],
+  }),
+  defineScalar({
+    name: 'starts_with',
+    aliases: ['startswith'],
+    doc: 'Whether the first argument begins with the second.',
+    overloads: startsWith(),
+    examples: [{ sql: "starts_with('firesteel', 'fir')", result: 't' }],
+  }),
+  defineScalar({
+    name: '^@',
+    doc: 'Whether the left string begins with the right one.',
+    overloads: startsWith(),
+    examples: [{ sql: "'firesteel' ^@ 'steel'", result: 'f' }],
+  }),
+  defineScalar({
+    name: 'endswith',
+    ...SPARK,
+    doc: 'Whether the first argument ends with the second.',
+    overloads: containment(
+      (text, part) => text.endsWith(part),
+      (part) => ['', part],
+    ),
+    examples: [{ sql: "endswith('firesteel', 'eel')", result: 't' }],
+  }),
+  defineScalar({
+    name: 'find_in_set',
+    ...SPARK,
+    doc: 'The place of a string in a list separated by commas, counted from 1, or 0 if it is not there.',
+    overloads: [overload([STRING, STRING], INT, (item, list) => list.split(',').indexOf(item) + 1, TOTAL)],
+    examples: [{ sql: "find_in_set('ash', 'oak,ash,elm')", result: '2' }],
+  }),
+];
