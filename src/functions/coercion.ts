@@ -144,6 +144,7 @@ function absorbs(type: DataType, other: DataType, dialect: Dialect): DataType | 
   if (other.kind === 'string' && dialect === 'spark') return sparkTypeBesideString(type);
   if (type.kind === 'timestamptz' && (other.kind === 'timestamp' || other.kind === 'date')) return type;
   if (type.kind === 'timestamp' && other.kind === 'date') return type;
+  if (type.kind === 'interval' && other.kind === 'time' && dialect === 'postgres') return INTERVAL;
   return type.kind === 'oid' && isIntegral(other) ? type : undefined;
 }
 

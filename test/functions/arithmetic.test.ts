@@ -29,7 +29,10 @@ function roundedQuotient(a: bigint, b: bigint): bigint {
 }
 
 test.for(['postgres', 'spark'])('decimals of different scales are exact in the %s dialect', async (dialect) => {
-  const types: [string, number][] = [['decimal(18,1)', 1], ['decimal(18,4)', 4]];
+  const types: [string, number][] = [
+    ['decimal(18,1)', 1],
+    ['decimal(18,4)', 4],
+  ];
   const rows = await overPairs(dialect, types, 'a + b, a - b, a * b, a % b, -a, a < b, CAST(b AS decimal(18,2))');
   const expected = pairs.map(([a, b]) => [
     formatScaled(1000n * a + b, 4),
@@ -44,8 +47,15 @@ test.for(['postgres', 'spark'])('decimals of different scales are exact in the %
 });
 
 test('bigints are exact, and an overflow is noticed', async () => {
-  const types: [string, number][] = [['bigint', 0], ['bigint', 0]];
-  const rows = await overPairs('postgres', types, 'a + b, a - b, a / b, a % b, a & b, a + b - b = a, try_multiply(a, b)');
+  const types: [string, number][] = [
+    ['bigint', 0],
+    ['bigint', 0],
+  ];
+  const rows = await overPairs(
+    'postgres',
+    types,
+    'a + b, a - b, a / b, a % b, a & b, a + b - b = a, try_multiply(a, b)',
+  );
   const expected = pairs.map(([a, b]) => [
     ...[a + b, a - b, a / b, a % b, a & b].map(String),
     't',
@@ -55,7 +65,20 @@ test('bigints are exact, and an overflow is noticed', async () => {
 });
 
 test('a decimal becomes the nearest double', async () => {
-  const types: [string, number][] = [['decimal(18,3)', 3], ['bigint', 0]];
+  const types: [string, number][] = [
+    ['decimal(18,3)', 3],
+    ['bigint', 0],
+  ];
   const rows = (await overPairs('postgres', types, 'a::float8, b::float8')) as string[][];
   expect(rows.map((row) => row.map(Number))).toEqual(pairs.map(([a, b]) => [Number(formatScaled(a, 3)), Number(b)]));
+});
+
+test('a double rounds by the digits that it prints with, near a tie too', async () => {
+  const session = new TestSession(instance, { dialect: 'spark' });
+  const doubles =
+    'SELECT id, double(id * 0.0005 + 1000000 * (id % 7)) AS x, id * 0.0005 + 1000000 * (id % 7) AS exact FROM range(-2000, 2000)';
+  const differing =
+    'round(x, 2) <> double(round(exact, 2)) OR bround(x, 3) <> double(bround(exact, 3)) OR CAST(x AS decimal(12,2)) <> round(exact, 2)';
+  expect(await session.rows(`SELECT count(*), count_if(${differing}) FROM (${doubles})`)).toEqual([['4000', '0']]);
+  session.close();
 });

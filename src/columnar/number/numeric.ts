@@ -2,8 +2,8 @@
 import { SqlError, SqlState } from '../../common/errors.js';
 import { MAX_NUMERIC_SCALE, MAX_NUMERIC_WHOLE_DIGITS, numericOverflow } from '../text/number.js';
 import type { Numeric } from '../values.js';
-import { addWide, multiplyWide, negateWide, subtractWide, type Wide } from '../wide.js';
-import { absWide, digitCount, divideWide, type Rounding, remainderWide, rescale } from './scaled.js';
+import { addWide, multiplyWide, negateWide, powerOfTen, subtractWide, type Wide } from '../wide.js';
+import { absWide, digitCount, divideHalfUp, divideWide, type Rounding, remainderWide, rescale } from './scaled.js';
 
 /** An inexact result has at least this many significant digits, so that it is no worse than a double. */
 export const MIN_SIGNIFICANT_DIGITS = 16;
@@ -49,6 +49,10 @@ export function divideToScale(a: Numeric, b: Numeric, scale: number, rounding: R
   if (b.unscaled === 0) throw divisionByZero();
   const shift = scale + b.scale - a.scale;
   if (shift < 0) return divideWide(a.unscaled, rescale(b.unscaled, shift, 0), rounding);
+  // Sixteen significant digits seldom fit a double, so a full quotient goes straight to bigints.
+  if (rounding === 'halfUp' && shift >= MIN_SIGNIFICANT_DIGITS) {
+    return divideHalfUp(BigInt(a.unscaled) * BigInt(powerOfTen(shift)), BigInt(b.unscaled));
+  }
   return divideWide(rescale(a.unscaled, 0, shift), b.unscaled, rounding);
 }
 

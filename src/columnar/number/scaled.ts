@@ -28,11 +28,18 @@ export function divideWide(dividend: Wide, divisor: Wide, rounding: Rounding): W
     const isOdd = rounding === 'halfEven' && quotient % 2 !== 0;
     return movesAway(rounding, sign, 2 * rest - Math.abs(divisor), isOdd) ? quotient + sign : quotient;
   }
+  if (rounding === 'halfUp') return divideHalfUp(BigInt(dividend), BigInt(divisor));
   const [top, bottom] = [BigInt(absWide(dividend)), BigInt(absWide(divisor))];
   let quotient = top / bottom;
   const rest = top - quotient * bottom;
   if (rest !== 0n && movesAway(rounding, sign, Number(2n * rest - bottom), (quotient & 1n) === 1n)) quotient++;
   return wide(sign < 0 ? -quotient : quotient);
+}
+
+/** The divisor is not zero. */
+export function divideHalfUp(dividend: bigint, divisor: bigint): Wide {
+  const half = divisor / 2n;
+  return wide((dividend < 0n === divisor < 0n ? dividend + half : dividend - half) / divisor);
 }
 
 function movesAway(rounding: Rounding, sign: number, pastHalf: number, isOdd: boolean): boolean {
@@ -74,4 +81,12 @@ export function scaledToDouble(unscaled: Wide, scale: number): number {
   if (typeof unscaled === 'number' && scale < DOUBLE_POWERS_OF_TEN.length)
     return unscaled / DOUBLE_POWERS_OF_TEN[scale];
   return Number(`${unscaled}e${-scale}`);
+}
+
+/** The double times 10^scale, rounded, if it is so far from a tie that every way of rounding to the nearest agrees. */
+export function roundUnlessNearTie(value: number, scale: number): number | undefined {
+  const scaled = value * DOUBLE_POWERS_OF_TEN[scale];
+  const rounded = Math.round(scaled);
+  // Below 10^12, even cutting the double to 15 digits moves it by less than 0.001.
+  return Math.abs(scaled) < 1e12 && Math.abs(scaled - rounded) < 0.499 ? rounded + 0 : undefined;
 }

@@ -1,6 +1,6 @@
 // Casts among numbers, and between numbers and booleans or object ids.
 import { integerCheckOf, integerRangeOf } from '../../columnar/number/integers.js';
-import { DOUBLE_POWERS_OF_TEN, rescale, scaledToDouble } from '../../columnar/number/scaled.js';
+import { DOUBLE_POWERS_OF_TEN, rescale, roundUnlessNearTie, scaledToDouble } from '../../columnar/number/scaled.js';
 import { parseNumeric, toDecimal } from '../../columnar/text/number.js';
 import { type DataType, type DecimalType, isFloating, isIntegral, isNumber } from '../../columnar/types.js';
 import type { Numeric } from '../../columnar/values.js';
@@ -115,11 +115,14 @@ function narrowToFloat(value: number): number {
 /** Spark keeps the shortest digits that identify the double. PostgreSQL keeps 15, or 6 of a real. */
 function floatingToExact(from: DataType, to: DecimalType | undefined, rules: Dialect): Body {
   const digits = from.kind === 'float' ? 6 : 15;
+  const textOf = rules === 'spark' ? String : (value: number): string => withoutEndZeros(value.toPrecision(digits));
   return (value: number) => {
     if (rules === 'spark' && !Number.isFinite(value)) return null;
-    const kept =
-      rules === 'spark' ? String(value) : value.toPrecision(digits).replace(/\.0*(?=e|$)|(\.\d*?[1-9])0+(?=e|$)/, '$1');
-    const exact = parseNumeric(kept);
+    const quick = to && from.kind === 'double' ? roundUnlessNearTie(value, to.scale) : undefined;
+    if (to && quick !== undefined) return toDecimal(quick, to.scale, to);
+    const exact = parseNumeric(textOf(value));
     return to ? toDecimal(exact.unscaled, exact.scale, to) : exact;
   };
 }
+
+const withoutEndZeros = (text: string): string => text.replace(/\.0*(?=e|$)|(\.\d*?[1-9])0+(?=e|$)/, '$1');

@@ -49,6 +49,7 @@ function postgresContext(from: DataType, to: DataType): CastContext | undefined 
   if (DATETIMES.includes(from.kind) && DATETIMES.includes(to.kind)) {
     return DATETIMES.indexOf(from.kind) < DATETIMES.indexOf(to.kind) ? 'implicit' : 'assignment';
   }
+  if (from.kind === 'time' && to.kind === 'interval') return 'implicit';
   if (to.kind === 'string') return 'assignment';
   if (to.kind === 'oid' && isIntegral(from)) return 'implicit';
   if (from.kind === 'string') {

@@ -1,3 +1,4 @@
+import { constants } from 'node:buffer';
 import { randomInt, randomUUID } from 'node:crypto';
 import { BIGINT, type DataType, DOUBLE, INT, STRING, UUID } from '../../columnar/types.js';
 import type { Value } from '../../columnar/values.js';
@@ -114,6 +115,8 @@ const ALPHANUMERIC = '0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUV
 function randomString(generator: Generator, [length]: readonly Value[]): string {
   const count = (length as number | null) ?? 0;
   if (count < 0) throw new SqlError(SqlState.invalidParameterValue, 'the length of a random string cannot be negative');
+  if (count > constants.MAX_STRING_LENGTH)
+    throw new SqlError(SqlState.programLimitExceeded, 'requested length too large');
   const bytes = Buffer.alloc(count);
   for (let at = 0; at < count; at++)
     bytes[at] = ALPHANUMERIC.charCodeAt(Math.abs(generator.bits(32) % ALPHANUMERIC.length));

@@ -1,6 +1,6 @@
 import { integerCheckOf } from '../../columnar/number/integers.js';
 import { roundNumeric } from '../../columnar/number/numeric.js';
-import { type Rounding, rescale, scaledToDouble } from '../../columnar/number/scaled.js';
+import { type Rounding, rescale, roundUnlessNearTie, scaledToDouble } from '../../columnar/number/scaled.js';
 import { parseNumeric, toDecimal } from '../../columnar/text/number.js';
 import {
   BIGINT,
@@ -95,6 +95,8 @@ function sparkDecimalType(args: readonly Argument[]): DataType {
 /** Rounds the digits that the double prints with, so 2.675 goes up although the double is a little less. */
 function roundDouble(value: number, places: number, rounding: Rounding): number {
   if (!Number.isFinite(value)) return value;
+  const quick = roundUnlessNearTie(value, places);
+  if (quick !== undefined) return scaledToDouble(quick, places);
   const exact = parseNumeric(String(value));
   if (places >= exact.scale) return value + 0;
   const { unscaled, scale } = roundNumeric(exact, clampPlaces(places), rounding);
