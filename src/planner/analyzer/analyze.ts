@@ -25,13 +25,14 @@ export interface AnalyzedQuery {
 }
 
 export async function analyzeQuery(query: Syntax.Query, context: AnalyzerContext): Promise<AnalyzedQuery> {
-  const scope = await rootScope(query, context);
-  const { plan } = bindQuery(query, scope);
-  // PostgreSQL has no column of NULLs without a type.
-  const types = outputOf(plan).map(({ type }) =>
-    type.kind === 'null' && scope.dialect === 'postgres' ? STRING : type,
-  );
-  return finish(castColumns(plan, types, scope), scope);
+  return bindStatement(await rootScope(query, context), context, (scope) => {
+    const { plan } = bindQuery(query, scope);
+    // PostgreSQL has no column of NULLs without a type.
+    const types = outputOf(plan).map(({ type }) =>
+      type.kind === 'null' && scope.dialect === 'postgres' ? STRING : type,
+    );
+    return castColumns(plan, types, scope);
+  });
 }
 
 /** The plan's output has exactly the table's columns. */
@@ -44,7 +45,7 @@ export async function analyzeInsert(
 ): Promise<AnalyzedQuery> {
   const scope = await rootScope(query, context);
   await scope.statement.prefetched.fetch(table.defaults, { ...context, dialect: table.dialect ?? context.dialect });
-  return finish(bindInsert(query, table, columnNames, byName, scope), scope);
+  return bindStatement(scope, context, (each) => bindInsert(query, table, columnNames, byName, each));
 }
 
 /** Checks a function's body, and gives the columns that it returns: one for a scalar function. */
@@ -87,6 +88,15 @@ async function rootScope(syntax: unknown, context: AnalyzerContext): Promise<Sco
   return { statement, dialect, catalog, expanding: [], commonTables: [], columns: [], clause: { name: 'this place' } };
 }
 
-function finish(plan: LogicalPlan, { statement: { ids, parameters } }: Scope): AnalyzedQuery {
-  return { plan: separateCopies(plan, ids), ids, parameterTypes: parameters.types() };
+function bindStatement(scope: Scope, context: AnalyzerContext, bind: (scope: Scope) => LogicalPlan): AnalyzedQuery {
+  const plan = bind(scope);
+  const { ids, parameters } = scope.statement;
+  const parameterTypes = parameters.types();
+  if (!parameters.hasWrongGuess()) return { plan: separateCopies(plan, ids), ids, parameterTypes };
+  const statement = {
+    ...scope.statement,
+    ids: new ColumnIds(),
+    parameters: new Parameters({ ...context, parameterTypes }),
+  };
+  return bindStatement({ ...scope, statement }, context, bind);
 }

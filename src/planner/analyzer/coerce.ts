@@ -16,15 +16,8 @@ import { isUntyped, operandOf } from './untyped.js';
 type At = { readonly position: number };
 
 /** Converts without asking whether that is allowed. */
-export function castTo(
-  expression: Expression,
-  type: DataType,
-  scope: Scope,
-  rules: Dialect = scope.dialect,
-): Expression {
-  if (expression.kind === 'Parameter' && isUntyped(expression)) {
-    return castTo(scope.statement.parameters.infer(expression, type), type, scope, rules);
-  }
+export function castTo(value: Expression, type: DataType, scope: Scope, rules: Dialect = scope.dialect): Expression {
+  const expression = isUntyped(value) ? scope.statement.parameters.infer(value, type) : value;
   if (sameType(expression.type, type)) return isUntyped(expression) ? { ...expression, type } : expression;
   const cast: Cast = { kind: 'Cast', operand: expression, type, rules, orNull: false };
   if (expression.kind !== 'Literal') return cast;
@@ -36,7 +29,9 @@ export function castTo(
 
 /** Where nothing asks for a type, a quoted literal or a parameter is a string. */
 export function settle(expression: Expression, scope: Scope): Expression {
-  return isUntyped(expression) ? castTo(expression, STRING, scope) : expression;
+  if (!isUntyped(expression)) return expression;
+  scope.statement.parameters.guessString(expression);
+  return { ...expression, type: STRING };
 }
 
 export function isAssignable(expression: Expression, type: DataType, dialect: Dialect): boolean {

@@ -1,19 +1,9 @@
 // The type and value of a number as it is written.
-import {
-  BIGINT,
-  type DataType,
-  DOUBLE,
-  decimalType,
-  FLOAT,
-  INT,
-  MAX_PRECISION,
-  NUMERIC,
-  SMALLINT,
-  TINYINT,
-} from '../../columnar/types.js';
+import { BIGINT, type DataType, DOUBLE, FLOAT, INT, NUMERIC, SMALLINT, TINYINT } from '../../columnar/types.js';
 import { wide } from '../../columnar/wide.js';
 import type { Dialect } from '../../common/dialect.js';
 import { type SqlError, SqlState } from '../../common/errors.js';
+import { typeOfNumeric } from '../../functions/coercion.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import { type Literal, literal } from '../plan/expression.js';
 import { errorAt } from './scope.js';
@@ -55,8 +45,8 @@ function exact(node: Syntax.NumberLiteral, dialect: Dialect): Literal {
   const shift = fraction.length - Number(exponent);
   const scale = Math.max(shift, 0);
   const unscaled = BigInt(whole + fraction) * 10n ** BigInt(scale - shift);
-  const precision = Math.max(String(unscaled < 0 ? -unscaled : unscaled).length, scale);
-  if (precision <= MAX_PRECISION) return literal(wide(unscaled), decimalType(precision, scale));
+  const type = typeOfNumeric({ unscaled: wide(unscaled), scale });
+  if (type.kind === 'decimal') return literal(wide(unscaled), type);
   if (dialect === 'spark') throw outOfRange(node);
   return literal({ unscaled: wide(unscaled), scale }, NUMERIC);
 }

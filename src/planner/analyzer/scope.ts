@@ -24,7 +24,7 @@ export interface Statement {
 export interface BoundQuery {
   /** Its output has the query's column names. */
   readonly plan: LogicalPlan;
-  /** By position, the columns that are literals. A set operation may yet give them another type. */
+  /** By position, the columns that are literals or parameters. A set operation may yet give them another type. */
   readonly literals?: readonly (Expression | undefined)[];
 }
 

@@ -22,7 +22,7 @@ import { isUntyped } from './untyped.js';
 
 export interface Item extends Output {
   readonly hasAlias: boolean;
-  /** The literal that it is, before it got a type. */
+  /** The literal or parameter that it is, before it got a type. */
   readonly literal?: Expression;
 }
 
@@ -48,7 +48,7 @@ export class SelectList {
           target && isUntyped(expression)
             ? assignToTarget(expression, target, item.expression, scope)
             : settle(expression, scope);
-        const literal = expression.kind === 'Literal' ? expression : undefined;
+        const literal = expression.kind === 'Literal' || expression.kind === 'Parameter' ? expression : undefined;
         this.items.push({ name, expression: typed, hasAlias: Boolean(item.alias ?? item.aliases), literal });
       }
     }

@@ -38,7 +38,9 @@ export function commonTypes(node: Syntax.SetOperation, queries: readonly BoundQu
   }
   return first.map((_, index) => {
     const values = queries.map(({ plan, literals }) => literals?.[index] ?? outputOf(plan)[index]);
-    return commonTypeFor(values, construct, node, scope);
+    const type = commonTypeFor(values, construct, node, scope);
+    for (const value of values) scope.statement.parameters.infer(value, type);
+    return type;
   });
 }
 
