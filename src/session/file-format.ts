@@ -15,6 +15,6 @@ export function formatOfFiles(
   const [format, ...others] = new Set(listFiles(path, guard).map((file) => formatOfPath(file.path)));
   if (format && others.length === 0) return format;
   throw new SqlError(SqlState.invalidParameterValue, `the format of "${path}" cannot be told from its name`, {
-    hint: `Name the format, as in csv.\`${path}\`.`,
+    hint: `Name the format, as in csv.\`${path}\`. A SQLite database is read with CREATE TEMPORARY VIEW ... USING jdbc.`,
   });
 }

@@ -1,5 +1,6 @@
 // SET, RESET and SHOW.
 
+import { requireSchema } from '../../catalog/names.js';
 import type { Schema } from '../../columnar/types.js';
 import { SqlError, SqlState } from '../../common/errors.js';
 import { quoteIdentifier } from '../../sql/keywords.js';
@@ -10,7 +11,11 @@ import { settingNamed } from '../settings/settings.js';
 import type { Command } from './command.js';
 
 export const setSetting: Command<Syntax.SetSetting> = {
-  run({ name, values, local }, { session }) {
+  run({ name, values, local }, { session, dialect }) {
+    // PostgreSQL passes over a schema that does not exist, but Spark's USE refuses it.
+    if (name === 'search_path' && dialect === 'spark') {
+      for (const schema of values ?? []) requireSchema(schema);
+    }
     session.settings.set(name, values && joinValues(name, values), local);
     return done('SET');
   },
