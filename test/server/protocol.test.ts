@@ -72,7 +72,7 @@ describe('simple queries', () => {
   });
 
   test('columns have their OIDs and modifiers', async () => {
-    const [{ fields }] = await (await open()).query("SELECT 1.5::numeric(9,2), 'a'::varchar(7), ARRAY[1], NULL");
+    const [{ fields }] = await (await open()).query("SELECT 1.5::numeric(9,2), 'a'::varchar(7), '{1}'::int[], NULL");
     expect(fields).toMatchObject([
       { dataTypeID: 1700, dataTypeModifier: 589_830 },
       { dataTypeID: 1043, dataTypeModifier: 11 },
