@@ -11,7 +11,7 @@ import {
   literal,
   type WindowFunctionCall,
 } from '../plan/expression.js';
-import { isDeterministic, someExpression } from '../plan/expression-tree.js';
+import { someExpression } from '../plan/expression-tree.js';
 import { outerColumnsOf } from '../plan/plan-tree.js';
 import { castTo, settle } from './coerce.js';
 import { newColumn, type Scope } from './scope.js';
@@ -71,11 +71,15 @@ export function resolveBuiltin(
 }
 
 function lambdaOf(params: readonly ColumnRef[], body: Expression): Lambda {
-  const readsParameter = (node: Expression): boolean =>
-    node.kind === 'Subquery' && params.some((param) => outerColumnsOf(node.plan).has(param.id));
-  if (someExpression(body, readsParameter))
-    throw unsupported('a subquery over a lambda parameter or volatile argument');
+  if (isUsedInSubquery(params, body)) throw unsupported('a subquery over a lambda parameter or volatile argument');
   return { kind: 'Lambda', params, body, type: body.type };
+}
+
+export function isUsedInSubquery(columns: readonly ColumnRef[], expression: Expression): boolean {
+  return someExpression(
+    expression,
+    (node) => node.kind === 'Subquery' && columns.some((column) => outerColumnsOf(node.plan).has(column.id)),
+  );
 }
 
 /** A scalar call that the analyzer itself makes up. */
@@ -116,17 +120,4 @@ export function callRanking(name: 'row_number' | 'rank', scope: Scope): WindowFu
 export function structOf(fields: readonly { name: string; expression: Expression }[], scope: Scope): Expression {
   const args = fields.flatMap(({ name, expression }) => [literal(name, STRING), expression]);
   return callScalar('named_struct', args, scope, 'spark');
-}
-
-/** Lets `build` use each value any number of times, while a volatile one is still evaluated just once. */
-export function evaluatingOnce(
-  values: readonly Expression[],
-  scope: Scope,
-  build: (values: readonly Expression[]) => Expression,
-): Expression {
-  const index = values.findIndex((value) => !isDeterministic(value));
-  if (index < 0) return build(values);
-  const body = ([variable]: readonly ColumnRef[]): Expression =>
-    evaluatingOnce(values.with(index, variable), scope, build);
-  return callScalar('with_value', [values[index], { params: ['value'], body }], scope);
 }

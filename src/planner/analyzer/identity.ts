@@ -1,6 +1,5 @@
 // When two expressions are the same, and how a copy of one gets column ids of its own.
-import { overloadId } from '../../functions/registry.js';
-import type { AggregateCall, ColumnIds, ColumnRef, Expression } from '../plan/expression.js';
+import type { ColumnIds, ColumnRef, Expression } from '../plan/expression.js';
 import { mapOperands, type Rewrite, withFields } from '../plan/expression-tree.js';
 import type { LogicalPlan } from '../plan/logical.js';
 import { columnsUsedBy, mapChildren, mapExpressions } from '../plan/plan-tree.js';
@@ -8,12 +7,11 @@ import { columnsUsedBy, mapChildren, mapExpressions } from '../plan/plan-tree.js
 /** The fields of plans and expressions that hold no column. */
 const LEAF_FIELDS = new Set(['source', 'overload', 'type', 'value', 'values', 'rows']);
 
-const fingerprints = new WeakMap<Expression, string>();
+const NO_RENAMES: ReadonlyMap<number, number> = new Map();
 
 export function sameExpression(a: Expression, b: Expression): boolean {
-  if (a === b) return true;
   if (a.kind === 'Column' && b.kind === 'Column') return a.id === b.id;
-  return a.kind === b.kind && fingerprintOf(a) === fingerprintOf(b);
+  return a.kind === b.kind && isAlike(a, b, NO_RENAMES);
 }
 
 export function sameExpressions(a: readonly Expression[], b: readonly Expression[]): boolean {
@@ -22,31 +20,31 @@ export function sameExpressions(a: readonly Expression[], b: readonly Expression
 
 /** Compares calls, sort keys and the like by their content, apart from the column that a call gives. */
 export function sameContent<T extends object>(a: T, b: T): boolean {
-  const content = (node: T): string => serialize({ ...node, column: undefined, columns: undefined });
-  return content(a) === content(b);
+  const content = (node: T): object => ({ ...node, column: undefined });
+  return isAlike(content(a), content(b), NO_RENAMES);
 }
 
-function fingerprintOf(expression: Expression): string {
-  const fingerprint = fingerprints.get(expression) ?? serialize(expression);
-  fingerprints.set(expression, fingerprint);
-  return fingerprint;
-}
-
-/** Ids that a subquery or lambda makes are numbered as they appear, so that two bindings of one text agree. */
-function serialize(root: object): string {
-  const local = new Map<number, string>();
-  return JSON.stringify(root, (key, value: unknown) => {
-    if (key === 'overload') return overloadId(value as AggregateCall['overload']);
-    if (key === 'source') return (value as { location: string }).location;
-    if (key === 'cteId') return local.get(value as number) ?? value;
-    if (typeof value === 'bigint' || typeof value === 'number') return Object.is(value, -0) ? '-0' : String(value);
-    const node = value as Expression | null | undefined;
-    if (node?.kind === 'Column') return { id: local.get(node.id) ?? node.id };
-    if (node?.kind === 'Subquery' || node?.kind === 'Lambda') {
-      for (const id of idsMadeBy(node)) local.set(id, local.get(id) ?? `local ${local.size}`);
-    }
-    return value;
-  });
+/** Two bindings of one subquery or lambda differ in the ids that they make. `renames` pairs those of `a` with `b`'s. */
+function isAlike(a: unknown, b: unknown, renames: ReadonlyMap<number, number>): boolean {
+  if (Object.is(a, b)) return true;
+  if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return false;
+  const [left, right] = [a as Expression, b as Expression];
+  if (left.kind !== right.kind) return false;
+  if (left.kind === 'Column') return (renames.get(left.id) ?? left.id) === (right as ColumnRef).id;
+  let inner = renames;
+  if (left.kind === 'Subquery' || left.kind === 'Lambda') {
+    const theirs = idsMadeBy(right);
+    inner = new Map([...renames, ...idsMadeBy(left).map((id, index) => [id, theirs[index]] as const)]);
+  }
+  const [ours, theirs] = [a as Record<string, unknown>, b as Record<string, unknown>];
+  for (const key in ours) {
+    if (key === 'overload' || key === 'source') {
+      if (ours[key] !== theirs[key]) return false;
+    } else if (key === 'cteId') {
+      if ((inner.get(ours[key] as number) ?? ours[key]) !== theirs[key]) return false;
+    } else if (!isAlike(ours[key], theirs[key], inner)) return false;
+  }
+  return Object.keys(theirs).every((key) => key in ours || theirs[key] === undefined);
 }
 
 function idsMadeBy(expression: Expression): number[] {

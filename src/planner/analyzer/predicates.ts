@@ -18,9 +18,10 @@ import {
   TRUE,
 } from '../plan/expression.js';
 import { outputOf } from '../plan/logical.js';
-import { evaluatingOnce, structOf } from './builtins.js';
+import { structOf } from './builtins.js';
 import { bindCondition, castTo, fold, settle } from './coerce.js';
 import { fieldsOf } from './fields.js';
+import { evaluatingOnce } from './reuse.js';
 import { bindExpression, bindQuery, newColumn, type Scope, scopeColumns } from './scope.js';
 import { expandStar } from './star.js';
 import { operandOf } from './untyped.js';

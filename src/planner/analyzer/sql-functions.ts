@@ -9,12 +9,13 @@ import { and, type Expression, isNotNull, literal } from '../plan/expression.js'
 import { isDeterministic } from '../plan/expression-tree.js';
 import { type LogicalPlan, outputOf } from '../plan/logical.js';
 import { bindArguments } from './arguments.js';
-import { evaluatingOnce, type ValueArgument } from './builtins.js';
+import type { ValueArgument } from './builtins.js';
 import type { SqlFunction, SqlScalarFunction, SqlTableFunction } from './catalog.js';
 import { castTo, isAssignable, settle } from './coerce.js';
 import { definitionScope } from './definitions.js';
 import { sameName } from './matching.js';
 import { filter, project } from './plans.js';
+import { evaluatingOnce } from './reuse.js';
 import { bindExpression, bindQuery, errorAt, locating, type Scope } from './scope.js';
 import { isUntyped } from './untyped.js';
 

@@ -5,10 +5,11 @@ import { SqlState } from '../../common/errors.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import { type ColumnRef, type Expression, literal, not, or } from '../plan/expression.js';
 import { type LogicalPlan, outputOf } from '../plan/logical.js';
-import { callAggregate, callScalar, evaluatingOnce } from './builtins.js';
+import { callAggregate, callScalar } from './builtins.js';
 import { castTo, fold, settle } from './coerce.js';
 import { withoutModifiers } from './parameters.js';
 import { bindRow, compareRows, isAmong } from './predicates.js';
+import { evaluatingOnce } from './reuse.js';
 import { bindExpression, bindQuery, errorAt, type Scope } from './scope.js';
 import { isUntyped } from './untyped.js';
 
