@@ -186,7 +186,7 @@ export const percentileAggregates = [
     name: 'percentile',
     doc: 'percentile(x, fraction[, frequency]) is percentile_cont, where each row may count several times.',
     overloads: interpolated({ estimate: continuous, third: 'frequency' }),
-    examples: [{ sql: `percentile(x, array(0.25, 1)) ${VALUES}`, result: '{7.5,40}', dialect: 'spark' }],
+    examples: [{ sql: `percentile(x, '{0.25,1}'::float8[]) ${VALUES}`, result: '{7.5,40}' }],
   }),
   defineAggregate({
     name: 'percentile_approx',
