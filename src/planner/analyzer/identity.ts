@@ -1,6 +1,6 @@
 // When two expressions are the same, and how a copy of one gets column ids of its own.
 import type { ColumnIds, ColumnRef, Expression } from '../plan/expression.js';
-import { mapOperands, type Rewrite, withFields } from '../plan/expression-tree.js';
+import { mapOperands, operandsOf, type Rewrite, withFields } from '../plan/expression-tree.js';
 import type { LogicalPlan } from '../plan/logical.js';
 import { columnsUsedBy, mapChildren, mapExpressions } from '../plan/plan-tree.js';
 
@@ -11,7 +11,24 @@ const NO_RENAMES: ReadonlyMap<number, number> = new Map();
 
 export function sameExpression(a: Expression, b: Expression): boolean {
   if (a.kind === 'Column' && b.kind === 'Column') return a.id === b.id;
-  return a.kind === b.kind && isAlike(a, b, NO_RENAMES);
+  return a.kind === b.kind && hashOf(a) === hashOf(b) && isAlike(a, b, NO_RENAMES);
+}
+
+const hashes = new WeakMap<Expression, number>();
+
+/** Tells most expressions apart at once, which matters to a select list of hundreds of aggregates. */
+function hashOf(expression: Expression): number {
+  if (expression.kind === 'Column') return expression.id;
+  if (expression.kind === 'Subquery' || expression.kind === 'Lambda') return 0;
+  const known = hashes.get(expression);
+  if (known !== undefined) return known;
+  const parts =
+    expression.kind === 'Literal'
+      ? Array.from(String(expression.value).slice(0, 32), (character) => character.charCodeAt(0))
+      : operandsOf(expression).map(hashOf);
+  const hash = parts.reduce((sum, part) => Math.imul(sum, 1_000_003) ^ part, 1);
+  hashes.set(expression, hash);
+  return hash;
 }
 
 export function sameExpressions(a: readonly Expression[], b: readonly Expression[]): boolean {
