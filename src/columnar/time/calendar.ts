@@ -22,8 +22,10 @@ export const JULIAN_EPOCH = 2_440_588;
 export const POSTGRES_EPOCH = 10_957;
 /** The calendar repeats itself, weekdays too, after each era of 400 years. */
 export const DAYS_PER_ERA = 146_097;
-/** Counting from 0000-03-01 puts the leap day at the end of the year. */
-const DAYS_FROM_MARCH_0000 = 719_468;
+const MONTHS_PER_ERA = 4800;
+/** The era from 1800 holds nearly every date in use. Those are looked up with no division. */
+const TABLE_FIRST_MONTH = 1800 * 12;
+const TABLE_FIRST_DAY = -62_091;
 
 export interface Civil {
   readonly year: number;
@@ -49,30 +51,32 @@ export function isValidCivil(year: number, month: number, day: number): boolean 
   return month >= 1 && month <= 12 && day >= 1 && day <= daysInMonth(year, month);
 }
 
-export function daysFromCivil(year: number, month: number, day: number): number {
-  const marchYear = month <= 2 ? year - 1 : year;
-  const era = Math.floor(marchYear / 400);
-  const yearOfEra = (marchYear - era * 400) | 0;
-  const dayOfYear = (((153 * (month > 2 ? month - 3 : month + 9) + 2) / 5) | 0) + day - 1;
-  const dayOfEra = yearOfEra * 365 + (yearOfEra >> 2) - ((yearOfEra / 100) | 0) + dayOfYear;
-  return era * DAYS_PER_ERA + dayOfEra - DAYS_FROM_MARCH_0000;
+/** The first day of each month of that era, and of the month after it. */
+const MONTH_STARTS = new Int32Array(MONTHS_PER_ERA + 1).fill(TABLE_FIRST_DAY);
+for (let month = 0; month < MONTHS_PER_ERA; month++) {
+  const year = Math.floor((TABLE_FIRST_MONTH + month) / 12);
+  MONTH_STARTS[month + 1] = MONTH_STARTS[month] + daysInMonth(year, (month % 12) + 1);
 }
 
 /** Months since January of year 0. Year, month and day all follow from it, so hot paths need no object. */
 export function monthIndexOf(days: number): number {
-  const shifted = days + DAYS_FROM_MARCH_0000;
-  const era = Math.floor(shifted / DAYS_PER_ERA);
-  const dayOfEra = (shifted - era * DAYS_PER_ERA) | 0;
-  const century = ((4 * dayOfEra + 3) / DAYS_PER_ERA) | 0;
-  const quarterDays = 4 * (dayOfEra - century * 36_524) + 3;
-  const yearOfCentury = (quarterDays / 1461) | 0;
-  const dayOfYear = (quarterDays - yearOfCentury * 1461) >> 2;
-  return (era * 400 + century * 100 + yearOfCentury) * 12 + (((5 * dayOfYear + 2) / 153) | 0) + 2;
+  const sinceFirst = days - TABLE_FIRST_DAY;
+  const era = sinceFirst >= 0 && sinceFirst < DAYS_PER_ERA ? 0 : Math.floor(sinceFirst / DAYS_PER_ERA);
+  const day = days - era * DAYS_PER_ERA;
+  // Months stray from their mean length by a few days in all, so this is the right month or the one after.
+  const guess = ((day - TABLE_FIRST_DAY + 15) * (MONTHS_PER_ERA / DAYS_PER_ERA)) | 0;
+  return TABLE_FIRST_MONTH + era * MONTHS_PER_ERA + guess - Number(day < MONTH_STARTS[guess]);
 }
 
 export function firstDayOfMonthIndex(monthIndex: number): number {
-  const year = Math.floor(monthIndex / 12);
-  return daysFromCivil(year, monthIndex - year * 12 + 1, 1);
+  const month = monthIndex - TABLE_FIRST_MONTH;
+  if (month >= 0 && month < MONTHS_PER_ERA) return MONTH_STARTS[month];
+  return MONTH_STARTS[floorMod(month, MONTHS_PER_ERA)] + Math.floor(month / MONTHS_PER_ERA) * DAYS_PER_ERA;
+}
+
+/** `month` and `day` may run past their ends. */
+export function daysFromCivil(year: number, month: number, day: number): number {
+  return firstDayOfMonthIndex(year * 12 + month - 1) + day - 1;
 }
 
 export const yearOf = (days: number): number => Math.floor(monthIndexOf(days) / 12);

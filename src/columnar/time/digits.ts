@@ -3,6 +3,8 @@ import { MICROS_PER_HOUR, MICROS_PER_MINUTE, MICROS_PER_SECOND } from './micros.
 
 const TWO_DIGITS = Array.from({ length: 100 }, (_, value) => String(value).padStart(2, '0'));
 
+export const isDigit = (text: string, at: number): boolean => at < text.length && (text.charCodeAt(at) - 48) >>> 0 <= 9;
+
 /** For a value that is not negative. */
 export const twoDigits = (value: number): string => TWO_DIGITS[value] ?? String(value);
 export const padded = (value: number, width: number): string => String(value).padStart(width, '0');

@@ -2,8 +2,8 @@
 import type { Wide } from '../wide.js';
 import { civilOf, daysFromCivil, isValidCivil } from './calendar.js';
 import { formatClock, padded, truncatedFraction, twoDigits } from './digits.js';
+import { readIsoDate, readIsoTimestamp } from './iso.js';
 import { clockMicros, dateOf, isDateInRange, MICROS_PER_SECOND, timeOf, timestampOf } from './micros.js';
-import { readIsoDay, readIsoWall } from './parse.js';
 import { findSparkZone, type Zone } from './zone.js';
 
 const DATE = /^([-+]?\d{4,7})(?:-(\d\d?)(?:-(\d\d?)(?:[ T].*)?)?)?$/s;
@@ -22,7 +22,7 @@ export function formatSparkTimestamp(wall: Wide): string {
 }
 
 export function readSparkDate(text: string): number | undefined {
-  const common = text.length === 10 ? readIsoDay(text) : undefined;
+  const common = readIsoDate(text);
   if (common !== undefined) return common;
   const match = DATE.exec(text.trim());
   return match === null ? undefined : daysOf(match);
@@ -33,8 +33,8 @@ export function readSparkDate(text: string): number | undefined {
  * A time alone is on the day of `now`, and malformed without that.
  */
 export function readSparkTimestamp(text: string, zone: Zone | undefined, now?: Wide): Wide | undefined {
-  const common = readIsoWall(text);
-  if (common !== undefined) return zone === undefined ? common : zone.toInstant(common, 'spark');
+  const common = readIsoTimestamp(text, zone, 'spark');
+  if (common !== undefined) return common;
   const trimmed = text.trim();
   const date = TIMESTAMP.exec(trimmed);
   if (date === null && !/^(T\d|\d\d?:)/.test(trimmed)) return undefined;

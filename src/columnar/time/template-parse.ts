@@ -1,11 +1,13 @@
 // PostgreSQL's to_timestamp() and to_date(): reads the fields of a template from a text, as loosely as it does.
 import { SqlError, SqlState, unsupported } from '../../common/errors.js';
 import { DAY_NAMES, MONTH_NAMES } from './calendar.js';
+import { isDigit } from './digits.js';
 import { resolveFields, type TemplateFields, type TemplateValue } from './template-resolve.js';
 import {
   isSeparator,
   type Keyword,
   ROMAN_MONTHS,
+  type TemplateCharacter,
   type TemplateField,
   type TemplateToken,
   tokenizeTemplate,
@@ -62,8 +64,26 @@ const WORDS: Partial<Record<Keyword, readonly [field: FieldName, words: readonly
   DY: ['weekday', abbreviated(DAY_NAMES), 1],
 };
 
+const SPACE = 32;
 const GREGORIAN_KEYWORD = /^(D+|MM|MON|MONTH|RM|W+|Y.*)$/;
-const INTEGER = /[-+]?\d+/y;
+
+/** A token, with all that can be known of it before any text is read. */
+type Step = TemplateCharacter | FieldStep;
+
+interface FieldStep extends TemplateField {
+  readonly number: (typeof NUMBERS)[Keyword];
+  /** Another number follows at once, so this one ends after its usual digits. */
+  readonly hasFixedWidth: boolean;
+}
+
+function stepOf(token: TemplateToken, next: TemplateToken | undefined): Step {
+  if (token.kind !== 'field') return token;
+  const isDigitNext =
+    next?.kind === 'field' ? next.keyword in NUMBERS || next.keyword === 'Y,YYY' : isDigit(next?.text ?? '', 0);
+  const { kind, keyword, spelling, prefix, ordinal } = token;
+  const hasFixedWidth = isDigitNext && prefix !== 'FM' && ordinal === undefined;
+  return { kind, keyword, spelling, prefix, ordinal, number: NUMBERS[keyword], hasFixedWidth };
+}
 
 export function templateParser(template: string): (text: string) => TemplateValue {
   const tokens = tokenizeTemplate(template);
@@ -72,7 +92,8 @@ export function templateParser(template: string): (text: string) => TemplateValu
   if (isIso && keywords.some((keyword) => GREGORIAN_KEYWORD.test(keyword))) {
     throw malformed('invalid combination of date conventions');
   }
-  return (text) => resolveFields(new TemplateReader(text).read(tokens), isIso, text);
+  const steps = tokens.map((token, index) => stepOf(token, tokens[index + 1]));
+  return (text) => resolveFields(new TemplateReader(text).read(steps), isIso, text);
 }
 
 const malformed = (message: string): SqlError => new SqlError(SqlState.invalidDatetimeFormat, message);
@@ -87,7 +108,7 @@ class TemplateReader {
 
   constructor(private readonly text: string) {}
 
-  read(tokens: readonly TemplateToken[]): TemplateFields {
+  read(tokens: readonly Step[]): TemplateFields {
     for (let index = 0; index < tokens.length && this.at < this.text.length; index++) {
       const token = tokens[index];
       if (token.kind === 'field' && token.keyword === 'FX') {
@@ -96,12 +117,9 @@ class TemplateReader {
       }
       if (!this.isFixed && (token.kind === 'field' || index === 0)) this.surplus += this.skipSpaces();
       if (token.kind === 'field') {
-        this.readField(token, tokens[index + 1]);
+        this.readField(token);
         if (!this.isFixed) this.surplus = this.skipSpaces();
-      } else if (
-        !this.isFixed &&
-        (token.kind === 'text' ? this.surplus > 0 : !isSeparator(this.text.charAt(this.at)))
-      ) {
+      } else if (!this.isFixed && (token.kind === 'text' ? this.surplus > 0 : !this.isAtSeparator(token))) {
         this.surplus--;
       } else {
         this.at += (this.text.codePointAt(this.at) ?? 0) > 0xffff ? 2 : 1;
@@ -110,9 +128,14 @@ class TemplateReader {
     return this.fields;
   }
 
+  private isAtSeparator({ text: expected }: TemplateCharacter): boolean {
+    const character = this.text.charAt(this.at);
+    return character === expected || isSeparator(character);
+  }
+
   private skipSpaces(): number {
     const start = this.at;
-    while (/\s/.test(this.text.charAt(this.at))) this.at++;
+    while (this.at < this.text.length && this.text.charCodeAt(this.at) <= SPACE) this.at++;
     return this.at - start;
   }
 
@@ -123,26 +146,21 @@ class TemplateReader {
     this.fields[field] = value;
   }
 
-  private readField(token: TemplateField, next: TemplateToken | undefined): void {
-    const { keyword } = token;
-    const [number, word] = [NUMBERS[keyword], WORDS[keyword]];
-    if (number !== undefined) this.readNumber(token, next, ...number);
+  private readField(token: FieldStep): void {
+    const { keyword, number } = token;
+    const word = number === undefined ? WORDS[keyword] : undefined;
+    if (number !== undefined) this.readNumber(token, number[0], number[1]);
     else if (word !== undefined) this.readWord(token, ...word);
-    else if (keyword === 'TZH') this.readOffsetHours(token, next);
+    else if (keyword === 'TZH') this.readOffsetHours(token);
     else if (keyword === 'Y,YYY') this.readYearWithComma(token);
     else throw unsupported(`the formatting field "${token.spelling}" outside to_char`);
     if (token.ordinal !== undefined && word === undefined) this.at += 2;
   }
 
-  private readNumber(
-    token: TemplateField,
-    next: TemplateToken | undefined,
-    field: FieldName | undefined,
-    width: number,
-  ): void {
+  private readNumber(token: FieldStep, field: FieldName | undefined, width: number): void {
     const { keyword } = token;
     const start = this.at;
-    let value = this.readInteger(token, next, width);
+    let value = this.readInteger(token, width);
     const length = this.at - start;
     if (field === 'millis' || field === 'micros') value *= 10 ** Math.max((field === 'millis' ? 3 : 6) - length, 0);
     if (keyword === 'ID') value = value >= 7 ? 1 : value + 1;
@@ -150,25 +168,26 @@ class TemplateReader {
     if (field !== undefined) this.set(token, field, value);
     if (field === 'year') this.fields.yearDigits = width;
     if (keyword === 'HH' || keyword === 'HH12') this.fields.isPm ??= 0;
-    if (keyword.startsWith('FF')) this.fields.precision = width;
+    if (field === 'micros' && keyword !== 'US') this.fields.precision = width;
   }
 
-  private readInteger(token: TemplateField, next: TemplateToken | undefined, width: number): number {
+  private readInteger(token: FieldStep, width: number): number {
     this.skipSpaces();
-    const isDigitNext =
-      next?.kind === 'field' ? next.keyword in NUMBERS || next.keyword === 'Y,YYY' : /\d/.test(next?.text ?? '');
-    const hasFixedWidth = isDigitNext && token.prefix !== 'FM' && token.ordinal === undefined;
-    INTEGER.lastIndex = this.at;
-    const digits = INTEGER.exec(this.text)?.[0].slice(0, hasFixedWidth ? width : undefined) ?? '';
-    if (!/\d/.test(digits) || (hasFixedWidth && digits.length < width)) throw this.invalidValue(token, width);
-    if (Math.abs(Number(digits)) >= 2 ** 31) {
+    const { text } = this;
+    const limit = token.hasFixedWidth ? this.at + width : text.length;
+    const sign = text[this.at];
+    const first = sign === '-' || sign === '+' ? this.at + 1 : this.at;
+    let [end, value] = [first, 0];
+    for (; end < limit && isDigit(text, end); end++) value = value * 10 + text.charCodeAt(end) - 48;
+    if (end === first || (token.hasFixedWidth && end < limit)) throw this.invalidValue(token, width);
+    if (value >= 2 ** 31) {
       throw new SqlError(
         SqlState.datetimeFieldOverflow,
         `value for "${token.spelling}" in source string is out of range`,
       );
     }
-    this.at += digits.length;
-    return Number(digits);
+    this.at = end;
+    return sign === '-' ? 0 - value : value;
   }
 
   private readWord(token: TemplateField, field: FieldName, words: readonly string[], first: number): void {
@@ -181,12 +200,12 @@ class TemplateReader {
     this.set(token, field, first + index);
   }
 
-  private readOffsetHours(token: TemplateField, next: TemplateToken | undefined): void {
+  private readOffsetHours(token: FieldStep): void {
     const hasSign = '+- '.includes(this.text.charAt(this.at));
     // A minus sign may have been skipped as a separator.
     const sign = hasSign ? this.text[this.at++] : this.surplus > 0 && this.text[this.at - 1];
     this.fields.offsetSign = sign === '-' ? -1 : 1;
-    this.set(token, 'offsetHours', this.readInteger(token, next, 2));
+    this.set(token, 'offsetHours', this.readInteger(token, 2));
   }
 
   private readYearWithComma(token: TemplateField): void {

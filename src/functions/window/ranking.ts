@@ -3,7 +3,7 @@ import { BIGINT, type DataType, DOUBLE, INT } from '../../columnar/types.js';
 import type { Dialect } from '../../common/dialect.js';
 import { SqlError, SqlState } from '../../common/errors.js';
 import { defineWindow, type FunctionDefinition, type WindowOverload, type WindowPartition } from '../define.js';
-import type { ResultType } from '../signature.js';
+import { ANY, type ResultType } from '../signature.js';
 
 const countType = (_: unknown, dialect: Dialect): DataType => (dialect === 'spark' ? INT : BIGINT);
 
@@ -12,6 +12,12 @@ function placeOverload(
   begin: (partition: WindowPartition) => (row: number) => number,
 ): WindowOverload {
   return { params: [], returns, prepare: () => begin };
+}
+
+/** Spark lets the sort keys be repeated as arguments, and ranks by the window's ORDER BY whatever they are. */
+function rankOverloads(...args: Parameters<typeof placeOverload>): WindowOverload[] {
+  const plain = placeOverload(...args);
+  return [plain, { ...plain, params: [ANY, ANY], repeats: 1, dialect: 'spark' }];
 }
 
 /** The first buckets take one row more than the others. */
@@ -38,20 +44,20 @@ export const rankingFunctions: readonly FunctionDefinition[] = [
   defineWindow({
     name: 'rank',
     doc: 'One more than the number of rows that sort before this one. Ties leave gaps.',
-    overloads: [placeOverload(countType, (partition) => (row) => partition.peerStart(row) + 1)],
+    overloads: [...rankOverloads(countType, (partition) => (row) => partition.peerStart(row) + 1)],
     examples: [{ sql: over('rank()'), result: '1\n1\n3\n4\n5' }],
   }),
   defineWindow({
     name: 'dense_rank',
     doc: 'Like rank, without gaps after ties.',
-    overloads: [placeOverload(countType, (partition) => (row) => partition.peerGroup(row) + 1)],
+    overloads: [...rankOverloads(countType, (partition) => (row) => partition.peerGroup(row) + 1)],
     examples: [{ sql: over('dense_rank()'), result: '1\n1\n2\n3\n4' }],
   }),
   defineWindow({
     name: 'percent_rank',
     doc: 'The share of the other rows of the partition that sort before this one.',
     overloads: [
-      placeOverload(DOUBLE, (partition) => (row) => partition.peerStart(row) / Math.max(partition.size - 1, 1)),
+      ...rankOverloads(DOUBLE, (partition) => (row) => partition.peerStart(row) / Math.max(partition.size - 1, 1)),
     ],
     examples: [{ sql: over('percent_rank()'), result: '0\n0\n0.5\n0.75\n1' }],
   }),
