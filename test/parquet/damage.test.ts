@@ -93,3 +93,8 @@ test('a character cut in two between values is not valid text', async () => {
   const path = assemble({ path: ['required BYTE_ARRAY a UTF8'], rows: 2, pages });
   await expect(readFile(path)).rejects.toMatchObject({ code: '22021' });
 });
+
+test('a row group of absurd size is refused before splits are planned', async () => {
+  const path = assemble({ path: ['required INT32 a'], rows: 2 ** 50, pages: [] });
+  await expect(open(path)).rejects.toMatchObject({ code: '0A000' });
+});

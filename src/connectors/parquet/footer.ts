@@ -108,6 +108,7 @@ function legacyCalendarOf(metadata: Struct): LegacyCalendar {
 
 function readRowGroup(group: Struct, leaves: readonly LeafNode[], writer: Writer, fileSize: number): RowGroup {
   const rows = group.natural(3);
+  if (rows >= 2 ** 31) throw unsupported(`a row group of ${rows} rows`);
   const columns = group.structs(1);
   if (columns.length !== leaves.length) throw corrupt('a row group does not have the columns of the schema');
   if (columns.some((column) => column.text(1) !== '')) throw unsupported('a column kept in another file');
