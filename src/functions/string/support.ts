@@ -1,10 +1,13 @@
 // What the functions of this family share.
+
+import { createRequire } from 'node:module';
 import { BINARY, type DataType } from '../../columnar/types.js';
 import type { Value } from '../../columnar/values.js';
 import { SqlError, SqlState } from '../../common/errors.js';
 import { nullOnDataError } from '../cast/index.js';
 import type { ScalarOverload } from '../define.js';
 import type { Argument } from '../signature.js';
+import { countCodePoints } from './code-points.js';
 
 export const TOTAL = { infallible: true } as const;
 export const POSTGRES = { dialect: 'postgres' } as const;
@@ -78,3 +81,20 @@ export const bytesOf = (text: string, encoding: BufferEncoding): Uint8Array =>
   new Uint8Array(Buffer.from(text, encoding));
 
 export const joinBytes = (parts: readonly Uint8Array[]): Uint8Array => new Uint8Array(Buffer.concat(parts));
+
+/** Loads a module when a row first needs it, to keep start-up short. */
+export function onFirstUse<Module>(name: string): () => Module {
+  let loaded: Module | undefined;
+  return () => {
+    loaded ??= createRequire(import.meta.url)(name) as Module;
+    return loaded;
+  };
+}
+
+export const loadCrypto = onFirstUse<typeof import('node:crypto')>('node:crypto');
+
+export function padToWidth(text: string, width: number, alignsLeft: boolean): string {
+  checkLength(width);
+  const padding = ' '.repeat(Math.max(width - countCodePoints(text), 0));
+  return alignsLeft ? text + padding : padding + text;
+}
