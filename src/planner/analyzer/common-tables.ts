@@ -16,8 +16,9 @@ export function bindWith(node: Syntax.With | undefined, outer: Scope, body: (sco
   /** Each comes after those that it reads. */
   const definitions: Definition[] = [];
   const read = new Set<Definition>();
+  const isSameName = outer.dialect === 'spark' ? sameName : Object.is;
   const tables = node.tables.map((table, index) => {
-    if (node.tables.slice(0, index).some((other) => other.name.name === table.name.name)) {
+    if (node.tables.slice(0, index).some((other) => isSameName(other.name.name, table.name.name))) {
       throw errorAt(
         table.name,
         SqlState.duplicateAlias,

@@ -5,7 +5,7 @@ import type { Expression } from '../plan/expression.js';
 import { structOf } from './builtins.js';
 import { fieldNamed, hasFields } from './fields.js';
 import { dotted, matching, nearest, sameName } from './matching.js';
-import { errorAt, type Scope, type ScopeColumn } from './scope.js';
+import { bindExpression, errorAt, type Scope, type ScopeColumn } from './scope.js';
 
 export interface BoundName {
   readonly expression: Expression;
@@ -23,8 +23,14 @@ const MAX_QUALIFIERS = 3;
 
 export function bindName(node: Syntax.Name, scope: Scope): BoundName {
   const found = findName(node.parts, scope);
-  if (!found) throw unknownName(node.parts, scope);
-  return found;
+  if (found) return found;
+  const name = dotted(node.parts);
+  if (!sameName(name, 'grouping__id')) throw unknownName(node.parts, scope);
+  // Spark keeps this name from Hive.
+  return {
+    name,
+    expression: bindExpression({ kind: 'Call', name: 'grouping_id', args: [], position: node.position }, scope),
+  };
 }
 
 export function findName(parts: Syntax.QualifiedName, scope: Scope): BoundName | undefined {
@@ -60,7 +66,7 @@ function findMatch(parts: Syntax.QualifiedName, scope: Scope): Match | undefined
 }
 
 function findVariable(parts: Syntax.QualifiedName, { variables = [] }: Scope): Match | undefined {
-  const [variable] = matching(variables, parts[0]);
+  const variable = variables.find(({ name }) => sameName(name, parts[0].name));
   if (variable && (parts.length === 1 || hasFields(variable.expression.type))) {
     return { ...variable, fields: parts.slice(1) };
   }

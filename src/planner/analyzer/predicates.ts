@@ -19,7 +19,7 @@ import {
 } from '../plan/expression.js';
 import { outputOf } from '../plan/logical.js';
 import { structOf } from './builtins.js';
-import { bindCondition, castTo, fold, settle } from './coerce.js';
+import { bindCondition, castTo, fold, settle, unify } from './coerce.js';
 import { fieldsOf } from './fields.js';
 import { evaluatingOnce } from './reuse.js';
 import { bindExpression, bindQuery, newColumn, type Scope, scopeColumns } from './scope.js';
@@ -132,8 +132,14 @@ export function bindInList(node: Syntax.InList, scope: Scope): Expression {
   const operand = bindSide(node.operand, scope);
   const rows = node.values.map((value) => bindSide(value, scope));
   return evaluatingOnce(operand, scope, (value) => {
-    if (value.length === 1 && rows.every((row) => row.length === 1)) return isAmong(value[0], rows.flat(), scope);
-    return or(rows.map((row) => compareRows('=', value, row, scope)));
+    if (value.length > 1 || rows.some((row) => row.length > 1)) {
+      return or(rows.map((row) => compareRows('=', value, row, scope)));
+    }
+    const all = [value[0], ...rows.flat()];
+    // In Spark, one number in the list makes numbers of all the strings.
+    const hasString = scope.dialect === 'spark' && all.some(({ type }) => type.kind === 'string');
+    const [first, ...others] = hasString ? unify(all, 'IN', node, scope) : all;
+    return isAmong(first, others, scope);
   });
 }
 

@@ -11,7 +11,8 @@ import { type BoundRelation, bindQuery, errorAt, locating, newColumn, type Scope
 export function bindTable(node: Syntax.Table | Syntax.File, scope: Scope): BoundRelation {
   const table = node.kind === 'Table' ? node.name.map((part) => part.name) : [];
   const named = table.length === 1 ? scope.commonTables.filter(({ name }) => sameName(name, table[0])) : [];
-  const common = named.find(({ name }) => name === table[0]) ?? named[0];
+  // To Spark an inner table hides an outer one whose name differs only in case.
+  const common = named.find(({ name }) => scope.dialect === 'spark' || name === table[0]) ?? named[0];
   if (common) {
     const plan = common.read(node.position);
     return aliased({ plan, columns: scopeColumns(outputOf(plan), table) }, node.alias);

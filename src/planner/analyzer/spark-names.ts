@@ -95,7 +95,7 @@ function showCase({ operand, branches, otherwise }: Syntax.Case): string {
 function showCall({ name, args, distinct, filter, over }: Syntax.Call): string {
   if (name === 'subscript') return `${show(args[0])}[${list(args.slice(1))}]`;
   if (name === 'like' && args.length === 2) return `${show(args[0])} LIKE ${show(args[1])}`;
-  const shownArgs = name === 'count' && args[0]?.kind === 'Star' ? '1' : list(args);
+  const shownArgs = name === 'count' && !distinct && args[0]?.kind === 'Star' ? '1' : list(args);
   const call = `${name}(${distinct ? 'DISTINCT ' : ''}${shownArgs})`;
   return call + (filter ? ` FILTER (WHERE ${show(filter)})` : '') + (over ? ` OVER (${showWindow(over)})` : '');
 }
