@@ -64,6 +64,8 @@ const CASES: [string, string, RegExp][] = [
     /Filter shop IN \(1,2\)\nRelation/,
   ],
   ['splitDistinctAggregates', 'SELECT count(DISTINCT item) FROM sales', /^Aggregate.*\nAggregate \[item/],
+  ['aggregateBeforeExpand', 'SELECT avg(id) FROM sales GROUP BY CUBE (item, shop)', /Expand.*\nAggregate/],
+  ['aggregateBeforeJoin', `SELECT since, sum(shop) FROM ${JOINED} GROUP BY 1`, /Join.*\nAggregate \[item/],
   ['orderConjuncts', 'SELECT 1 FROM items WHERE id <> 1 AND price = 2', /\(price = 2\) AND \(id <> 1\)/],
   [
     'reorderJoins',

@@ -1,5 +1,7 @@
 // The rules, in the order in which they run.
 import type { Rule } from './rule.js';
+import { aggregateBeforeExpand } from './rules/aggregate-before-expand.js';
+import { aggregateBeforeJoin } from './rules/aggregate-before-join.js';
 import { collapseProjects } from './rules/collapse-projects.js';
 import { deriveFilters } from './rules/derive-filters.js';
 import { evaluateLocalRelations } from './rules/evaluate-local-relations.js';
@@ -71,11 +73,13 @@ export const BATCHES: readonly RuleBatch[] = [
   { name: 'Simplify', repeat: 'toFixedPoint', rules: SIMPLIFICATIONS },
   // These add conditions that follow from others, and would add them again each time that they have been moved away.
   { name: 'Infer', repeat: 'once', rules: [deriveFilters, inferFilters, filterCtes] },
+  { name: 'Shrink grouping sets', repeat: 'once', rules: [aggregateBeforeExpand] },
   { name: 'Simplify again', repeat: 'toFixedPoint', rules: SIMPLIFICATIONS },
   { name: 'Choose by cost', repeat: 'once', rules: [removeNeedlessSorts, reorderJoins, orderConjuncts] },
+  { name: 'Aggregate', repeat: 'once', rules: [collapseProjects, aggregateBeforeJoin, splitDistinctAggregates] },
   {
     name: 'Tidy',
     repeat: 'once',
-    rules: [splitDistinctAggregates, collapseProjects, pruneColumns, collapseProjects, pushDownLimits],
+    rules: [collapseProjects, pruneColumns, collapseProjects, pushDownLimits],
   },
 ];
