@@ -25,3 +25,5 @@ export const NILADIC_FUNCTIONS = wordSet(`
 export const CLAUSE_WORDS = wordSet(`
   as cross except fetch for from full group having inner intersect into join lateral left limit natural offset on
   order returning right select tablesample union using where window with`);
+
+export const NORMAL_FORMS = ['nfc', 'nfd', 'nfkc', 'nfkd'] as const;

@@ -77,7 +77,7 @@ export const characterFunctions = [
     name: 'is_normalized',
     doc: 'Whether a string is in a Unicode normal form, by default NFC.',
     overloads: [overload([STRING, STRING], BOOLEAN, (text, form) => normalize(text, form) === text, { optional: 1 })],
-    examples: [{ sql: "is_normalized('é', 'NFD')", result: 'f' }],
+    examples: [{ sql: "'é' IS NFD NORMALIZED", result: 'f' }],
   }),
   defineScalar({
     name: 'collation',

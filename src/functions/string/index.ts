@@ -21,6 +21,7 @@ import { splitFunctions } from './split.js';
 import { substringFunctions } from './substring.js';
 import { trimFunctions } from './trim.js';
 import { urlFunctions } from './url.js';
+import { xpathFunctions } from './xpath.js';
 
 export const stringFunctions: readonly FunctionDefinition[] = [
   ...concatFunctions,
@@ -45,4 +46,5 @@ export const stringFunctions: readonly FunctionDefinition[] = [
   ...digestFunctions,
   ...valueHashFunctions,
   ...aesFunctions,
+  ...xpathFunctions,
 ];

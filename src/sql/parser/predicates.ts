@@ -1,7 +1,9 @@
 // What follows an infix operator: comparisons, IS, IN, BETWEEN, LIKE, and ANY or ALL after any of them.
+
+import { NORMAL_FORMS } from '../keywords.js';
 import type { ComparisonOperator, Expression, Quantified } from '../syntax/index.js';
 import { atParenthesizedQuery } from './lookahead.js';
-import { implicitCall, negateIf } from './nodes.js';
+import { call, implicitCall, negateIf, stringLiteral } from './nodes.js';
 import type { Parser } from './parser.js';
 import { Precedence } from './precedence.js';
 
@@ -46,7 +48,12 @@ export function parseIs(p: Parser, operand: Expression): Expression {
     const right = p.expression(Precedence.is);
     return negateIf(!negated, { kind: 'Compare', operator: '<=>', left: operand, right, position });
   }
-  if (p.atOneOf('document', 'json', 'normalized', 'nfc', 'nfd', 'nfkc', 'nfkd')) {
+  if (p.atOneOf('normalized', ...NORMAL_FORMS)) {
+    const form = stringLiteral(p.acceptOneOf(...NORMAL_FORMS) ?? 'nfc', position);
+    p.expect('normalized');
+    return negateIf(negated, call('is_normalized', [operand, form], position));
+  }
+  if (p.atOneOf('document', 'json')) {
     throw p.unsupported(`IS ${p.token.key.toUpperCase()}`);
   }
   return { kind: 'Is', operand, test: p.expectOneOf('null', 'true', 'false', 'unknown'), negated, position };

@@ -1,5 +1,5 @@
 // Calls with words among their arguments, such as SUBSTRING(x FROM 2). All but CAST become plain calls.
-import { wordSet } from '../keywords.js';
+import { NORMAL_FORMS, wordSet } from '../keywords.js';
 import type { Expression } from '../syntax/index.js';
 import { call, numberLiteral, stringLiteral } from './nodes.js';
 import type { Parser } from './parser.js';
@@ -37,6 +37,8 @@ function ruleFor(p: Parser): Rule | undefined {
       return parsePosition;
     case 'overlay':
       return parseOverlay;
+    case 'normalize':
+      return parseNormalize;
     case 'trim':
       return parseTrim;
     case 'ltrim':
@@ -113,6 +115,13 @@ function parseOverlay(p: Parser, name: string, position: number): Expression {
   args.push(p.expression());
   if (p.accept('for')) args.push(p.expression());
   return call(name, args, position);
+}
+
+function parseNormalize(p: Parser, name: string, position: number): Expression {
+  const text = p.expression();
+  if (!p.accept(',')) return call(name, [text], position);
+  const form = p.acceptOneOf(...NORMAL_FORMS);
+  return call(name, [text, form ? stringLiteral(form, position) : p.expression()], position);
 }
 
 function parseTrim(p: Parser, _name: string, position: number): Expression {
