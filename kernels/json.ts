@@ -6,6 +6,7 @@ import {
   COMMA,
   fail,
   findStringStop,
+  isTooDeep,
   lastFailure,
   OPEN_BRACE,
   OPEN_BRACKET,
@@ -27,6 +28,7 @@ const BAD_SYNTAX = 1;
 const NOT_AN_OBJECT = 2;
 const UNKNOWN_KEY = 3;
 const REPEATED_KEY = 4;
+const TOO_DEEP = 5;
 
 // An entry of the key table: its text and length, its length if it needs no escapes, and the key that last followed.
 const KEY_BYTES: u32 = 16;
@@ -90,7 +92,8 @@ export function indexLines(from: u32, end: u32, limit: u32): u32 {
     let lineEnd = indexRecord(start, row);
     if (lineEnd !== 0) lineEnd = skipSpace(lineEnd);
     if (lineEnd === 0 || !isLineEnd(byteAt(lineEnd))) {
-      setFault(row, BAD_SYNTAX, lineEnd === 0 ? lastFailure() : lineEnd);
+      if (lineEnd !== 0) fail(lineEnd);
+      setSyntaxFault(row);
       lineEnd = findLineEnd(start, end);
       if (lineEnd >= end) break;
     }
@@ -120,7 +123,7 @@ export function indexDocument(from: u32, end: u32, limit: u32, isLastBlock: bool
     count++;
     if (recordEnd === 0) {
       store<u32>(row, at, 4);
-      setFault(row, BAD_SYNTAX, lastFailure());
+      setSyntaxFault(row);
       break;
     }
     store<u32>(row, recordEnd, 4);
@@ -141,6 +144,10 @@ function placeAfter(byte: u32): i32 {
 function setFault(row: u32, fault: u32, at: u32): void {
   store<u32>(row, fault, 8);
   store<u32>(row, at, 12);
+}
+
+function setSyntaxFault(row: u32): void {
+  setFault(row, isTooDeep() ? TOO_DEEP : BAD_SYNTAX, lastFailure());
 }
 
 function indexRecord(start: u32, row: u32): u32 {

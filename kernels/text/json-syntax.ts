@@ -14,6 +14,7 @@ const MAX_DEPTH = 200;
 
 let spansLines = false;
 let failedAt: u32 = 0;
+let failedByDepth = false;
 
 /** Whether a line end inside a value is white space, or cuts the value short. */
 export function setSpansLines(spans: bool): void {
@@ -26,7 +27,12 @@ export function lastFailure(): u32 {
 
 export function fail(at: u32): u32 {
   failedAt = at;
+  failedByDepth = false;
   return 0;
+}
+
+export function isTooDeep(): bool {
+  return failedByDepth;
 }
 
 export function skipSpace(from: u32): u32 {
@@ -56,7 +62,11 @@ function skipInfinity(at: u32): u32 {
 }
 
 function skipContainer(from: u32, depth: i32): u32 {
-  if (depth >= MAX_DEPTH) return fail(from);
+  if (depth >= MAX_DEPTH) {
+    fail(from);
+    failedByDepth = true;
+    return 0;
+  }
   const close = byteAt(from) === OPEN_BRACE ? CLOSE_BRACE : CLOSE_BRACKET;
   let at = skipSpace(from + 1);
   if (byteAt(at) === close) return at + 1;

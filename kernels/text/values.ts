@@ -56,9 +56,25 @@ export function parseBigints(count: u32): u32 {
 export function parseDecimals(count: u32, precision: u32, scale: u32, point: u32): u32 {
   const wholeDigits = min<u32>(precision, 18) - scale;
   const unit = <i64>powerOfTen(scale);
+  const shortest = scale + 2;
+  const lengths: u32 = scale > 6 ? 0 : min<u32>(7 - scale, wholeDigits);
+  const pointShift = <u64>((7 - scale) << 3);
+  const pointByte = (<u64>0xff) << pointShift;
+  const wholeBytes = ((<u64>1) << pointShift) - 1;
+  const pattern = ZEROS ^ ((<u64>(point ^ ZERO)) << pointShift);
   for (let row: u32 = 0; row < count; row++) {
-    const value = inline.always(readDecimal(startOf(row), endOf(row), wholeDigits, scale, unit, point));
-    inline.always(storeWide(row, value));
+    const start = startOf(row);
+    const end = endOf(row);
+    if (end - start - shortest < lengths) {
+      // A short cell with its point in the usual place is one word, from which the point is then taken out.
+      const word = (load<u64>(end - 8) ^ pattern) & (~(<u64>0) << (<u64>((8 - (end - start)) << 3)));
+      const digits = inline.always(readEightDigits((((word & wholeBytes) << 8) | (word & ~wholeBytes)) ^ ZEROS));
+      if (digits >= 0 && (word & pointByte) === 0) {
+        store<f64>(values + (row << 3), <f64>(<i32>digits));
+        continue;
+      }
+    }
+    storeWide(row, readDecimal(start, end, wholeDigits, scale, unit, point));
   }
   return missCount;
 }

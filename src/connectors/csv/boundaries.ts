@@ -8,18 +8,16 @@ import { withScanner } from '../text/scanner.js';
 import type { ByteRange, FilePart } from '../text/table.js';
 import { MARGIN, Workspace } from '../text/workspace.js';
 import { CsvScanner } from './scanner.js';
-import { byteOf, type CsvKernel, type CsvTable, teachSyntax } from './syntax.js';
+import { type CsvKernel, type CsvTable, teachSyntax } from './syntax.js';
 
 const PROBE_BYTES = 16 * 1024;
 const STEP_BYTES = 256 * 1024;
+/** Following quotes this far, to take a sample, costs some milliseconds. */
+const MAX_SAMPLE_GAP = 64 * 1024 * 1024;
 const MAX_WINDOW_BYTES = 256 * 1024 * 1024;
 
 export async function rangeOfPart(table: CsvTable, file: ListedFile, part: FilePart): Promise<ByteRange> {
-  if (knownStart(part, 0) === undefined) {
-    const scanner = new CsvScanner(table, file, { rows: 1, blockBytes: PROBE_BYTES });
-    const afterHeader = await withScanner(scanner, async ({ offset }) => offset);
-    publishStart(part, 0, Math.min(afterHeader, file.size));
-  }
+  if (knownStart(part, 0) === undefined) publishStart(part, 0, await offsetAfterHeader(table, file));
   const seeker = new RecordSeeker(table, file);
   try {
     return { start: await startOf(part.index, part, seeker), end: await startOf(part.index + 1, part, seeker) };
@@ -28,13 +26,28 @@ export async function rangeOfPart(table: CsvTable, file: ListedFile, part: FileP
   }
 }
 
-export function guessRecordStart(table: CsvTable, file: ListedFile, offset: number): number | undefined {
+export async function findRecordStart(
+  table: CsvTable,
+  file: ListedFile,
+  offset: number,
+  known: number,
+): Promise<number | undefined> {
+  const from = known || (await offsetAfterHeader(table, file));
+  if (from >= offset) return undefined;
   const seeker = new RecordSeeker(table, file);
   try {
-    return seeker.provedStart(offset, offset + PROBE_BYTES) ?? seeker.unquotedLineStart(offset);
+    const proved = seeker.provedStart(offset, offset + PROBE_BYTES);
+    return proved ?? (offset - from <= MAX_SAMPLE_GAP ? await seeker.follow(from, offset) : undefined);
   } finally {
     seeker.close();
   }
+}
+
+async function offsetAfterHeader(table: CsvTable, file: ListedFile): Promise<number> {
+  const scanner = new CsvScanner(table, file, { rows: 1, blockBytes: PROBE_BYTES });
+  const offset = await withScanner(scanner, async (started) => started.offset);
+  // The scanner stops between a CR and its LF.
+  return table.syntax.hasHeader || table.syntax.skipRows > 0 ? nextLineStart(file, offset) : offset;
 }
 
 function knownStart({ starts }: FilePart, index: number): number | undefined {
@@ -101,13 +114,6 @@ class RecordSeeker {
       else inside = kernel.seekRecord(inside, outside, end);
     }
     return outside === 0 || inside === 0 ? undefined : lineStart + outside - this.window;
-  }
-
-  unquotedLineStart(offset: number): number | undefined {
-    const lineStart = nextLineStart(this.file, offset);
-    const end = this.load(lineStart, STEP_BYTES / 4);
-    const bytes = Buffer.from(this.workspace.bytes.buffer, this.window, end - this.window);
-    return bytes.includes(byteOf(this.table.syntax.quote)) ? undefined : lineStart;
   }
 
   /** The first start of a record at or after `target`, from a known start. */

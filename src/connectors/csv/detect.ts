@@ -132,11 +132,3 @@ export function titleRows(rows: readonly Texts[]): number {
   };
   return [...header.keys()].some(isTyped) ? count : 0;
 }
-
-/** Whether numbers are written as 1,5. One such as 1,234 could be either, and so is no evidence. */
-export function hasDecimalCommas({ syntax, rows }: Reading): boolean {
-  if (syntax.delimiter === ',') return false;
-  const texts = rows.flat().map((text) => text.trim());
-  const isCommaDecimal = (text: string): boolean => /^-?\d+,\d+$/.test(text) && !/^-?[1-9]\d{0,2},\d{3}$/.test(text);
-  return texts.some(isCommaDecimal) && !texts.some((text) => /^-?\d+\.\d+$/.test(text));
-}

@@ -1,5 +1,5 @@
 import type { TextFormat } from '../text/table.js';
-import { guessRecordStart, rangeOfPart } from './boundaries.js';
+import { findRecordStart, rangeOfPart } from './boundaries.js';
 import { CsvScanner } from './scanner.js';
 import type { CsvSyntax } from './syntax.js';
 
@@ -8,5 +8,5 @@ export const CSV: TextFormat<CsvSyntax> = {
   scan: (table, file, window) => new CsvScanner(table, file, window),
   isSplittable: async () => true,
   rangeOf: rangeOfPart,
-  guessStart: guessRecordStart,
+  findStart: findRecordStart,
 };

@@ -4,11 +4,13 @@ import { Options } from '../options.js';
 import type { SourceOpener } from '../source.js';
 import { readTextSettings, type TextSettings } from '../text/settings.js';
 import { declaredColumns, inferredColumns, openTextSource } from '../text/source.js';
-import { detectSyntax, hasDecimalCommas, plainSyntax, type Reading, titleRows } from './detect.js';
+import { detectSpelling } from '../text/spelling.js';
+import { detectSyntax, plainSyntax, type Reading, titleRows } from './detect.js';
 import { CSV } from './format.js';
 import { columnNames, comparableNames, hasSameNames, isHeaderOf, looksLikeHeader } from './header.js';
 import { inferTypes } from './infer.js';
-import { CSV_OPTIONS, readCsvSyntax, readSpecialNumbers } from './options.js';
+import { CSV_OPTIONS, readCsvSyntax, readSpecialNumbers, readSpelling } from './options.js';
+import { remarkOn } from './remarks.js';
 import type { CsvSyntax, CsvTable } from './syntax.js';
 
 export const openCsv: SourceOpener = async (definition, context) => {
@@ -18,9 +20,11 @@ export const openCsv: SourceOpener = async (definition, context) => {
     const common = { ...readTextSettings(options, context), specialNumbers: readSpecialNumbers(options) };
     const given = readCsvSyntax(options, context.dialect);
     const reading = await readFirstRows(files, given, common);
-    const detectsCommas = context.dialect === 'postgres' && hasDecimalCommas(reading);
-    const decimalSeparator = options.choice('decimalSeparator', ['.', ',']) ?? (detectsCommas ? ',' : '.');
-    const head: Head = { location, options, reading, given, settings: { ...common, decimalSeparator } };
+    const mayHaveDecimalCommas = reading.syntax.delimiter !== ',';
+    const detected =
+      context.dialect === 'spark' ? common.spelling : detectSpelling(reading.rows.flat(), mayHaveDecimalCommas);
+    const settings = { ...common, spelling: readSpelling(options, detected) };
+    const head: Head = { location, options, reading, given, settings };
     return definition.schema ? declaredTable(head, definition.schema) : inferredTable(head, files);
   });
 };
@@ -72,5 +76,9 @@ async function inferredTable(head: Head, files: readonly ListedFile[]): Promise<
   if (!(options.boolean('inferSchema') ?? settings.dialect === 'postgres')) return table;
   const { types, sawMalformed } = await inferTypes(table, files);
   const fields = names.map((name, field) => ({ name, type: types[field] }));
-  return { ...table, ...inferredColumns(fields, settings, location, sawMalformed && settings.isModeGiven) };
+  const body = reading.rows.slice(hasHeader ? 1 : 0).filter((row) => row.length === first.length);
+  const valuesOf = (field: number): string[] =>
+    body.map((row) => row[field]).filter((text) => text !== syntax.nullValue);
+  const remarks = types.map((type, field) => (type === STRING ? remarkOn(valuesOf(field), settings) : undefined));
+  return { ...table, remarks, ...inferredColumns(fields, settings, location, sawMalformed && settings.isModeGiven) };
 }

@@ -1,6 +1,7 @@
 import type { Dialect } from '../../common/dialect.js';
 import type { Options } from '../options.js';
 import { TEXT_OPTIONS } from '../text/settings.js';
+import type { Spelling } from '../text/spelling.js';
 import type { CsvSyntax } from './syntax.js';
 
 /** Spark's options of which only these values are supported. */
@@ -32,6 +33,7 @@ export const CSV_OPTIONS = [
   'positiveInf',
   'negativeInf',
   'decimalSeparator',
+  'thousandsSeparator',
   ...Object.keys(LIMITED_OPTIONS),
 ];
 
@@ -54,6 +56,16 @@ export function readCsvSyntax(options: Options, dialect: Dialect): Partial<CsvSy
     skipRows: options.integer('skipRows', 0) ?? (isSpark ? 0 : undefined),
     hasHeader: options.boolean('header') ?? (isSpark ? false : undefined),
   };
+}
+
+/** The options overrule what was detected. */
+export function readSpelling(options: Options, detected: Spelling): Spelling {
+  const thousands = options.choice('thousandsSeparator', [',', '.', ' ', '']);
+  const implied = thousands === ',' || thousands === '.' ? { ',': '.', '.': ',' }[thousands] : undefined;
+  const decimalSeparator = options.choice('decimalSeparator', ['.', ',']) ?? implied ?? detected.decimalSeparator;
+  if (thousands === decimalSeparator) throw options.invalid('thousandsSeparator', 'other than the decimal separator');
+  const detectedThousands = decimalSeparator === detected.decimalSeparator ? detected.thousandsSeparator : '';
+  return { ...detected, decimalSeparator, thousandsSeparator: thousands ?? detectedThousands };
 }
 
 export function readSpecialNumbers(options: Options): Map<string, number> {

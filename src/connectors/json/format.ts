@@ -14,5 +14,5 @@ export const JSON_FORMAT: TextFormat<JsonSyntax> = {
     start: nextLineStart(file, index * bytes),
     end: nextLineStart(file, (index + 1) * bytes),
   }),
-  guessStart: (_, file, offset) => nextLineStart(file, offset),
+  findStart: async (_, file, offset) => nextLineStart(file, offset),
 };

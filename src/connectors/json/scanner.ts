@@ -18,9 +18,10 @@ const FAULT = 2;
 const FAULT_AT = 3;
 const FIRST_CELL = 4;
 
-const BAD_SYNTAX = 1;
 const NOT_AN_OBJECT = 2;
 const UNKNOWN_KEY = 3;
+const REPEATED_KEY = 4;
+const TOO_DEEP = 5;
 
 const LONGEST_TOKEN = 9;
 const code = SqlState.invalidTextRepresentation;
@@ -32,7 +33,8 @@ export class JsonScanner extends Scanner<JsonKernel, JsonSyntax> {
   isLines = true;
   private readonly rowWords: number;
   private readonly rows: Int32Array;
-  private isBroken = false;
+  /** Nothing shows where a document's next record starts, so bad syntax ends it. */
+  private brokenBy: Fault | undefined;
 
   constructor(table: JsonTable, file: ListedFile, window: ScanWindow) {
     super('json', table, file, window);
@@ -92,7 +94,7 @@ export class JsonScanner extends Scanner<JsonKernel, JsonSyntax> {
   }
 
   protected takeRecords(limit: number): number {
-    if (this.isBroken) return 0;
+    if (this.brokenBy) return 0;
     const { kernel } = this.workspace;
     const { records, rows, rowWords } = this;
     const count = this.isLines
@@ -111,7 +113,7 @@ export class JsonScanner extends Scanner<JsonKernel, JsonSyntax> {
   }
 
   protected faultAtEnd(): Fault | undefined {
-    if (!this.workspace.kernel.isInsideArray()) return undefined;
+    if (this.brokenBy || !this.workspace.kernel.isInsideArray()) return this.brokenBy;
     return { code, cause: 'the file ends inside an array', at: this.blockEnd - 1, isFatal: true };
   }
 
@@ -135,26 +137,37 @@ export class JsonScanner extends Scanner<JsonKernel, JsonSyntax> {
   private noteFault(record: number): number {
     const kind = this.rows[record * this.rowWords + FAULT];
     const at = this.rows[record * this.rowWords + FAULT_AT];
-    if (kind === BAD_SYNTAX || kind === NOT_AN_OBJECT) {
-      const cause = `a record must be an object, not ${shorten(this.recordText(record), 30)}`;
-      this.addFault(~record, kind === BAD_SYNTAX ? this.syntaxFault(at) : { code, cause });
-      return ~record;
+    if (kind === UNKNOWN_KEY || kind === REPEATED_KEY) {
+      this.addFault(record, this.keyFault(kind, at));
+      return record;
     }
-    const key = shorten(this.text(at, this.workspace.kernel.skipValue(at, 0)));
-    const unknown = { code, at, cause: `the key ${key} is not among the columns`, hint: INFERENCE_HINT, isFatal: true };
-    this.addFault(record, kind === UNKNOWN_KEY ? unknown : { code, at, cause: `the key ${key} appears twice` });
-    return record;
+    if (kind === NOT_AN_OBJECT) {
+      this.addFault(~record, {
+        code,
+        cause: `a record must be an object, not ${shorten(this.recordText(record), 30)}`,
+      });
+    } else {
+      this.addFault(~record, this.syntaxFault(kind, at));
+    }
+    return ~record;
   }
 
-  private syntaxFault(at: number): Fault {
+  private keyFault(kind: number, at: number): Fault {
+    const key = shorten(this.text(at, this.workspace.kernel.skipValue(at, 0)));
+    if (kind === REPEATED_KEY) return { code, at, cause: `the key ${key} appears twice` };
+    return { code, at, cause: `the key ${key} is not among the columns`, hint: INFERENCE_HINT, isFatal: true };
+  }
+
+  private syntaxFault(kind: number, at: number): Fault {
     const found = /^[^\r\n]*/.exec(this.text(at, Math.min(at + 20, this.blockEnd)))?.[0];
-    const cause = found ? `invalid JSON at ${JSON.stringify(found)}` : 'the JSON value is cut short';
+    const problem = found ? `invalid JSON at ${JSON.stringify(found)}` : 'the JSON value is cut short';
+    const cause = kind === TOO_DEEP ? 'the JSON value is nested too deeply' : problem;
     if (this.isLines) {
       const hint = "For records that span lines, set multiLine to 'true'. To read on, set mode to 'PERMISSIVE'.";
       return { code, cause, hint };
     }
-    // Nothing shows where the next record of a document starts.
-    this.isBroken = true;
-    return { code, cause, at: Math.min(at, this.blockEnd - 1), isFatal: true };
+    this.isLastBlock = true;
+    this.brokenBy = { code, cause, at: Math.min(at, this.blockEnd - 1), isFatal: true };
+    return this.brokenBy;
   }
 }

@@ -65,7 +65,7 @@ export class Cells implements CellArrays {
   private runKernel(type: DataType, count: number): number | undefined {
     const { kernel } = this.scanner.workspace;
     const { settings } = this.scanner.table;
-    const point = settings.decimalSeparator.charCodeAt(0);
+    const point = settings.spelling.decimalSeparator.charCodeAt(0);
     switch (type.kind) {
       case 'boolean':
         return kernel.parseBooleans(count);

@@ -17,6 +17,7 @@ import {
   TIMESTAMPTZ,
 } from '../../columnar/types.js';
 import type { TextSettings } from './settings.js';
+import { plainDate, plainNumber } from './spelling.js';
 
 /** A safeInteger is exact as a double. `nonFinite` is a double that a numeric cannot hold. */
 const TYPES = {
@@ -123,7 +124,7 @@ export function temporalClassifier(settings: TextSettings): (text: string) => Ki
   return (text) => {
     const matched = tests.find(({ format }) => format.parse(text, undefined) !== undefined);
     if (matched) return matched.kind;
-    const kind = kindOfIsoText(text);
+    const kind = kindOfIsoText(plainDate(text, settings.spelling));
     const hasPattern =
       kind === 'date' ? settings.dateFormat : (settings.timestampFormat ?? settings.timestampNtzFormat);
     return hasPattern ? 'text' : kind;
@@ -139,11 +140,6 @@ export function textClassifier(settings: TextSettings): (text: string) => Kind {
     if (settings.specialNumbers.has(text)) return 'nonFinite';
     const temporal = kindOfTemporal(text);
     if (temporal !== 'text') return temporal;
-    return /^(true|false)$/i.test(text) ? 'boolean' : kindOfNumber(withDecimalPoint(text, settings));
+    return /^(true|false)$/i.test(text) ? 'boolean' : kindOfNumber(plainNumber(text, settings.spelling));
   };
-}
-
-/** Where the comma is the decimal mark, the two swap places, so that a point makes the text no number. */
-export function withDecimalPoint(text: string, { decimalSeparator }: TextSettings): string {
-  return decimalSeparator === '.' ? text : text.replace(/[.,]/g, (mark) => (mark === ',' ? '.' : ','));
 }

@@ -39,7 +39,7 @@ class BatchMaker {
 
   constructor(
     private readonly scanner: Scanner,
-    request: ScanRequest,
+    private readonly request: ScanRequest,
     private readonly context: ReadContext,
   ) {
     const { fields, settings, corruptColumn = Infinity } = scanner.table;
@@ -62,7 +62,16 @@ class BatchMaker {
       const fate = mode === 'DROPMALFORMED' ? 'dropped from' : 'kept, with NULL for what could not be read, in';
       this.context.tally(`malformed records ${fate} "${table.location}"`, faults.size);
     }
+    if (table.remarks && batch.length > 0) this.tallyRemarks(batch.length);
     return batch;
+  }
+
+  private tallyRemarks(rows: number): void {
+    const { fields, remarks } = this.scanner.table;
+    for (const column of this.request.columns) {
+      const remark = remarks?.[column];
+      if (remark) this.context.tally(`values of column "${fields[column].name}" read as text, since ${remark}`, rows);
+    }
   }
 
   private decode(count: number): Batch {

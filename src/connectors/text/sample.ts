@@ -94,12 +94,27 @@ async function spreadPieces<Syntax>(
       file.size > inside.length * bytesEach &&
       isPlainFile(file, table.settings.encoding) &&
       (await format.isSplittable(table, file));
-    if (!isSpread) pieces.push({ file, start: 0, shares: inside.length });
-    for (const offset of isSpread ? inside : []) {
-      // What stands above the header lies within the first share.
-      const start = offset < bytesEach / 2 ? 0 : format.guessStart(table, file, offset);
-      if (start !== undefined) pieces.push({ file, start, shares: 1 });
-    }
+    const starts = isSpread ? await findStarts(format, table, file, inside, bytesEach) : [];
+    // The file's head makes up for the places where no start was found.
+    const shares = inside.length - starts.length;
+    if (shares > 0) pieces.push({ file, start: 0, shares });
+    pieces.push(...starts.map((start) => ({ file, start, shares: 1 })));
   }
   return pieces;
+}
+
+async function findStarts<Syntax>(
+  format: TextFormat<Syntax>,
+  table: TextTable<Syntax>,
+  file: ListedFile,
+  offsets: readonly number[],
+  headBytes: number,
+): Promise<number[]> {
+  const starts: number[] = [];
+  for (const offset of offsets.filter((each) => each >= headBytes)) {
+    const start = await format.findStart(table, file, offset, starts.at(-1) ?? 0);
+    if (start !== undefined) starts.push(start);
+    await setImmediate();
+  }
+  return starts;
 }

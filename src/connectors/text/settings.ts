@@ -4,6 +4,7 @@ import { zoneOfSetting } from '../../columnar/time/zone.js';
 import type { Dialect } from '../../common/dialect.js';
 import type { Options } from '../options.js';
 import type { SourceContext } from '../source.js';
+import { PLAIN_SPELLING, type Spelling } from './spelling.js';
 
 const MODES = ['FAILFAST', 'PERMISSIVE', 'DROPMALFORMED'] as const;
 
@@ -18,7 +19,7 @@ export interface TextSettings {
   readonly dateFormat?: string;
   readonly timestampFormat?: string;
   readonly timestampNtzFormat?: string;
-  readonly decimalSeparator: string;
+  readonly spelling: Spelling;
   /** Other spellings of NaN and the infinities. */
   readonly specialNumbers: ReadonlyMap<string, number>;
   readonly samplingRatio: number;
@@ -58,7 +59,7 @@ export function readTextSettings(options: Options, { dialect, timeZone }: Source
     dateFormat: readPattern(options, 'dateFormat'),
     timestampFormat: readPattern(options, 'timestampFormat'),
     timestampNtzFormat: readPattern(options, 'timestampNTZFormat'),
-    decimalSeparator: '.',
+    spelling: PLAIN_SPELLING,
     specialNumbers: new Map(),
     samplingRatio: readRatio(options) ?? (dialect === 'spark' ? 1 : 0),
     splitBytes: options.integer('splitBytes', 1),

@@ -15,6 +15,8 @@ export interface TextTable<Syntax = unknown> {
   readonly isInferred: boolean;
   /** Where the column of malformed records stands among the others, if there is one. */
   readonly corruptColumn?: number;
+  /** For a field that was inferred as text against appearances, the reason. */
+  readonly remarks?: readonly (string | undefined)[];
 }
 
 export interface ByteRange {
@@ -45,6 +47,6 @@ export interface TextFormat<Syntax> {
   isSplittable(table: TextTable<Syntax>, file: ListedFile): Promise<boolean>;
   /** Exactly where a part's records lie. The ranges of a file's parts follow one another without a gap. */
   rangeOf(table: TextTable<Syntax>, file: ListedFile, part: FilePart): Promise<ByteRange>;
-  /** Where a record very likely starts, soon after `offset`. Only samples are taken from there. */
-  guessStart(table: TextTable<Syntax>, file: ListedFile, offset: number): number | undefined;
+  /** Where a record starts, soon after `offset`, if that can be told cheaply. `known` is an earlier start, or 0. */
+  findStart(table: TextTable<Syntax>, file: ListedFile, offset: number, known: number): Promise<number | undefined>;
 }

@@ -4,8 +4,9 @@ import { compileSparkPattern } from '../../columnar/time/pattern.js';
 import { zoneOf } from '../../columnar/time/zone.js';
 import { type DataType, isFloating, isNumber, typeName } from '../../columnar/types.js';
 import { SqlError, SqlState } from '../../common/errors.js';
-import { type Kind, kindOfType, mergeKinds, withDecimalPoint } from './kinds.js';
+import { type Kind, kindOfType, mergeKinds } from './kinds.js';
 import type { TextSettings } from './settings.js';
+import { plainDate, plainNumber } from './spelling.js';
 
 export const INFERENCE_HINT = 'The columns were inferred from a sample. Set samplingRatio to 1, or give a schema.';
 
@@ -20,7 +21,7 @@ export function textParser(type: DataType, settings: TextSettings): Parser {
   if (!isNumber(type)) return parse;
   return (text) => {
     const special = isFloating(type) ? settings.specialNumbers.get(text) : undefined;
-    return special ?? parse(withDecimalPoint(text, settings));
+    return special ?? parse(plainNumber(text, settings.spelling));
   };
 }
 
@@ -38,7 +39,8 @@ function temporalParser(type: DataType, settings: TextSettings, parse: Parser): 
       if (micros !== undefined) return type.kind === 'date' ? Math.floor(Number(micros) / MICROS_PER_DAY) : micros;
     }
     if (required) throw new SqlError(SqlState.invalidDatetimeFormat, `"${text}" does not match "${required}"`);
-    if (!DAY_OR_MONTH_FIRST.test(text)) return parse(text);
+    const plain = plainDate(text, settings.spelling);
+    if (!DAY_OR_MONTH_FIRST.test(plain)) return parse(plain);
     throw new SqlError(SqlState.invalidDatetimeFormat, `the order of day and month in "${text}" is not known`, {
       hint: `Set ${option}, as in OPTIONS (${option} 'dd/MM/yyyy${type.kind === 'date' ? '' : ' HH:mm:ss'}').`,
     });
