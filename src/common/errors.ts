@@ -14,6 +14,7 @@ export const SqlState = {
   invalidTimeZoneDisplacement: '22009',
   invalidUseOfEscapeCharacter: '2200C',
   invalidXmlDocument: '2200M',
+  nullMapKey: '2200E',
   substringError: '22011',
   divisionByZero: '22012',
   invalidPrecedingOrFollowingSize: '22013',
