@@ -1,7 +1,7 @@
 import { BINARY, INT, STRING } from '../../columnar/types.js';
 import { defineScalar, overload, preparedOverload, type ScalarOverload } from '../define.js';
 import { countCodePoints, countCodePointsInBytes } from './code-points.js';
-import { TOTAL } from './support.js';
+import { paddedWidthOf, TOTAL } from './support.js';
 
 const binaryLength = (unitsPerByte: number): ScalarOverload =>
   overload([BINARY], INT, (bytes) => bytes.length * unitsPerByte, TOTAL);
@@ -10,14 +10,12 @@ const octetLength = preparedOverload(
   [STRING],
   INT,
   ({ args: [{ type }] }) => {
-    // A char(n) is held without the spaces that fill it.
-    const width = type.kind === 'string' && type.flavor === 'char' ? (type.length ?? 0) : 0;
+    const width = paddedWidthOf(type);
     return (text) => Buffer.byteLength(text) + (width === 0 ? 0 : width - countCodePoints(text));
   },
   {
     ...TOTAL,
-    onBytes: ({ args: [{ type }] }) =>
-      'flavor' in type && type.flavor === 'char' ? undefined : (_data, start, end) => end - start,
+    onBytes: ({ args: [{ type }] }) => (paddedWidthOf(type) > 0 ? undefined : (_data, start, end) => end - start),
   },
 );
 

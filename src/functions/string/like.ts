@@ -4,7 +4,7 @@ import { type CallSite, defineScalar, preparedOverload, type ScalarOverload } fr
 import type { Argument } from '../signature.js';
 import { LOWER_CASE } from './letter-case.js';
 import { bytesTestOf, mapCharacters, parseLike, type TextTest, textTestOf } from './like-pattern.js';
-import { acceptsConstants, latin1Of, POSTGRES, remembering } from './support.js';
+import { acceptsConstants, latin1Of, POSTGRES, remembering, seeingPadding } from './support.js';
 
 const BACKSLASH = '\\';
 
@@ -66,13 +66,13 @@ export const likeFunctions = [
   defineScalar({
     name: 'like',
     doc: 'Whether the whole text fits a pattern, where % is any text and _ any one character. A backslash, or the character after ESCAPE, makes the next one ordinary.',
-    overloads: [like('postgres'), like('spark'), likeOfBinary],
+    overloads: [seeingPadding(like('postgres')), like('spark'), likeOfBinary],
     examples: [{ sql: "'flint' LIKE 'f_i%', '50%' LIKE '%!%' ESCAPE '!', 'Flint' LIKE 'f%'", result: 't | t | f' }],
   }),
   defineScalar({
     name: 'ilike',
     doc: 'LIKE without regard to case.',
-    overloads: [ilike('postgres'), ilike('spark')],
+    overloads: [seeingPadding(ilike('postgres')), ilike('spark')],
     examples: [{ sql: "'Éclair' ILIKE 'éC%'", result: 't' }],
   }),
 ];

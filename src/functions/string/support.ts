@@ -5,7 +5,7 @@ import { BINARY, type DataType } from '../../columnar/types.js';
 import type { Value } from '../../columnar/values.js';
 import { SqlError, SqlState } from '../../common/errors.js';
 import { nullOnDataError } from '../cast/index.js';
-import type { ScalarOverload } from '../define.js';
+import type { Body, CallSite, ScalarOverload } from '../define.js';
 import type { Argument } from '../signature.js';
 import { countCodePoints } from './code-points.js';
 
@@ -97,4 +97,20 @@ export function padToWidth(text: string, width: number, alignsLeft: boolean): st
   checkLength(width);
   const padding = ' '.repeat(Math.max(width - countCodePoints(text), 0));
   return alignsLeft ? text + padding : padding + text;
+}
+
+/** The n of a char(n), whose values are held without the spaces that fill them. 0 for any other type. */
+export function paddedWidthOf(type: DataType): number {
+  return type.kind === 'string' && type.flavor === 'char' ? (type.length ?? 0) : 0;
+}
+
+/** In PostgreSQL, a pattern sees the spaces that fill a char(n). */
+export function seeingPadding(overload: ScalarOverload): ScalarOverload {
+  const prepare = (site: CallSite): Body => {
+    const body = overload.prepare(site);
+    const width = paddedWidthOf(site.args[0].type);
+    return width === 0 ? body : (text: string, ...rest: Value[]) => body(padToWidth(text, width, true), ...rest);
+  };
+  const onBytes = (site: CallSite) => (paddedWidthOf(site.args[0].type) === 0 ? overload.onBytes?.(site) : undefined);
+  return { ...overload, prepare, onBytes };
 }

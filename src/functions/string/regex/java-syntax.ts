@@ -180,7 +180,6 @@ class JavaReader extends RegexReader {
     ) {
       index = index * 10 + Number(this.text[this.at++]);
     }
-    if (index > this.groupCount) throw unsupported('a reference to a group that has not yet begun');
     if (this.has('i')) this.needsCaseFlag = true;
     else this.hasExactLetters = true;
     return { kind: 'backreference', index };

@@ -3,7 +3,7 @@ import { arrayType, BOOLEAN, INT, STRING } from '../../../columnar/types.js';
 import type { Value } from '../../../columnar/values.js';
 import { defineScalar, overload, preparedOverload, type ScalarFunction, type ScalarOverload } from '../../define.js';
 import { countCodePoints, unitOffset } from '../code-points.js';
-import { acceptsConstants, invalidParameter, POSTGRES, remembering } from '../support.js';
+import { acceptsConstants, invalidParameter, POSTGRES, remembering, seeingPadding } from '../support.js';
 import { type Match, postgresRegex, type Regex, replaceMatches, splitAtMatches, type Template } from './regex.js';
 import { similarToRegex } from './similar.js';
 
@@ -60,14 +60,14 @@ function testing(compile: Compile, expected: boolean, optional: 0 | 1): ScalarOv
     const regexOf = remembering(compile);
     return (text: string, pattern: string, option?: string) => regexOf(pattern, option).test(text) === expected;
   };
-  return {
+  return seeingPadding({
     params: optional ? [STRING, STRING, STRING] : [STRING, STRING],
     optional,
     returns: BOOLEAN,
     prepare,
     ...UNBOUNDED,
     infallibleWith: (args) => acceptsConstants<[string, string]>(args, compile),
-  };
+  });
 }
 
 function matchOperator(name: string, doc: string, result: string): ScalarFunction {

@@ -4,7 +4,7 @@ import { bestMatcherOf, type Span } from './best-match.js';
 import { parseJavaRegex } from './java-syntax.js';
 import { parsePostgresRegex } from './postgres-syntax.js';
 import { isChainOfRuns, preferenceOf, triesLongestFirst } from './preference.js';
-import { type ParsedRegex, someNode, translate } from './tree.js';
+import { checkReferences, type ParsedRegex, someNode, translate } from './tree.js';
 
 /** Positions are in UTF-16 units. */
 export interface Match {
@@ -23,6 +23,7 @@ export class Regex {
   private withIndices: RegExp | undefined;
 
   constructor({ root, groupCount, groupNames, needsCaseFlag }: ParsedRegex) {
+    checkReferences(root);
     const { source, slots } = translate(root);
     this.groupCount = groupCount;
     this.groupNames = groupNames;

@@ -1,4 +1,5 @@
 // A regular expression of either dialect, and the JavaScript that matches it.
+import { unsupported } from '../../../common/errors.js';
 
 /** A fixed count, as in a{2}, has no preference. */
 export type Preference = 'longest' | 'shortest' | undefined;
@@ -38,6 +39,32 @@ export function someNode(node: RegexNode, test: (node: RegexNode) => boolean): b
   if (test(node)) return true;
   if ('items' in node) return node.items.some((item) => someNode(item, test));
   return 'body' in node && someNode(node.body, test);
+}
+
+/**
+ * Gives the groups that are sure to have matched after a node. A reference to any other is refused: JavaScript would
+ * match it with nothing, where both dialects fail.
+ */
+export function checkReferences(node: RegexNode, matched: readonly number[] = []): readonly number[] {
+  switch (node.kind) {
+    case 'backreference':
+      if (matched.includes(node.index)) return matched;
+      throw unsupported('a back reference to a group that may not have matched');
+    case 'sequence':
+      return node.items.reduce((before, item) => checkReferences(item, before), matched);
+    case 'choice':
+      for (const item of node.items) checkReferences(item, matched);
+      return matched;
+    case 'character':
+    case 'assertion':
+      return matched;
+    default: {
+      const within = checkReferences(node.body, matched);
+      if (node.kind === 'group') return [...within, node.index];
+      const mayBeSkipped = node.kind === 'repeat' ? node.min === 0 : node.kind === 'look' && node.opener.endsWith('!');
+      return mayBeSkipped ? matched : within;
+    }
+  }
 }
 
 export interface Translation {
