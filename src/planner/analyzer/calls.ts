@@ -1,5 +1,5 @@
 // Binds a call to what its name means: a user's function, special syntax, or a built-in function of any kind.
-import { SqlState } from '../../common/errors.js';
+import { SqlState, unsupported } from '../../common/errors.js';
 import { functionsNamed } from '../../functions/registry.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import type { Expression } from '../plan/expression.js';
@@ -53,6 +53,7 @@ export function expressionOf(name: string, resolution: Resolution, at: { positio
     case 'macro':
       return expandMacro(resolved.definition, resolved.overload, args, at, scope);
     case 'generator': {
+      if (scope.dialect === 'spark') throw unsupported('a generator inside an expression', { position: at.position });
       const columns = addGenerator(name, resolution, at, scope);
       return columns.length === 1 ? columns[0] : structOf(scopeColumns(columns), scope);
     }

@@ -11,13 +11,19 @@ import { bindExpression, errorAt, locating, type Scope } from './scope.js';
 import { resolveTypeName, secondDigitsOf } from './type-names.js';
 import { isUntyped } from './untyped.js';
 
+const MICROSECOND_DIGITS = 6;
+
 export function bindCast(node: Syntax.Expression, name: Syntax.TypeName, orNull: boolean, scope: Scope): Expression {
   const named = resolveTypeName(name, scope.dialect);
   // Spark minds the length of char and varchar only in tables.
   const type = scope.dialect === 'spark' && named.kind === 'string' ? STRING : named;
   const cast = orNull ? bindOrNull(node, type, scope) : bindAs(node, type, scope);
-  const digits = secondDigitsOf(name);
-  return digits === undefined ? cast : callScalar('round_seconds', [cast, literal(digits, INT)], scope);
+  return roundSeconds(cast, secondDigitsOf(name), scope);
+}
+
+export function roundSeconds(value: Expression, digits: number | undefined, scope: Scope): Expression {
+  if (digits === undefined || digits >= MICROSECOND_DIGITS) return value;
+  return callScalar('round_seconds', [value, literal(digits, INT)], scope);
 }
 
 function bindOrNull(node: Syntax.Expression, type: DataType, scope: Scope): Expression {

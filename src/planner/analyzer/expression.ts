@@ -5,7 +5,7 @@ import { SqlState, unsupported } from '../../common/errors.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import { and, type Expression, literal, not, or } from '../plan/expression.js';
 import { bindCall, bindOperator } from './calls.js';
-import { bindCast } from './casts.js';
+import { bindCast, roundSeconds } from './casts.js';
 import { bindCondition, settle, unify } from './coerce.js';
 import { fieldNamed } from './fields.js';
 import { bindName, wholeRow } from './names.js';
@@ -38,7 +38,7 @@ function bindByKind(node: Syntax.Expression, scope: Scope): Expression {
       return literal(node.value, BINARY);
     case 'Interval': {
       const { value, type } = intervalLiteral(node.value, node.units, scope.dialect);
-      return literal(value, type);
+      return roundSeconds(literal(value, type), node.precision, scope);
     }
     case 'TypedLiteral':
       return bindCast({ kind: 'String', value: node.value, position: node.position }, node.type, false, scope);

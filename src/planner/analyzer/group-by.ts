@@ -29,7 +29,7 @@ export function bindGroupBy(node: Syntax.GroupBy, list: SelectList, block: Query
   const scope: Scope = { ...outer, aliases, clause: { name: 'GROUP BY', generators: true } };
   const keys: Expression[] = [];
   const indexOf = (key: Expression): number => {
-    const index = keys.findIndex((other) => sameExpression(key, other));
+    const index = keys.findIndex((other) => key === other || (sameExpression(key, other) && isDeterministic(key)));
     return index < 0 ? keys.push(key) - 1 : index;
   };
   const bindKey = (key: Syntax.Expression): number => {

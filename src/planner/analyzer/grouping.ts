@@ -36,11 +36,12 @@ export function planAggregation(child: LogicalPlan, grouping: Grouping, block: Q
   );
   const inputIds = new Set(outputOf(child).map((column) => column.id));
   // A constant key stands only for the very item that it was taken from, and not for every equal constant.
-  const matchers = keys.map((key) =>
-    isConstant(key) ? (part: Expression) => part === key : (part: Expression) => sameExpression(part, key),
-  );
+  const variableKeys = keys.map((key) => (isConstant(key) ? undefined : key));
   const replacement = (part: Expression): Expression | undefined => {
-    const index = matchers.findIndex((matches) => matches(part));
+    // Two volatile keys may look alike, so the very same one comes first.
+    const index = keys.includes(part)
+      ? keys.indexOf(part)
+      : variableKeys.findIndex((key) => key && sameExpression(part, key));
     if (index >= 0) return output[index];
     if (part.kind !== 'Column') return undefined;
     if (inputIds.has(part.id)) throw notGrouped(part, block, scope);

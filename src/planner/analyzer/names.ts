@@ -34,7 +34,7 @@ export function bindName(node: Syntax.Name, scope: Scope): BoundName {
 }
 
 export function findName(parts: Syntax.QualifiedName, scope: Scope): BoundName | undefined {
-  const match = findMatch(parts, scope);
+  const match = findMatch(parts, scope) ?? findWholeRow(parts, scope);
   if (!match) return undefined;
   const expression = match.fields.reduce((operand, field) => fieldNamed(operand, field, scope), match.expression);
   return { expression, name: match.fields.at(-1)?.name ?? match.name };
@@ -62,7 +62,7 @@ function findMatch(parts: Syntax.QualifiedName, scope: Scope): Match | undefined
     if (column && !(isPostgres && written.quoted && written.name !== column.name)) return column;
     fallback ??= column ?? alias;
   }
-  return fallback ?? findWholeRow(parts, scope);
+  return fallback;
 }
 
 function findVariable(parts: Syntax.QualifiedName, { variables = [] }: Scope): Match | undefined {
@@ -117,6 +117,10 @@ export function findTable(qualifier: Syntax.QualifiedName, scope: Scope): ScopeC
     if (columns.length > 0) return columns.filter((column) => !column.hidden);
   }
   return undefined;
+}
+
+export function namesTable(parts: Syntax.QualifiedName, scope: Scope): boolean {
+  return !findMatch(parts, scope) && findTable(parts, scope) !== undefined;
 }
 
 function findWholeRow(parts: Syntax.QualifiedName, scope: Scope): Match | undefined {

@@ -21,6 +21,7 @@ import { outputOf } from '../plan/logical.js';
 import { structOf } from './builtins.js';
 import { bindCondition, castTo, fold, settle, unify } from './coerce.js';
 import { fieldsOf } from './fields.js';
+import { namesTable } from './names.js';
 import { evaluatingOnce } from './reuse.js';
 import { bindExpression, bindQuery, newColumn, type Scope, scopeColumns } from './scope.js';
 import { expandStar } from './star.js';
@@ -76,13 +77,13 @@ function compareUnequalRows(
   throw new SqlError(SqlState.syntaxError, 'unequal number of entries in row expressions');
 }
 
-/** The fields of (a, b), or else the one value. */
+/** The fields of (a, b) or of t.*, or else the one value. */
 export function bindRow(node: Syntax.Expression, scope: Scope): Expression[] {
+  if (node.kind === 'Star') return expandStar(node, scope).map((column) => column.expression);
   if (node.kind !== 'Call' || node.name !== 'row' || node.args.length === 0) return [bindExpression(node, scope)];
-  return node.args.flatMap((arg) => {
-    if (arg.kind === 'Star') return expandStar(arg, scope).map((column) => column.expression);
-    return bindExpression(arg.kind === 'Aliased' ? arg.value : arg, scope);
-  });
+  return node.args.flatMap((arg) =>
+    arg.kind === 'Star' ? bindRow(arg, scope) : bindExpression(arg.kind === 'Aliased' ? arg.value : arg, scope),
+  );
 }
 
 /** To Spark, (a, b) is a struct, in which NULL equals NULL. */
@@ -112,11 +113,20 @@ function bindRowQuery(query: Syntax.Query, scope: Scope): Expression[] {
 
 export function bindIs(node: Syntax.Is, scope: Scope): Expression {
   const nullTest = node.negated ? isNotNull : isNull;
-  if (node.test === 'null') return and(bindSide(node.operand, scope).map((field) => nullTest(settle(field, scope))));
+  if (node.test === 'null') {
+    const fields = bindSide(asTableRow(node.operand, scope), scope);
+    return and(fields.map((field) => nullTest(settle(field, scope))));
+  }
   const operand = bindCondition(node.operand, `IS ${node.test.toUpperCase()}`, scope);
   if (node.test === 'unknown') return nullTest(operand);
   const test = compare('<=>', operand, node.test === 'true' ? TRUE : FALSE);
   return node.negated ? not(test) : test;
+}
+
+/** To PostgreSQL, `t IS NULL` asks about all the columns of table t. */
+function asTableRow(node: Syntax.Expression, scope: Scope): Syntax.Expression {
+  if (scope.dialect !== 'postgres' || node.kind !== 'Name' || !namesTable(node.parts, scope)) return node;
+  return { kind: 'Star', qualifier: node.parts, except: [], position: node.position };
 }
 
 export function bindBetween(node: Syntax.Between, scope: Scope): Expression {

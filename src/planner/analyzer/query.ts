@@ -9,12 +9,13 @@ import { keyOver } from './projection.js';
 import { type BoundQuery, bindQuery, innerScope, type Scope, scopeColumns, type Target } from './scope.js';
 import { bindSelect } from './select.js';
 import { bindSetOperation } from './set-operations.js';
+import { withTimeWindowInFrom } from './time-windows.js';
 import { bindValues } from './values.js';
 
 export function bindAnyQuery(node: Syntax.QueryBody, outer: Scope, targets?: readonly Target[]): BoundQuery {
   switch (node.kind) {
     case 'Select':
-      return bindSelect(node, {}, outer, targets);
+      return bindSelect(withTimeWindowInFrom(node), {}, outer, targets);
     case 'Values':
       return { plan: bindValues(node, outer, targets) };
     case 'SetOperation':
@@ -26,7 +27,7 @@ export function bindAnyQuery(node: Syntax.QueryBody, outer: Scope, targets?: rea
 
 function bindBody(node: Syntax.Query, outer: Scope, targets?: readonly Target[]): BoundQuery {
   // Only a SELECT can be sorted by more than its output.
-  if (node.body.kind === 'Select') return bindSelect(node.body, node, outer, targets);
+  if (node.body.kind === 'Select') return bindSelect(withTimeWindowInFrom(node.body), node, outer, targets);
   const { plan, literals } = bindQuery(node.body, outer, targets);
   const columns = scopeColumns(outputOf(plan));
   const order = bindOrdering(node, columns, innerScope(outer, columns, 'ORDER BY'));

@@ -10,7 +10,8 @@ import { bindExpression, errorAt, type Scope } from './scope.js';
 
 export function sortKeyOf(expression: Expression, item: Syntax.SortItem, scope: Scope): SortKey {
   if (!isOrdered(expression.type)) {
-    const message = `could not identify an ordering operator for type ${displayTypeName(expression.type, scope.dialect)}`;
+    const type = displayTypeName(expression.type, scope.dialect);
+    const message = `could not identify an ordering operator for type ${type}`;
     throw errorAt(item.expression, SqlState.undefinedFunction, message);
   }
   const { descending, nulls } = item;

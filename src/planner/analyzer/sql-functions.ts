@@ -40,13 +40,15 @@ export function findSqlFunction<Kind extends SqlFunction['kind']>(
     if (named.length === 0 || kind === 'table' || isBuiltin) return undefined;
     throw unsupported(`calling the table function ${node.name} outside FROM`, { position: node.position });
   }
-  const args = bindArguments(node, scope).filter((arg) => 'value' in arg);
+  const args = bindArguments(node, scope);
+  if (!args.every((arg) => 'value' in arg)) return undefined;
   const calls = definitions
     .flatMap((definition) => matchArguments(definition, args, scope) ?? [])
     .sort((a, b) => conversionsOf(a) - conversionsOf(b));
   if (calls.length === 1 || (calls.length > 1 && conversionsOf(calls[0]) < conversionsOf(calls[1]))) return calls[0];
   if (calls.length === 0 && isBuiltin) return undefined;
-  const call = `function ${node.name}(${args.map(({ value }) => displayTypeName(value.type, scope.dialect)).join(', ')})`;
+  const types = args.map(({ value }) => displayTypeName(value.type, scope.dialect));
+  const call = `function ${node.name}(${types.join(', ')})`;
   if (calls.length === 0) throw errorAt(node, SqlState.undefinedFunction, `${call} does not exist`);
   throw errorAt(node, SqlState.ambiguousFunction, `${call} is not unique`);
 }
@@ -119,7 +121,7 @@ export function inlineTableFunction(
     if (!definition.returns?.length) return rows;
     const output = outputOf(plan);
     if (output.length !== definition.returns.length) {
-      const message = `function ${definition.name} declares ${definition.returns.length} columns but gives ${output.length}`;
+      const message = `the function declares ${definition.returns.length} columns but gives ${output.length}`;
       throw new SqlError(SqlState.invalidFunctionDefinition, message);
     }
     const items = definition.returns.map(({ name, type }, index) => ({

@@ -1,9 +1,10 @@
 // Subqueries in expressions, and ANY and ALL over subqueries and arrays.
 import { arrayType, BOOLEAN } from '../../columnar/types.js';
 import type { Value } from '../../columnar/values.js';
-import { SqlState } from '../../common/errors.js';
+import { SqlState, unsupported } from '../../common/errors.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import { type ColumnRef, type Expression, literal, not, or } from '../plan/expression.js';
+import { isDeterministic } from '../plan/expression-tree.js';
 import { type LogicalPlan, outputOf } from '../plan/logical.js';
 import { callAggregate, callScalar } from './builtins.js';
 import { castTo, fold, settle } from './coerce.js';
@@ -27,8 +28,11 @@ export function bindSubquery(node: Syntax.Subquery, scope: Scope): Expression {
   if (node.mode === 'exists') return { kind: 'Subquery', mode: 'exists', plan, type: BOOLEAN };
   const output = outputOf(plan);
   if (output.length !== 1) throw errorAt(node, SqlState.syntaxError, 'subquery must return only one column');
-  if (node.mode === 'scalar') return scalarOf(plan);
-  const aggregates = [callAggregate('array_agg', output, scope)];
+  return node.mode === 'scalar' ? scalarOf(plan) : arrayOf(plan, scope);
+}
+
+function arrayOf(plan: LogicalPlan, scope: Scope): Expression {
+  const aggregates = [callAggregate('array_agg', outputOf(plan), scope)];
   const array = scalarOf({ kind: 'Aggregate', child: plan, groups: [], aggregates });
   return { kind: 'Coalesce', operands: [array, literal([], array.type)], type: array.type };
 }
@@ -75,7 +79,12 @@ function anyRow(left: readonly Expression[], query: Syntax.Query, test: Test, sc
     const amount = output.length > left.length ? 'many' : 'few';
     throw errorAt(query, SqlState.syntaxError, `subquery has too ${amount} columns`);
   }
-  return { kind: 'Subquery', mode: 'any', plan, condition: test.apply(left, output), type: BOOLEAN };
+  if (left.every(isDeterministic)) {
+    return { kind: 'Subquery', mode: 'any', plan, condition: test.apply(left, output), type: BOOLEAN };
+  }
+  // As a join condition, a volatile value would be evaluated anew for each row of the subquery.
+  if (output.length > 1) throw unsupported('comparing a volatile row with a subquery');
+  return evaluatingOnce(left, scope, (values) => someElement(values, arrayOf(plan, scope), test, scope));
 }
 
 function anyElement(left: Expression, node: Syntax.Expression, test: Test, scope: Scope): Expression {
@@ -90,9 +99,13 @@ function anyElement(left: Expression, node: Syntax.Expression, test: Test, scope
   return evaluatingOnce([left], scope, ([value]) => {
     if (elements && test.isEquality) return isAmong(value, elements, scope);
     if (elements) return or(elements.map((element) => test.apply([value], [element])));
-    const body = (element: readonly ColumnRef[]): Expression => test.apply([value], element);
-    return callScalar('exists', [array, { params: ['element'], body }], scope, 'spark');
+    return someElement([value], array, test, scope);
   });
+}
+
+function someElement(left: readonly Expression[], array: Expression, test: Test, scope: Scope): Expression {
+  const body = (element: readonly ColumnRef[]): Expression => test.apply(left, element);
+  return callScalar('exists', [array, { params: ['element'], body }], scope, 'spark');
 }
 
 /** The elements of a constant array. Arrays inside it count by their own elements, as in PostgreSQL. */

@@ -37,7 +37,7 @@ export function bindTableFunction(node: Syntax.TableFunction, lateral: Scope): B
   if (columns.length === (node.ordinality ? 2 : 1) && !node.alias?.columns) {
     // In PostgreSQL, the alias of a function of one value names the value too.
     if (columns[0].name === name) columns[0] = { ...columns[0], name: alias };
-    else if (scope.dialect === 'postgres' && columns[0].name !== alias && columns[0].name === 'value') {
+    else if (scope.dialect === 'postgres' && columns[0].name === 'value' && alias !== 'value') {
       columns.push({ ...columns[0], name: alias, hidden: true });
     }
   }
@@ -116,7 +116,7 @@ export function bindLateralView(node: Syntax.LateralView, input: BoundRelation, 
   refuseAggregateSyntax(node.call);
   const generator = bindGenerator(node.call, innerScope(outer, input.columns, 'LATERAL VIEW'));
   if (node.columns && node.columns.length < generator.columns.length) {
-    const message = `${node.call.name} gives ${generator.columns.length} columns, but ${node.columns.length} aliases are specified`;
+    const message = `${node.call.name} needs an alias for each of its ${generator.columns.length} columns`;
     throw errorAt(node, SqlState.invalidColumnReference, message);
   }
   const generated = scopeColumns(generator.columns, node.table ? [node.table.name] : []);

@@ -73,7 +73,6 @@ const MISSING_TYPES = new Set(
   'timetz bit varbit money xml inet cidr macaddr point tsvector tsquery variant serial bigserial'.split(' '),
 );
 
-const MICROSECOND_DIGITS = 6;
 const FLOAT_MANTISSA_BITS = 24;
 
 export function resolveTypeName(node: Syntax.TypeName, dialect: Dialect): DataType {
@@ -134,11 +133,10 @@ function findNamedType(node: Syntax.NamedType, dialect: Dialect): DataType | und
   return type;
 }
 
-/** How many digits of a second `timestamp(3)` and its kin keep, if fewer than all. */
+/** How many digits of a second `timestamp(3)` and its kin keep. */
 export function secondDigitsOf(node: Syntax.TypeName): number | undefined {
-  const isTime = node.kind === 'NamedType' && node.name.startsWith('time');
-  const digits = node.kind === 'IntervalType' ? node.precision : isTime ? node.modifiers[0] : undefined;
-  return digits !== undefined && digits < MICROSECOND_DIGITS ? digits : undefined;
+  if (node.kind === 'IntervalType') return node.precision;
+  return node.kind === 'NamedType' && node.name.startsWith('time') ? node.modifiers[0] : undefined;
 }
 
 function decimalOf(node: Syntax.NamedType, dialect: Dialect): DataType {
