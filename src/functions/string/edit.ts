@@ -2,8 +2,9 @@
 import { BINARY, INT, STRING } from '../../columnar/types.js';
 import { SqlError, SqlState } from '../../common/errors.js';
 import { type CallSite, defineScalar, overload, preparedOverload, type ScalarOverload } from '../define.js';
+import { ANY } from '../signature.js';
 import { countCodePoints, sliceCodePoints } from './code-points.js';
-import { bytesOf, checkLength, latin1Of, remembering, SPARK, TOTAL } from './support.js';
+import { allBinary, bytesOf, checkLength, latin1Of, remembering, SPARK, TOTAL } from './support.js';
 
 function replace(text: string, from: string, to = ''): string {
   if (from === '') return text;
@@ -51,7 +52,14 @@ function pads(side: 'left' | 'right'): ScalarOverload[] {
       optional: 1,
       infallibleWith: (args) => isModest(args[1].constant),
     }),
-    overload([BINARY, INT, BINARY], BINARY, ofBinary, { ...SPARK, optional: 1 }),
+    {
+      params: [BINARY, INT, ANY],
+      optional: 1,
+      returns: BINARY,
+      ...SPARK,
+      prepare: () => ofBinary,
+      coerce: (args) => allBinary(args.slice(2)) && args.map(({ type }) => type),
+    },
   ];
 }
 

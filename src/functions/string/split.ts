@@ -53,10 +53,15 @@ function sentencesOf(text: string | null, language?: string | null, country?: st
   const locale = language ? [language, country].filter(Boolean).join('-') : 'en-US';
   if (!/^[a-z]{2,3}(-([a-z]{2}|\d{3}))?$/i.test(locale)) throw invalidParameter(`unknown locale "${locale}"`);
   // English stands second so that an unknown language never falls back on the host's.
-  const sentences = new Intl.Segmenter([locale, 'en-US'], { granularity: 'sentence' }).segment(text);
-  // As in Java, a word goes on over a hyphen or an apostrophe, and a number over a point or a comma.
-  const word = /(?:\p{L}[\p{L}\p{M}]*(?:[-_'".]\p{L}[\p{L}\p{M}]*)*|\p{N}+(?:[.,'"]\p{N}+)*[%&¢‰]?)+/gu;
-  return Array.from(sentences, ({ segment }) => segment.match(word) ?? []);
+  const sentences = new Intl.Segmenter([locale, 'en-US'], { granularity: 'sentence' }).segment(
+    text.replace(/[\r\n]/g, ' '),
+  );
+  // As in Java, a word goes on over a hyphen or an apostrophe, a number over a point, and a price is no word.
+  const word =
+    /[#\p{Sc}]\p{N}+(?:[.,]\p{N}+)*|(?:\p{L}[\p{L}\p{M}]*(?:[-_'".]\p{L}[\p{L}\p{M}]*)*|\p{N}+(?:[.,'"]\p{N}+)*[%&¢‰]?)+/gu;
+  return Array.from(sentences, ({ segment }) =>
+    (segment.match(word) ?? []).filter((found) => /^[\p{L}\p{N}]/u.test(found)),
+  );
 }
 
 export const splitFunctions = [

@@ -62,7 +62,7 @@ export function acceptsConstants<Constants extends Value[]>(
 
 /** For `coerce`. Spark would cast a string to binary, but where the two meet it works on strings. */
 export function allBinary(args: readonly Argument[]): DataType[] | undefined {
-  const fits = args.every(({ type }) => type.kind === 'binary' || type.kind === 'null');
+  const fits = args.every(({ type }) => type.kind === 'binary');
   return fits ? args.map(() => BINARY) : undefined;
 }
 

@@ -21,7 +21,7 @@ import {
   unionOf,
   wordBoundary,
 } from './sets.js';
-import { assertion, character, type ParsedRegex, type RegexNode, sequenceOf, someNode } from './tree.js';
+import { assertion, character, mayBeEmpty, type ParsedRegex, type RegexNode, sequenceOf, someNode } from './tree.js';
 
 const CODE_ESCAPES: Readonly<Record<string, number>> = { a: 7, e: 27, f: 12, n: 10, r: 13, t: 9 };
 const NOT_WITHIN_CRLF = '(?!(?<=\\r)\\n)';
@@ -77,9 +77,13 @@ class JavaReader extends RegexReader {
     const counts = this.counts();
     if (!counts) return body;
     const [min, max] = counts;
-    if (this.accept('?')) return { kind: 'repeat', body, min, max, prefers: 'shortest' };
-    const repeat: RegexNode = { kind: 'repeat', body, min, max, prefers: 'longest' };
-    return this.accept('+') ? { kind: 'atomic', body: repeat } : repeat;
+    const prefers = this.accept('?') ? 'shortest' : 'longest';
+    // JavaScript's ? would not let its body match nothing.
+    const isChoice = min === 0 && max === 1 && prefers === 'longest' && mayBeEmpty(body);
+    const repeat: RegexNode = isChoice
+      ? { kind: 'choice', items: [body, sequenceOf([])] }
+      : { kind: 'repeat', body, min, max, prefers };
+    return prefers === 'longest' && this.accept('+') ? { kind: 'atomic', body: repeat } : repeat;
   }
 
   private has(flag: string): boolean {

@@ -1,10 +1,10 @@
 // A compiled regular expression of either dialect.
-import { SqlError, SqlState } from '../../../common/errors.js';
+import { SqlError, SqlState, unsupported } from '../../../common/errors.js';
 import { bestMatcherOf, type Span } from './best-match.js';
 import { parseJavaRegex } from './java-syntax.js';
 import { parsePostgresRegex } from './postgres-syntax.js';
 import { isChainOfRuns, preferenceOf, triesLongestFirst } from './preference.js';
-import { checkReferences, type ParsedRegex, someNode, translate } from './tree.js';
+import { checkReferences, mayBeEmpty, type ParsedRegex, type RegexNode, someNode, translate } from './tree.js';
 
 /** Positions are in UTF-16 units. */
 export interface Match {
@@ -93,7 +93,21 @@ class BestMatchRegex extends Regex {
   }
 }
 
-export const javaRegex = (pattern: string): Regex => new Regex(parseJavaRegex(pattern));
+/** Java ends a loop at a round that matches nothing, and JavaScript backtracks into it. Only `test` is unaffected. */
+class TestOnlyRegex extends Regex {
+  override find(): never {
+    throw unsupported('extracting by a pattern that repeats a group which can match nothing', {
+      hint: 'Make the group match at least one character, as in (a+)* for (a*)*.',
+    });
+  }
+}
+
+export function javaRegex(pattern: string): Regex {
+  const parsed = parseJavaRegex(pattern);
+  const loopsOnNothing = (node: RegexNode): boolean =>
+    node.kind === 'repeat' && node.max > Math.max(node.min, 1) && mayBeEmpty(node.body);
+  return someNode(parsed.root, loopsOnNothing) ? new TestOnlyRegex(parsed) : new Regex(parsed);
+}
 
 export function postgresRegex(pattern: string, flags = ''): Regex {
   const parsed = parsePostgresRegex(pattern, flags);

@@ -4,7 +4,7 @@ import type { MapValue, Value } from '../../../columnar/values.js';
 import { SqlError, SqlState } from '../../../common/errors.js';
 import { defineScalar, type ScalarOverload } from '../../define.js';
 import type { ParamType } from '../../signature.js';
-import { countCodePoints } from '../code-points.js';
+import { countCodePoints, unitOffset } from '../code-points.js';
 import { acceptsConstants, invalidParameter, remembering, SPARK } from '../support.js';
 import { javaRegex, type Match, type Regex, replaceMatches, splitAtMatches, type Template } from './regex.js';
 
@@ -62,12 +62,13 @@ function prepareReplace(): (text: string, pattern: string, replacement: string, 
   return (text, pattern, replacement, position = 1) => {
     if (position < 1) throw new SqlError(SqlState.datatypeMismatch, 'the position for regexp_replace must be positive');
     const regex = regexOf(pattern);
-    if (position > 1 && position > text.length) return text;
+    const start = unitOffset(text, position - 1);
+    if (position > 1 && start === text.length) return text;
     // Java sees nothing before the position, so ^ matches there.
-    const rest = text.slice(position - 1);
+    const rest = text.slice(start);
     const matches = regex.findAll(rest);
     if (matches.length === 0) return text;
-    return text.slice(0, position - 1) + replaceMatches(rest, matches, knownTemplate(replacement, pattern));
+    return text.slice(0, start) + replaceMatches(rest, matches, knownTemplate(replacement, pattern));
   };
 }
 
@@ -81,7 +82,9 @@ function prepareSplit(): (text: string, pattern: string, limit?: number) => stri
   const regexOf = remembering(javaRegex);
   return (text, pattern, limit = -1) => {
     if (pattern !== '' || text === '') return splitByRegex(text, regexOf(pattern), limit);
-    return limit > 0 ? [...text].slice(0, limit) : [...text];
+    const characters = [...text];
+    if (limit <= 0 || limit >= characters.length) return characters;
+    return [...characters.slice(0, limit - 1), characters.slice(limit - 1).join('')];
   };
 }
 

@@ -41,6 +41,24 @@ export function someNode(node: RegexNode, test: (node: RegexNode) => boolean): b
   return 'body' in node && someNode(node.body, test);
 }
 
+export function mayBeEmpty(node: RegexNode): boolean {
+  switch (node.kind) {
+    case 'character':
+      return false;
+    case 'sequence':
+      return node.items.every(mayBeEmpty);
+    case 'choice':
+      return node.items.some(mayBeEmpty);
+    case 'repeat':
+      return node.min === 0 || mayBeEmpty(node.body);
+    case 'group':
+    case 'atomic':
+      return mayBeEmpty(node.body);
+    default:
+      return true;
+  }
+}
+
 /**
  * Gives the groups that are sure to have matched after a node. A reference to any other is refused: JavaScript would
  * match it with nothing, where both dialects fail.
