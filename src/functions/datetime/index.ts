@@ -12,6 +12,7 @@ import { patternFunctions } from './patterns.js';
 import { shiftFunctions } from './shifts.js';
 import { spanFunctions } from './spans.js';
 import { templateFunctions } from './templates.js';
+import { timeWindowFunctions } from './time-windows.js';
 import { truncateFunctions } from './truncate.js';
 import { zoneFunctions } from './zones.js';
 
@@ -31,4 +32,5 @@ export const datetimeFunctions: readonly FunctionDefinition[] = [
   ...zoneFunctions,
   ...templateFunctions,
   ...patternFunctions,
+  ...timeWindowFunctions,
 ];
