@@ -101,3 +101,9 @@ test('an aggregate that is correlated by equality reads each table once', async 
   const plan = await planOf('SELECT (SELECT count(*) FROM sales WHERE item = items.id) FROM items');
   expect(plan).toMatch(/^Join LeftOuter.*\nRelation items.*\nAggregate.*\nRelation sales.*$/);
 });
+
+test('a condition does not double in size with each projection that it passes', async () => {
+  let query = 'SELECT price AS x FROM items';
+  for (let level = 0; level < 40; level++) query = `SELECT x - x AS x FROM (${query}) AS s`;
+  expect(await session.rows(`SELECT count(*) FROM (${query}) AS s WHERE x = 0`)).toEqual([['1000']]);
+});

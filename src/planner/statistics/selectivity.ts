@@ -12,7 +12,7 @@ import {
   valuesBetween,
 } from './column-estimate.js';
 
-const UNKNOWN_CONDITION = 0.2;
+const UNKNOWN_CONDITION = 0.1;
 const UNKNOWN_RANGE = 1 / 3;
 
 /** What is guessed about an expression's values. A computed one has at most the combinations of its inputs. */

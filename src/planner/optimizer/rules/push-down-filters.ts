@@ -2,17 +2,20 @@ import { keyPairOf, outputIdsOf, usesOnly } from '../../plan/columns.js';
 import { and, conjunctsOf, type Expression, type NamedExpression } from '../../plan/expression.js';
 import { type Expand, type Filter, type Join, type LogicalPlan, outputOf } from '../../plan/logical.js';
 import { columnsUsedBy } from '../../plan/plan-tree.js';
-import { isSafe, isVolatile } from '../properties/effects.js';
+import { costOf, isSafe, isVolatile } from '../properties/effects.js';
 import { fingerprintOf } from '../properties/identity.js';
 import { isExactlyComparable } from '../properties/values.js';
 import { filter } from '../rewrite/build.js';
 import { byPosition, definitionsOf, substitute } from '../rewrite/substitute.js';
 import { defineRule } from '../rule.js';
 
+/** Passing a projection repeats its work in the condition, which a chain of them could double at each step. */
+const MOST_REPEATED_WORK = 200;
+
 /**
  * Moves each condition as near to the data as it can go. One that may fail never comes to see a row that it would not
  * have seen: it does not overtake an earlier condition, nor pass a node that drops rows. The exception is an equality
- * between two tables, which has to become their join's key, and takes the conditions before it along.
+ * that joins two tables which have no other key yet. It takes the conditions before it along.
  */
 export const pushDownFilters = defineRule('pushDownFilters', 'topDown', (plan) => {
   if (plan.kind === 'Join') return pushIntoJoin(plan, []) ?? plan;
@@ -34,8 +37,9 @@ function pushFilter(plan: Filter): LogicalPlan {
   const passItems = (node: LogicalPlan & { child: LogicalPlan }, items: readonly NamedExpression[]): LogicalPlan => {
     const ids = new Set(items.map((item) => item.column.id));
     const definitions = definitionsOf(items);
+    const addedCost = (conjunct: Expression): number => costOf(substitute(conjunct, definitions)) - costOf(conjunct);
     return pass(
-      (conjunct) => usesOnly(conjunct, ids),
+      (conjunct) => usesOnly(conjunct, ids) && addedCost(conjunct) <= MOST_REPEATED_WORK,
       (passed) => ({ ...node, child: filter(node.child, [substitute(and(passed), definitions)]) }),
     );
   };
@@ -47,11 +51,16 @@ function pushFilter(plan: Filter): LogicalPlan {
       return child.items.some((item) => isVolatile(item.expression)) ? plan : passItems(child, child.items);
     case 'Aggregate':
       if (child.groups.length === 0) return plan;
-      return passItems(child, child.groups.filter(({ expression }) => isStableKey(expression)));
+      return passItems(
+        child,
+        child.groups.filter(({ expression }) => isStableKey(expression)),
+      );
     case 'Expand':
       return passItems(child, itemsCommonTo(child));
     case 'Window': {
-      const keys = new Set(child.partitionBy.flatMap((key) => (key.kind === 'Column' && isStableKey(key) ? key.id : [])));
+      const keys = new Set(
+        child.partitionBy.flatMap((key) => (key.kind === 'Column' && isStableKey(key) ? key.id : [])),
+      );
       return pass(
         (conjunct) => usesOnly(conjunct, keys),
         (passed) => ({ ...child, child: filter(child.child, passed) }),
@@ -129,11 +138,16 @@ function pushIntoJoin(node: Join, above: readonly Expression[]): LogicalPlan | u
   return filter({ ...node, left, right, condition: and(on) }, kept);
 }
 
-/** Whether the conjunct equates the two sides of this join, or of an inner join below it. */
+/** Whether the conjunct is the key of this join or an inner join below it, or is needed as one. */
 function becomesKey(conjunct: Expression, plan: LogicalPlan): boolean {
   if (conjunct.kind !== 'Compare' || columnsUsedBy(conjunct).size < 2) return false;
   if (plan.kind === 'Filter') return becomesKey(conjunct, plan.child);
   if (plan.kind !== 'Join') return false;
-  if (plan.type === 'inner' && keyPairOf(conjunct, outputIdsOf(plan.left), outputIdsOf(plan.right))) return true;
+  const isKey = (candidate: Expression): boolean =>
+    keyPairOf(candidate, outputIdsOf(plan.left), outputIdsOf(plan.right)) !== undefined;
+  if (plan.type === 'inner' && isKey(conjunct)) {
+    const own = conjunctsOf(plan.condition);
+    return own.includes(conjunct) || !own.some(isKey);
+  }
   return [plan.left, plan.right].some((side) => usesOnly(conjunct, outputIdsOf(side)) && becomesKey(conjunct, side));
 }

@@ -2,6 +2,7 @@ import { conjunctsOf, type Expression, passThrough } from '../../plan/expression
 import { type Filter, type Join, type LogicalPlan, outputOf } from '../../plan/logical.js';
 import { expressionsOf, mapChildren, mapExpressions } from '../../plan/plan-tree.js';
 import { hasSubquery, isSafe } from '../properties/effects.js';
+import { hintKeepingOrderOf } from '../properties/order.js';
 import { filter, partition, select } from '../rewrite/build.js';
 import { defineRule, type RuleContext } from '../rule.js';
 import { SubqueryInput } from '../subquery/attach.js';
@@ -39,7 +40,7 @@ function rewriteFilter({ child, condition }: Filter, rule: RuleContext): Logical
   const [safe, rest] = partition(conjuncts.slice(firstSubquery), isSafe);
   return rest.reduce(
     (rows: LogicalPlan, conjunct: Expression) => {
-      const input = new SubqueryInput(rows, rule);
+      const input = new SubqueryInput(rows, rule, hintKeepingOrderOf(child));
       const replaced = input.replaceSubqueries(conjunct);
       return filter(input.plan, [replaced]);
     },

@@ -8,9 +8,9 @@ import { type Aggregate, type Join, type JoinType, type LogicalPlan, outputOf } 
 import { outerColumnsOf } from '../../plan/plan-tree.js';
 import { hasSubquery, isVolatile } from '../properties/effects.js';
 import { hintKeepingOrderOf } from '../properties/order.js';
-import { hasAtMostOneRow } from '../properties/uniqueness.js';
+import { hasAtMostOneRow, hasExactlyOneRow } from '../properties/uniqueness.js';
 import { valueOverNoRows } from '../rewrite/aggregates.js';
-import { caseWhen, extend, join, matchMarker } from '../rewrite/build.js';
+import { caseWhen, extend, join, matchMarker, named } from '../rewrite/build.js';
 import { definitionsOf, substitute } from '../rewrite/substitute.js';
 import type { RuleContext } from '../rule.js';
 import { decorrelate } from './dependent-join.js';
@@ -20,15 +20,12 @@ import { isIndifferent, pullUpCorrelation, pullUpThroughAggregate } from './pull
 type Guards = readonly Expression[];
 
 export class SubqueryInput {
-  private readonly buildHint: Join['buildHint'];
-
   /** `plan` gains columns as subqueries are replaced, and keeps its rows. */
   constructor(
     public plan: LogicalPlan,
     private readonly rule: RuleContext,
-  ) {
-    this.buildHint = hintKeepingOrderOf(plan);
-  }
+    private readonly buildHint = hintKeepingOrderOf(plan),
+  ) {}
 
   replaceSubqueries(expression: Expression, guards: Guards = []): Expression {
     if (!hasSubquery(expression)) return expression;
@@ -62,21 +59,35 @@ export class SubqueryInput {
     if (!usesOnly(subquery, available)) throw unsupported("a subquery that uses a lambda's parameter");
     if (subquery.mode === 'scalar') return this.replaceScalar(subquery.plan, guards);
     const column = this.rule.ids.column(subquery.mode, BOOLEAN);
-    const right = subquery.mode === 'exists' ? withoutDecoration(subquery.plan) : subquery.plan;
+    const right = subquery.mode === 'exists' ? firstRows(withoutDecoration(subquery.plan), 1) : subquery.plan;
+    const test = subquery.condition && this.drawOnce(subquery.condition);
     // Unguarded, a mark join is a plain lookup. A guard is worth having only where a domain is needed anyway.
     const isPlain = pullUpCorrelation(right, this.rule.ids) !== undefined;
-    const node = { ...this.joinTo('mark', right, []), mark: { column, test: subquery.condition } };
+    const node = { ...this.joinTo('mark', right, []), mark: { column, test } };
     this.plan = decorrelate(node, this.rule, isPlain ? [] : guards);
     return column;
   }
 
+  /** `random() IN (...)` draws one number for each row, not one for each comparison. */
+  private drawOnce(test: Expression): Expression {
+    if (!isVolatile(test)) return test;
+    if (!usesOnly(test, outputIdsOf(this.plan))) return mapOperands(test, (operand) => this.drawOnce(operand));
+    const drawn = named(test, 'value', this.rule.ids);
+    this.plan = extend(this.plan, [drawn]);
+    return drawn.column;
+  }
+
   private replaceScalar(plan: LogicalPlan, guards: Guards): Expression {
-    if (outerColumnsOf(plan).size === 0) {
-      this.plan = this.joinTo('single', plan, hasAtMostOneRow(plan) ? [] : guards);
-      return outputOf(plan)[0];
-    }
     // The select list is evaluated above the join, and so only for the rows that ask for it.
     const { rows, result } = splitResult(plan);
+    if (outerColumnsOf(plan).size === 0) {
+      if (guards.length > 0 && hasExactlyOneRow(rows)) {
+        this.plan = this.joinTo('single', rows, []);
+        return this.replaceSubqueries(result, guards);
+      }
+      this.plan = this.joinTo('single', firstRows(plan, 2), hasAtMostOneRow(plan) ? [] : guards);
+      return outputOf(plan)[0];
+    }
     if (rows.kind === 'Aggregate' && rows.groups.length === 0) {
       const value = this.joinGrouped(rows, result);
       if (value) return this.replaceSubqueries(value, guards);
@@ -124,6 +135,13 @@ function splitResult(plan: LogicalPlan): { rows: LogicalPlan; result: Expression
     rows = rows.child;
   }
   return { rows, result };
+}
+
+/** One row shows that there are any, and two that there are too many. A correlated plan is better off without a limit. */
+function firstRows(plan: LogicalPlan, count: number): LogicalPlan {
+  return outerColumnsOf(plan).size > 0 || hasAtMostOneRow(plan)
+    ? plan
+    : { kind: 'Limit', child: plan, count, offset: 0 };
 }
 
 /** A SELECT without FROM. */

@@ -1,5 +1,5 @@
 // Turns a join whose right side uses columns of its left into ordinary joins.
-import { STRING } from '../../../columnar/types.js';
+import { BIGINT, STRING } from '../../../columnar/types.js';
 import {
   and,
   type ColumnIds,
@@ -10,8 +10,10 @@ import {
 } from '../../plan/expression.js';
 import { type CteRef, type Join, type LogicalPlan, outputOf } from '../../plan/logical.js';
 import { outerColumnsOf } from '../../plan/plan-tree.js';
+import { isVolatilePlan } from '../properties/effects.js';
 import { extend, filter, named } from '../rewrite/build.js';
 import { copyPlan } from '../rewrite/copy.js';
+import { numberRows } from '../rewrite/number-rows.js';
 import { byPosition, substitute } from '../rewrite/substitute.js';
 import type { RuleContext } from '../rule.js';
 import { Domain, sameLabels } from './domain.js';
@@ -32,10 +34,16 @@ function joinThroughDomain(node: Join, rule: RuleContext, guards: readonly Expre
   const { ids } = rule;
   const used = outputOf(node.left).filter((column) => outerColumnsOf(node.right).has(column.id));
   const spellings = used.flatMap((column) => spellingOf(column, ids));
+  let left = extend(node.left, spellings);
   const outer = [...used, ...spellings.map((item) => item.column)];
+  if (isVolatilePlan(node.right)) {
+    // Rows with the same values must still get random numbers of their own.
+    const row = ids.column('row', BIGINT);
+    left = numberRows(left, row);
+    outer.push(row);
+  }
 
   // The left side is read for the domain and again for the join. Sharing it makes sure that both see the same rows.
-  const left = extend(node.left, spellings);
   const columns = outputOf(left);
   const sourceColumns = columns.map((_, index) => index);
   const shared: CteRef = { kind: 'CteRef', cteId: ids.id(), name: 'outer', output: columns, sourceColumns };

@@ -11,6 +11,7 @@ import {
   type RecursiveUnion,
 } from '../../plan/logical.js';
 import { outerColumnsOf } from '../../plan/plan-tree.js';
+import { isVolatilePlan } from '../properties/effects.js';
 import { hintKeepingOrderOf } from '../properties/order.js';
 import { valueOverNoRows } from '../rewrite/aggregates.js';
 import { caseWhen, coalesce, extend, join, matchMarker, named, project, select } from '../rewrite/build.js';
@@ -42,7 +43,8 @@ export class Domain {
 
   /** The plan's rows for each of the domain's values. Subqueries inside it come to depend on the labels. */
   label(plan: LogicalPlan): Labelled {
-    if (!this.reaches(plan)) return this.repeatForEachValue(plan);
+    const isSameForAll = !this.reaches(plan) && (plan.kind === 'WithCte' || !isVolatilePlan(plan));
+    if (isSameForAll) return this.repeatForEachValue(plan);
     switch (plan.kind) {
       case 'Join':
         return this.labelJoin(plan);

@@ -1,32 +1,18 @@
 // A LIMIT inside a correlated subquery counts the rows of each outer row apart.
 import { BIGINT } from '../../../columnar/types.js';
 import { addWide } from '../../../columnar/wide.js';
-import { functionsNamed } from '../../../functions/registry.js';
-import {
-  type ColumnIds,
-  type ColumnRef,
-  compare,
-  literal,
-  passThrough,
-  type SortKey,
-  type WindowCall,
-} from '../../plan/expression.js';
+import { type ColumnIds, type ColumnRef, compare, literal, passThrough, type SortKey } from '../../plan/expression.js';
 import type { Limit, LogicalPlan } from '../../plan/logical.js';
 import { mapChildren } from '../../plan/plan-tree.js';
 import { isSorted, orderedInputOf } from '../properties/order.js';
 import { extend, filter, named } from '../rewrite/build.js';
+import { numberRows } from '../rewrite/number-rows.js';
 
 /** The result has more columns than the limit had. */
 export function limitEachGroup(limit: Limit, groups: readonly ColumnRef[], ids: ColumnIds): LogicalPlan {
   const { plan: child, keys } = exposeSortKeys(limit.child, ids);
   const position = ids.column('position', BIGINT);
-  const numbered: LogicalPlan = {
-    kind: 'Window',
-    child,
-    partitionBy: groups,
-    orderBy: keys,
-    calls: [rowNumber(position)],
-  };
+  const numbered = numberRows(child, position, groups, keys);
   const bounds = [];
   if (limit.offset > 0) bounds.push(compare('>', position, literal(limit.offset, BIGINT)));
   if (limit.count !== undefined)
@@ -34,16 +20,6 @@ export function limitEachGroup(limit: Limit, groups: readonly ColumnRef[], ids: 
   const kept = filter(numbered, bounds);
   if (!isSorted(limit.child) || limit.count === 1) return kept;
   return { kind: 'Sort', child: kept, keys: [{ expression: position, descending: false, nullsFirst: false }] };
-}
-
-function rowNumber(column: ColumnRef): WindowCall {
-  const [definition] = functionsNamed('row_number');
-  if (definition?.kind !== 'window') throw new Error('row_number is not a window function');
-  const overload = definition.overloads.find(({ dialect }) => dialect !== 'spark') ?? definition.overloads[0];
-  return {
-    call: { kind: 'window', name: 'row_number', overload, column, args: [], ignoreNulls: false },
-    frame: { unit: 'rows', start: { kind: 'unbounded' }, end: { kind: 'current' } },
-  };
 }
 
 /** Brings the keys that the plan is sorted by, if any, up to its output. */

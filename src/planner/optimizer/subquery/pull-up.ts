@@ -3,7 +3,7 @@ import { keyPairOf, outputIdsOf, usesAny, usesOnly } from '../../plan/columns.js
 import { type ColumnIds, compare, conjunctsOf, type Expression, passThrough } from '../../plan/expression.js';
 import { type Aggregate, type Join, type LogicalPlan, outputOf } from '../../plan/logical.js';
 import { expressionsOf, outerColumnsOf } from '../../plan/plan-tree.js';
-import { hasSubquery, isSafe, isVolatile } from '../properties/effects.js';
+import { hasSubquery, isSafe, isVolatilePlan } from '../properties/effects.js';
 import { filter, join, named } from '../rewrite/build.js';
 
 /** The rows of `plan`, which is not correlated, that pass the conditions. It may have gained columns for them. */
@@ -19,6 +19,7 @@ export interface Pulled {
 export function pullUpCorrelation(plan: LogicalPlan, ids: ColumnIds): Pulled | undefined {
   const outer = outerColumnsOf(plan);
   if (outer.size === 0) return { plan, conditions: [] };
+  if (isVolatilePlan(plan)) return undefined;
   if (plan.kind === 'Filter') {
     const below = pullUpCorrelation(plan.child, ids);
     return below && addConditions(below, conjunctsOf(plan.condition), outer);
@@ -48,7 +49,7 @@ function addConditions(
   const local: Expression[] = [];
   for (const conjunct of conjuncts) {
     const isCorrelated = usesAny(conjunct, outer);
-    if (isVolatile(conjunct) || (isCorrelated && hasSubquery(conjunct))) return undefined;
+    if (isCorrelated && hasSubquery(conjunct)) return undefined;
     const needsEarlierConditions = conditions.length > 0 && !isSafe(conjunct) && !isPlainMembership(conjunct);
     if (needsEarlierConditions && hasSubquery(conjunct)) return undefined;
     (isCorrelated || needsEarlierConditions ? conditions : local).push(conjunct);
