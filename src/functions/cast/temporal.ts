@@ -1,6 +1,7 @@
 // Every cast from or to a date, a time, a timestamp or an interval.
 import { integerCheckOf } from '../../columnar/number/integers.js';
 import { fitsPrecision, rescale, scaledToDouble } from '../../columnar/number/scaled.js';
+import { normalizeSparkInterval } from '../../columnar/time/arithmetic.js';
 import {
   formatDate,
   formatInterval,
@@ -148,7 +149,7 @@ function sparkOnly(from: DataType, to: DataType): Conversions {
     },
     'interval to interval': () => (value: Interval) => {
       if (units === undefined) return value;
-      if (familyOf(from) === familyOf(to)) return truncateInterval(value, units.to);
+      if (familyOf(from) === familyOf(to)) return truncateInterval(normalizeSparkInterval(value), units.to);
       throw new SqlError(SqlState.cannotCoerce, `cannot cast type ${typeName(from)} to ${typeName(to)}`);
     },
   };
