@@ -10,8 +10,27 @@ export function hasBytesAt(data: Uint8Array, at: number, needle: Uint8Array): bo
   return true;
 }
 
-/** Horspool's search: the byte under the needle's end says how far the needle may move. It must not be empty. */
+/** Each of Horspool's steps waits for two loads, which only pays if the steps are at least this long. */
+const MIN_SKIPPING_LENGTH = 4;
+
+/** The needle must not be empty. */
 export function byteSearchFor(needle: Uint8Array): ByteSearch {
+  return needle.length < MIN_SKIPPING_LENGTH ? scanFor(needle) : skippingSearchFor(needle);
+}
+
+function scanFor(needle: Uint8Array): ByteSearch {
+  const { length } = needle;
+  const firstByte = needle[0];
+  return (data, start, end) => {
+    for (let at = start; at <= end - length; at++) {
+      if (data[at] === firstByte && hasBytesAt(data, at, needle)) return at + length;
+    }
+    return -1;
+  };
+}
+
+/** Horspool's search: the byte under the needle's end says how far the needle may move. */
+function skippingSearchFor(needle: Uint8Array): ByteSearch {
   const last = needle.length - 1;
   const lastByte = needle[last];
   const shifts = new Int32Array(256).fill(needle.length);

@@ -130,8 +130,11 @@ export const editFunctions = [
   }),
   defineScalar({
     name: 'reverse',
-    doc: 'The characters of a string from last to first.',
-    overloads: [overload([STRING], STRING, (text) => [...text].reverse().join(''), TOTAL)],
+    doc: 'The characters of a string, or the bytes of a binary value, from last to first.',
+    overloads: [
+      overload([STRING], STRING, (text) => [...text].reverse().join(''), TOTAL),
+      overload([BINARY], BINARY, (bytes) => new Uint8Array(bytes).reverse(), TOTAL),
+    ],
     examples: [{ sql: "reverse('né🔥')", result: '🔥én' }],
   }),
   defineScalar({

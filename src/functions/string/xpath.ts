@@ -12,7 +12,7 @@ import {
 } from '../../columnar/types.js';
 import type { Value } from '../../columnar/values.js';
 import { wide } from '../../columnar/wide.js';
-import { SqlError, SqlState } from '../../common/errors.js';
+import { SqlError, SqlState, unsupported } from '../../common/errors.js';
 import { defineScalar, preparedOverload, type ScalarFunction } from '../define.js';
 import { invalidParameter, onFirstUse, remembering, SPARK } from './support.js';
 
@@ -47,7 +47,8 @@ function prepareXpath(evaluate: Evaluate): (xml: string, path: string) => Value 
   const pathOf = remembering((path) => loadXpath().parse(path));
   return (xml, path) => {
     if (xml === '' || path === '') return null;
-    // Spark reads XML without regard to namespaces.
+    // The package and Spark would each match such elements in a way of their own.
+    if (/<[\w.-]+:/.test(xml)) throw unsupported('XPath over elements with a namespace prefix');
     const scope = { node: parseXml(xml), allowAnyNamespaceForNoPrefix: true };
     try {
       return evaluate(pathOf(path), scope);
