@@ -6,11 +6,13 @@ import { higherOrderFunctions } from './higher-order.js';
 import { mapFunctions } from './maps.js';
 import { orderFunctions } from './order.js';
 import { searchFunctions } from './search.js';
+import { sequence } from './sequence.js';
 import { setFunctions } from './sets.js';
 import { shapeFunctions } from './shape.js';
 
 export const collectionFunctions: readonly FunctionDefinition[] = [
   ...constructorFunctions,
+  sequence,
   ...accessFunctions,
   ...shapeFunctions,
   ...searchFunctions,

@@ -1,3 +1,20 @@
 import type { FunctionDefinition } from '../define.js';
+import { accessFunctions } from './postgres/access.js';
+import { buildFunctions } from './postgres/build.js';
+import { containFunctions } from './postgres/contain.js';
+import { editFunctions } from './postgres/edit.js';
+import { csvFunctions } from './spark/csv.js';
+import { fromJsonFunctions } from './spark/from-json.js';
+import { pathFunctions } from './spark/paths.js';
+import { toJson } from './spark/to-json.js';
 
-export const jsonFunctions: readonly FunctionDefinition[] = [];
+export const jsonFunctions: readonly FunctionDefinition[] = [
+  ...accessFunctions,
+  ...containFunctions,
+  ...editFunctions,
+  ...buildFunctions,
+  ...pathFunctions,
+  ...fromJsonFunctions,
+  toJson,
+  ...csvFunctions,
+];
