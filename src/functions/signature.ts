@@ -80,6 +80,8 @@ export interface Signature {
   readonly optional?: number;
   /** How many of the last parameters repeat, as a group, any number of times or none. */
   readonly repeats?: number;
+  /** The position of a parameter that is a type in DDL text. The analyzer passes a NULL of that type in its place. */
+  readonly schemaParam?: number;
   /** For named arguments. */
   readonly paramNames?: readonly string[];
   /** By position: the value of an optional parameter that a named argument after it skips. */

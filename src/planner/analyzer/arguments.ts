@@ -5,6 +5,7 @@ import type { ColumnRef, Expression } from '../plan/expression.js';
 import type { CallArgument, LambdaArgument } from './builtins.js';
 import { fold } from './coerce.js';
 import { bindName } from './names.js';
+import { schemaArgument, takesSchema } from './schema-argument.js';
 import { bindExpression, type Scope, scopeColumns } from './scope.js';
 import { expandStar } from './star.js';
 
@@ -15,6 +16,7 @@ const ROW_CONSTRUCTORS = new Set(['row', 'struct']);
 export function bindArguments(call: Syntax.Call, scope: Scope): CallArgument[] {
   const value = (node: Syntax.Expression): Expression => fold(bindExpression(node, scope), scope);
   return call.args.flatMap((node, index): CallArgument | CallArgument[] => {
+    if (takesSchema(call.name, index)) return { value: schemaArgument(value(node), node) };
     switch (node.kind) {
       case 'Star':
         if (isCountOfRows(call, node)) return [];
