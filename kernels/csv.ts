@@ -79,6 +79,7 @@ export function indexBlock(from: u32, end: u32): u32 {
   let nextBadQuote = badQuotes;
   let count: u32 = 1;
   let hiddenUntil = from;
+  let endedWithSeparator: u64 = 1;
   store<u32>(table, from - 1);
   store<u32>(lines, 0);
   for (let at = from; at < end; at += 64) {
@@ -101,6 +102,19 @@ export function indexBlock(from: u32, end: u32): u32 {
       found &= ~bitsBelow(hiddenUntil - at);
       specials &= ~bitsBelow(hiddenUntil - at);
     }
+    if (specials !== 0 && !hasRareSpecials) {
+      // Most often every quote is at the edge of a field, and then counting them settles all fields at once.
+      const inside = inline.always(oddSoFar(specials));
+      const opening = specials & inside;
+      let irregular = (opening & ~((found << 1) | endedWithSeparator)) | (specials & ~inside & ~(found >> 1));
+      if (!isMultiLine) irregular |= ends & inside;
+      if (quoteEscape !== quote) irregular |= inline.always(bitsEqual(a, b, c, d, i8x16.splat(<i8>quoteEscape)));
+      if (irregular === 0) {
+        found &= ~inside;
+        // A field that runs on into the next 64 bytes is left to the loop below.
+        specials = (inside >> 63) << (63 - clz(opening));
+      }
+    }
     while (specials !== 0) {
       const bit = <u32>ctz(specials);
       const special = at + bit;
@@ -121,6 +135,7 @@ export function indexBlock(from: u32, end: u32): u32 {
       store<u32>(nextLine, count + <u32>popcnt(found & (ends - 1) & ~ends));
       nextLine += 4;
     }
+    endedWithSeparator = found >> 63;
     let out = table + (count << 2);
     count += <u32>popcnt(found);
     // Writing more positions than there are costs less than a branch that cannot be predicted.
@@ -147,6 +162,16 @@ function bitsOf(a: v128, b: v128, c: v128, d: v128): u64 {
 
 function bitsEqual(a: v128, b: v128, c: v128, d: v128, wanted: v128): u64 {
   return inline.always(bitsOf(i8x16.eq(a, wanted), i8x16.eq(b, wanted), i8x16.eq(c, wanted), i8x16.eq(d, wanted)));
+}
+
+/** Each bit says whether an odd number of bits is set up to and including it. */
+function oddSoFar(bits: u64): u64 {
+  let sums = bits ^ (bits << 1);
+  sums ^= sums << 2;
+  sums ^= sums << 4;
+  sums ^= sums << 8;
+  sums ^= sums << 16;
+  return sums ^ (sums << 32);
 }
 
 function bitsBelow(count: u32): u64 {

@@ -54,15 +54,19 @@ let spareOffset: u32 = 0;
 let place = OUTSIDE_ARRAY;
 let stoppedAt: u32 = 0;
 
-/** The key table has one more entry than keys, for the start of an object. `strict` makes other keys a fault. */
-export function startFile(keysAt: u32, count: u32, tableAt: u32, bytesPerRow: u32, strict: bool, anyCase: bool): void {
+/** `strict` makes a fault of a key that is not in the key table, or comes twice. */
+export function startFile(strict: bool, anyCase: bool): void {
+  isStrict = strict;
+  ignoresCase = anyCase;
+  place = OUTSIDE_ARRAY;
+}
+
+/** The key table has one more entry than there are keys, for the start of an object. */
+export function selectTable(keysAt: u32, count: u32, tableAt: u32, bytesPerRow: u32): void {
   keys = keysAt;
   keyCount = count;
   table = tableAt;
   rowBytes = bytesPerRow;
-  isStrict = strict;
-  ignoresCase = anyCase;
-  place = OUTSIDE_ARRAY;
 }
 
 export function setSpareOffset(offset: u32): void {
@@ -134,6 +138,41 @@ export function indexDocument(from: u32, end: u32, limit: u32, isLastBlock: bool
   return count;
 }
 
+/** Fills a row for each cell. Returns false unless all are NULL or objects without a fault. */
+export function indexObjects(starts: u32, count: u32): bool {
+  for (let index: u32 = 0; index < count; index++) {
+    const start = load<u32>(starts + (index << 2));
+    const row = table + index * rowBytes;
+    if (start === 0) clearRow(row);
+    else indexRecord(start, row);
+    if (load<u32>(row, 8) !== 0) return false;
+  }
+  return true;
+}
+
+/** Fills a row for each element while there is room, and counts them all. -1 unless each cell is NULL or an array. */
+export function indexElements(starts: u32, count: u32, offsets: u32, room: u32): i32 {
+  let total: u32 = 0;
+  store<u32>(offsets, 0);
+  for (let index: u32 = 0; index < count; index++) {
+    const start = load<u32>(starts + (index << 2));
+    if (start !== 0) {
+      if (byteAt(start) !== OPEN_BRACKET) return -1;
+      for (let at = skipSpace(start + 1); byteAt(at) !== CLOSE_BRACKET; total++) {
+        const end = skipValue(at, 0);
+        if (total < room) {
+          store<u32>(table + total * rowBytes, at, ROW_HEAD);
+          store<u32>(table + total * rowBytes, end, ROW_HEAD + 4);
+        }
+        at = skipSpace(end);
+        if (byteAt(at) === COMMA) at = skipSpace(at + 1);
+      }
+    }
+    store<u32>(offsets + (index << 2), total, 4);
+  }
+  return total;
+}
+
 /** -1 unless the byte is punctuation that belongs here. */
 function placeAfter(byte: u32): i32 {
   if (byte === OPEN_BRACKET && place === OUTSIDE_ARRAY) return AFTER_OPEN;
@@ -150,8 +189,12 @@ function setSyntaxFault(row: u32): void {
   setFault(row, isTooDeep() ? TOO_DEEP : BAD_SYNTAX, lastFailure());
 }
 
+function clearRow(row: u32): void {
+  for (let at = row, end = row + rowBytes; at < end; at += 16) v128.store(at, i32x4.splat(0));
+}
+
 function indexRecord(start: u32, row: u32): u32 {
-  for (let clear = row, rowEnd = row + rowBytes; clear < rowEnd; clear += 16) v128.store(clear, i32x4.splat(0));
+  inline.always(clearRow(row));
   store<u32>(row, start);
   if (byteAt(start) !== OPEN_BRACE) {
     setFault(row, NOT_AN_OBJECT, start);
@@ -240,8 +283,8 @@ export function unescapeInSpare(start: u32, end: u32): u32 {
 }
 
 /**
- * Finds the cells of one key in the rows that `records` lists, and counts the NULLs. A negative row has only NULLs.
- * With `unquotes`, the cell of a string is its text. Any other cell is the value as it is written.
+ * Finds the cells of one key in the rows that `records` lists, or in the first rows if it is 0, and counts the NULLs.
+ * A negative row has only NULLs. With `unquotes`, a string's cell is its text. Any other is the value as written.
  */
 export function gatherCells(
   records: u32,
@@ -255,7 +298,7 @@ export function gatherCells(
   const cells = table + ROW_HEAD + (key << 3);
   let nulls: u32 = 0;
   for (let row: u32 = 0; row < count; row++) {
-    const record = load<i32>(records + (row << 2));
+    const record = records === 0 ? <i32>row : load<i32>(records + (row << 2));
     const cell = cells + record * rowBytes;
     const start = record < 0 ? 0 : load<u32>(cell);
     if (start === 0 || byteAt(start) === 0x6e) {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { BIGINT, decimalType, JSONB, mapType, STRING } from '../../dist/columnar/types.js';
+import { arrayType, BIGINT, decimalType, JSONB, mapType, STRING, structType } from '../../dist/columnar/types.js';
 import { scan, scratchFolder } from './support.js';
 
 const { write } = scratchFolder();
@@ -62,6 +62,13 @@ test.each([
   [`{"a":${'['.repeat(5000)}`, /line 1: .*nested/],
 ])('a malformed record names line and cause (%#)', async (content, message) => {
   await expect(json(content)).rejects.toMatchObject(refusal(message));
+});
+
+test('a nested value that does not fit spoils only its own record', async () => {
+  const schema = [{ name: 'a', type: arrayType(structType([{ name: 'n', type: BIGINT }])) }];
+  const lines = ['[{"n":1}]', '[{"n":"x"}]', '"[]"', '[7]', '[{"n":2},null]'].map((value) => `{"a":${value}}`);
+  const { rows, tallies } = await json(lines.join('\n'), { mode: 'PERMISSIVE' }, { schema });
+  expect([rows.flat(), Object.values(tallies)]).toEqual([[[[1]], null, null, null, [[2], null]], [3]]);
 });
 
 test('DROPMALFORMED counts what it drops', async () => {

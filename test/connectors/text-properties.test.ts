@@ -96,6 +96,7 @@ test('JSON reads back what was written, in every layout', async () => {
       'é"': fc.option(text),
       list: fc.option(fc.array(fc.option(fc.double({ noNaN: true, noDefaultInfinity: true }).map((x) => x + 0)))),
       inner: fc.option(fc.record({ flag: fc.boolean(), text })),
+      grid: fc.array(fc.option(fc.array(fc.option(fc.record({ flag: fc.boolean(), text })), { maxLength: 3 }))),
       unread: fc.jsonValue({ maxDepth: 3 }),
     },
     { requiredKeys: [] },
@@ -104,7 +105,13 @@ test('JSON reads back what was written, in every layout', async () => {
     { name: 'flag', type: types.BOOLEAN },
     { name: 'text', type: types.STRING },
   ]);
-  const columns = { inner, n: types.BIGINT, 'é"': types.STRING, list: types.arrayType(types.DOUBLE) };
+  const columns = {
+    inner,
+    n: types.BIGINT,
+    'é"': types.STRING,
+    list: types.arrayType(types.DOUBLE),
+    grid: types.arrayType(types.arrayType(inner)),
+  };
   const schema = Object.entries(columns).map(([name, type]) => ({ name, type }));
   const asAscii = (json: string) =>
     json.replace(/[\u0080-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
@@ -126,6 +133,7 @@ test('JSON reads back what was written, in every layout', async () => {
         each.n,
         each['é"'],
         each.list,
+        each.grid?.map((row) => row?.map((cell) => cell && [cell.flag, cell.text]) ?? null),
       ]);
       expect(rows).toEqual(expected.map((row) => row.map((value) => value ?? null)));
     },

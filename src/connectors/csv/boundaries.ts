@@ -7,14 +7,13 @@ import { LINE_FEED, lineNumberAt, nextLineStart } from '../text/lines.js';
 import { withScanner } from '../text/scanner.js';
 import type { ByteRange, FilePart } from '../text/table.js';
 import { MARGIN, Workspace } from '../text/workspace.js';
-import { CsvScanner } from './scanner.js';
+import { CsvScanner, MAX_RECORD_BYTES } from './scanner.js';
 import { type CsvKernel, type CsvTable, teachSyntax } from './syntax.js';
 
 const PROBE_BYTES = 16 * 1024;
 const STEP_BYTES = 256 * 1024;
 /** Following quotes this far, to take a sample, costs some milliseconds. */
 const MAX_SAMPLE_GAP = 64 * 1024 * 1024;
-const MAX_WINDOW_BYTES = 256 * 1024 * 1024;
 
 export async function rangeOfPart(table: CsvTable, file: ListedFile, part: FilePart): Promise<ByteRange> {
   if (knownStart(part, 0) === undefined) publishStart(part, 0, await offsetAfterHeader(table, file));
@@ -126,7 +125,7 @@ class RecordSeeker {
       const found = this.workspace.kernel.seekRecord(this.window, this.window + step, end);
       if (found !== 0) start += found - this.window;
       else if (start + step + slack >= this.file.size) return this.file.size;
-      else if (slack < MAX_WINDOW_BYTES / 2) slack = Math.min(4 * slack, MAX_WINDOW_BYTES / 2);
+      else if (slack < MAX_RECORD_BYTES) slack = Math.min(4 * slack, MAX_RECORD_BYTES);
       else throw await this.tooLong(start);
     }
     return start;
@@ -147,7 +146,7 @@ class RecordSeeker {
 
   private async tooLong(start: number): Promise<SqlError> {
     const line = await lineNumberAt(this.file, undefined, start);
-    const message = `cannot read "${this.file.path}" after line ${line}: a quote is not closed within 128 MB`;
-    return new SqlError(SqlState.badFileFormat, message);
+    const message = `cannot read "${this.file.path}" after line ${line}: a record is too long, or a quote is not closed`;
+    return new SqlError(SqlState.programLimitExceeded, message);
   }
 }

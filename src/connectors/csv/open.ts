@@ -20,7 +20,8 @@ export const openCsv: SourceOpener = async (definition, context) => {
     const common = { ...readTextSettings(options, context), specialNumbers: readSpecialNumbers(options) };
     const given = readCsvSyntax(options, context.dialect);
     const reading = await readFirstRows(files, given, common);
-    const mayHaveDecimalCommas = reading.syntax.delimiter !== ',';
+    // Between tabs or bars, 3,12 is as likely to be a list as a number.
+    const mayHaveDecimalCommas = reading.syntax.delimiter === ';';
     const detected =
       context.dialect === 'spark' ? common.spelling : detectSpelling(reading.rows.flat(), mayHaveDecimalCommas);
     const settings = { ...common, spelling: readSpelling(options, detected) };

@@ -16,11 +16,13 @@ const KEEP_NONE = 0;
 const KEEP_EMPTY = 1;
 const KEEP_ALL = 2;
 
+export const MAX_RECORD_BYTES = 64 * 1024 * 1024;
 const SPACE = 32;
 const QUOTE_HINT = `Check the options quote and escape. With multiLine 'false', every line is a record of its own.`;
 
 /** A record is known by its line in the block's index. A table without fields takes records of any width. */
 export class CsvScanner extends Scanner<CsvKernel, CsvSyntax> {
+  protected readonly maxRecordBytes = MAX_RECORD_BYTES;
   // The kernel's tables, as indexes into `workspace.ints`.
   private separators = 0;
   private lines = 0;

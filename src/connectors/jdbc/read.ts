@@ -25,9 +25,14 @@ export function* readJdbc(split: SqliteSplit, request: ScanRequest, { batchRows 
   ].join(' ');
   const database = openDatabase(table.path);
   try {
-    const statement = database.prepare(sql).raw();
+    const parameters = conditions.flatMap((condition) => condition.parameters);
+    if (columns.length === 0) {
+      const count = Number(database.prepare(`SELECT count(*) FROM (${sql})`).pluck().get(parameters));
+      for (let left = count; left > 0; left -= batchRows) yield { length: Math.min(left, batchRows), columns: [] };
+      return;
+    }
     let rows: Stored[][] = [];
-    for (const row of statement.iterate(conditions.flatMap((condition) => condition.parameters))) {
+    for (const row of database.prepare(sql).raw().iterate(parameters)) {
       if (rows.push(row as Stored[]) < batchRows) continue;
       yield toBatch(rows, columns, table);
       rows = [];

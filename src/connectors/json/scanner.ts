@@ -1,22 +1,18 @@
-import { type DataType, isNumber } from '../../columnar/types.js';
+import type { DataType } from '../../columnar/types.js';
 import type { Value } from '../../columnar/values.js';
 import { SqlState } from '../../common/errors.js';
 import type { ListedFile } from '../files/list.js';
 import type { CellArrays } from '../text/cells.js';
+import type { Decoder } from '../text/decoder.js';
 import { isLineEnd } from '../text/lines.js';
 import { type Fault, Scanner, type ScanWindow } from '../text/scanner.js';
 import type { ByteRange } from '../text/table.js';
 import { INFERENCE_HINT, shorten } from '../text/values.js';
+import { nestedDecoder } from './nested.js';
 import { type JsonKernel, type JsonSyntax, type JsonTable, OPEN_BRACE, OPEN_BRACKET } from './syntax.js';
+import { END, FAULT, FAULT_AT, START, ValueTable } from './value-table.js';
 import { ignoresCase, jsonReader } from './values.js';
 import { JsonWalker } from './walker.js';
-
-// The kernel's table of records, in 32-bit words.
-const START = 0;
-const END = 1;
-const FAULT = 2;
-const FAULT_AT = 3;
-const FIRST_CELL = 4;
 
 const NOT_AN_OBJECT = 2;
 const UNKNOWN_KEY = 3;
@@ -31,33 +27,18 @@ export class JsonScanner extends Scanner<JsonKernel, JsonSyntax> {
   readonly walker: JsonWalker;
   /** Whether each line is a record. Otherwise the file is a document: arrays of records, or records that span lines. */
   isLines = true;
-  private readonly rowWords: number;
-  private readonly rows: Int32Array;
+  protected readonly maxRecordBytes = 256 * 1024 * 1024;
+  private readonly rows: ValueTable;
   /** Nothing shows where a document's next record starts, so bad syntax ends it. */
   private brokenBy: Fault | undefined;
 
   constructor(table: JsonTable, file: ListedFile, window: ScanWindow) {
     super('json', table, file, window);
     const { workspace } = this;
-    const count = table.fields.length;
+    const names = table.fields.map((field) => field.name);
     this.walker = new JsonWalker(workspace);
-    this.rowWords = FIRST_CELL + 4 * Math.ceil(count / 2);
-    this.rows = workspace.array<Int32Array>(Int32Array, this.records.length * this.rowWords);
-    const keys = workspace.array<Int32Array>(Int32Array, 4 * (count + 1)).fill(0);
-    for (const [key, { name }] of table.fields.entries()) {
-      const text = workspace.store(`${name}"`);
-      const needsEscapes = JSON.stringify(name).length > name.length + 2;
-      keys.set([text.byteOffset, text.length - 1, needsEscapes ? 0 : text.length, key + 1], 4 * key);
-    }
-    const { byteOffset } = this.rows;
-    workspace.kernel.startFile(
-      keys.byteOffset,
-      count,
-      byteOffset,
-      4 * this.rowWords,
-      table.isInferred,
-      ignoresCase(table),
-    );
+    this.rows = new ValueTable(workspace, names, this.records.length);
+    workspace.kernel.startFile(table.isInferred, ignoresCase(table));
   }
 
   override async start(): Promise<void> {
@@ -68,41 +49,34 @@ export class JsonScanner extends Scanner<JsonKernel, JsonSyntax> {
     this.workspace.kernel.setSpansLines(!isLines);
   }
 
-  gather(field: number, type: DataType, count: number, { starts, ends, validity }: CellArrays): number {
-    const unquotes = !isNumber(type) && type.kind !== 'boolean';
-    return this.workspace.kernel.gatherCells(
-      this.records.byteOffset,
-      count,
-      field,
-      unquotes,
-      starts.byteOffset,
-      ends.byteOffset,
-      validity.byteOffset,
-    );
+  override decoderOf(field: number): Decoder {
+    return nestedDecoder(this, field, super.decoderOf(field));
+  }
+
+  gather(field: number, type: DataType, count: number, cells: CellArrays): number {
+    return this.rows.gather(field, type, count, cells, this.records);
   }
 
   valueReader(field: number): (record: number) => Value {
     const read = jsonReader(this.table.fields[field].type, this.table, this.walker);
-    return (record) => {
-      const cell = record * this.rowWords + FIRST_CELL + 2 * field;
-      return read(this.rows[cell], this.rows[cell + 1]);
-    };
+    return (record) => this.rows.readValue(record, field, read);
   }
 
   spanOf(record: number): ByteRange {
-    return { start: this.rows[record * this.rowWords + START], end: this.rows[record * this.rowWords + END] };
+    return { start: this.rows.word(record, START), end: this.rows.word(record, END) };
   }
 
   protected takeRecords(limit: number): number {
     if (this.brokenBy) return 0;
     const { kernel } = this.workspace;
-    const { records, rows, rowWords } = this;
+    const { records, rows } = this;
+    rows.select();
     const count = this.isLines
       ? kernel.indexLines(this.position, this.blockEnd, limit)
       : kernel.indexDocument(this.position, this.blockEnd, limit, this.isLastBlock);
     this.position = kernel.lastStop();
     for (let record = 0; record < count; record++) {
-      records[record] = rows[record * rowWords + FAULT] === 0 ? record : this.noteFault(record);
+      records[record] = rows.word(record, FAULT) === 0 ? record : this.noteFault(record);
     }
     return count;
   }
@@ -135,8 +109,8 @@ export class JsonScanner extends Scanner<JsonKernel, JsonSyntax> {
 
   /** Returns how the record is to be listed. */
   private noteFault(record: number): number {
-    const kind = this.rows[record * this.rowWords + FAULT];
-    const at = this.rows[record * this.rowWords + FAULT_AT];
+    const kind = this.rows.word(record, FAULT);
+    const at = this.rows.word(record, FAULT_AT);
     if (kind === UNKNOWN_KEY || kind === REPEATED_KEY) {
       this.addFault(record, this.keyFault(kind, at));
       return record;

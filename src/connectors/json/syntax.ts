@@ -16,7 +16,10 @@ export const OPEN_BRACE = 123;
 
 /** kernels/json.ts */
 export interface JsonKernel extends ValueKernel {
-  startFile(keys: number, count: number, table: number, rowBytes: number, strict: boolean, anyCase: boolean): void;
+  startFile(isStrict: boolean, ignoresCase: boolean): void;
+  selectTable(keys: number, count: number, table: number, rowBytes: number): void;
+  indexObjects(starts: number, count: number): number;
+  indexElements(starts: number, count: number, offsets: number, room: number): number;
   setSpareOffset(offset: number): void;
   setSpansLines(spans: boolean): void;
   indexLines(from: number, end: number, limit: number): number;

@@ -1,3 +1,4 @@
+import { childTypesOf } from '../../columnar/column.js';
 import type { DataType } from '../../columnar/types.js';
 import type { Scanner } from './scanner.js';
 
@@ -24,6 +25,11 @@ export interface CellArrays {
 const GREATEST = { tinyint: 127, smallint: 32767, int: 2147483647 };
 const MAX_KERNEL_SCALE = 18;
 
+/** How many cells one value takes, if each array has one element. */
+export function cellCountOf(type: DataType): number {
+  return childTypesOf(type).reduce((count, child) => count + cellCountOf(child), 1);
+}
+
 /** Room in a scanner's memory for one column of a batch: first as text, then as the numbers that a kernel reads. */
 export class Cells implements CellArrays {
   readonly starts: Int32Array;
@@ -37,14 +43,22 @@ export class Cells implements CellArrays {
   hasNulls = false;
   hasExact = false;
 
-  constructor(private readonly scanner: Scanner) {
-    const { workspace, records } = scanner;
-    this.starts = workspace.array<Int32Array>(Int32Array, records.length);
-    this.ends = workspace.array<Int32Array>(Int32Array, records.length);
-    this.validity = workspace.array<Uint8Array>(Uint8Array, (records.length + 7) >> 3);
-    this.values = workspace.array<Float64Array>(Float64Array, records.length);
-    this.exact = workspace.array<BigInt64Array>(BigInt64Array, 2 * records.length);
-    this.misses = workspace.array<Int32Array>(Int32Array, records.length);
+  constructor(
+    readonly scanner: Scanner,
+    capacity = scanner.records.length,
+  ) {
+    const { workspace } = scanner;
+    this.starts = workspace.array<Int32Array>(Int32Array, capacity);
+    this.ends = workspace.array<Int32Array>(Int32Array, capacity);
+    this.validity = workspace.array<Uint8Array>(Uint8Array, (capacity + 7) >> 3);
+    this.values = workspace.array<Float64Array>(Float64Array, capacity);
+    this.exact = workspace.array<BigInt64Array>(BigInt64Array, 2 * capacity);
+    this.misses = workspace.array<Int32Array>(Int32Array, capacity);
+  }
+
+  /** The validity as a column has it. */
+  get bitmap(): Uint8Array | null {
+    return this.hasNulls ? this.validity : null;
   }
 
   gather(field: number, type: DataType, count: number): void {

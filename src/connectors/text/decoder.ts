@@ -16,34 +16,67 @@ import { Cells } from './cells.js';
 import type { Scanner } from './scanner.js';
 import { INFERENCE_HINT, shorten } from './values.js';
 
-/** Makes the column of one field for each batch. A value that cannot be read is NULL, and a fault of its record. */
-export class FieldDecoder {
-  private readonly type: DataType;
-  private readonly cells: Cells;
+export interface Decoder {
+  /** The column is valid until the next call. */
+  decode(count: number): Column;
+}
+
+/** Where a column's cells come from. */
+export interface CellSource {
+  gather(count: number, cells: Cells): void;
+  /** The general way to a cell's value. */
+  read(row: number, start: number, end: number): Value;
+}
+
+/** Makes one field's column for each batch. A value that cannot be read is NULL, and a fault of its record. */
+export function fieldDecoder(scanner: Scanner, field: number): Decoder {
+  const { fields, isInferred } = scanner.table;
+  const { name, type } = fields[field];
+  let readValue: ReturnType<Scanner['valueReader']> | undefined;
+  const read: CellSource['read'] = (row, start, end) => {
+    const record = scanner.records[row];
+    readValue ??= scanner.valueReader(field);
+    try {
+      return readValue(record, start, end);
+    } catch (error) {
+      if (!isDataError(error)) throw error;
+      const cause = `in column "${name}", ${shorten(error.message, 200)}`;
+      const hint = isInferred ? INFERENCE_HINT : error.details.hint;
+      scanner.addFault(record, { code: error.code, cause, hint, isFatal: isInferred });
+      return null;
+    }
+  };
+  const gather: CellSource['gather'] = (count, cells) => cells.gather(field, type, count);
+  return new CellDecoder(type, new Cells(scanner), { gather, read });
+}
+
+export function isDataError(error: unknown): error is SqlError {
+  return error instanceof SqlError && error.code.startsWith('22');
+}
+
+/** Text stays where it lies, and numbers go through the kernel. The rest is read value by value. */
+export class CellDecoder implements Decoder {
   private readonly values: NumberArray;
-  private readValue: ReturnType<Scanner['valueReader']> | undefined;
 
   constructor(
-    private readonly scanner: Scanner,
-    private readonly field: number,
+    private readonly type: DataType,
+    private readonly cells: Cells,
+    private readonly source: CellSource,
   ) {
-    this.type = scanner.table.fields[field].type;
-    this.cells = new Cells(scanner);
-    const { buffer, byteOffset, length } = this.cells.values;
-    this.values = new (arrayClassOf(this.type))(buffer, byteOffset, length);
+    const { buffer, byteOffset, length } = cells.values;
+    this.values = new (arrayClassOf(type))(buffer, byteOffset, length);
   }
 
-  /** The column is valid until the next call. */
   decode(count: number): Column {
-    const { cells, type } = this;
-    cells.gather(this.field, type, count);
+    const { cells, type, source } = this;
+    const { starts, ends } = cells;
+    source.gather(count, cells);
     if (formOf(type) === 'number') return this.decodeNumbers(count);
-    if (this.isTextAsWritten(count)) {
-      const validity = cells.hasNulls ? cells.validity : null;
-      return bytesColumn(validity, this.scanner.workspace.bytes, cells.starts, cells.ends);
-    }
+    if (this.isTextAsWritten(count)) return bytesColumn(cells.bitmap, cells.scanner.workspace.bytes, starts, ends);
     const values: Value[] = [];
-    for (let row = 0; row < count; row++) values.push(cells.starts[row] === 0 ? null : this.readSlowly(row));
+    for (let row = 0; row < count; row++) {
+      values.push(starts[row] === 0 ? null : source.read(row, starts[row], ends[row]));
+    }
     return columnOf(type, values);
   }
 
@@ -66,7 +99,7 @@ export class FieldDecoder {
     }
     for (let index = 0; index < missCount; index++) {
       const row = cells.misses[index];
-      const value = this.readSlowly(row);
+      const value = this.source.read(row, cells.starts[row], cells.ends[row]);
       values[row] = typeof value === 'bigint' ? Number.NaN : Number(value);
       if (typeof value === 'bigint') {
         writeExact(cells.exact, row, value);
@@ -76,24 +109,6 @@ export class FieldDecoder {
         cells.hasNulls = true;
       }
     }
-    return numberColumn(cells.hasNulls ? cells.validity : null, values, cells.hasExact ? cells.exact : null);
-  }
-
-  private readSlowly(row: number): Value {
-    const { scanner, cells } = this;
-    const record = scanner.records[row];
-    this.readValue ??= scanner.valueReader(this.field);
-    try {
-      return this.readValue(record, cells.starts[row], cells.ends[row]);
-    } catch (error) {
-      if (!(error instanceof SqlError && error.code.startsWith('22'))) throw error;
-      const { fields, isInferred } = scanner.table;
-      // A record that is malformed anyway took no part in inference, and may hold anything.
-      const isFatal = isInferred && !scanner.faults.has(record);
-      const cause = `in column "${fields[this.field].name}", ${shorten(error.message, 200)}`;
-      const hint = isFatal ? INFERENCE_HINT : error.details.hint;
-      scanner.addFault(record, { code: error.code, cause, hint, isFatal });
-      return null;
-    }
+    return numberColumn(cells.bitmap, values, cells.hasExact ? cells.exact : null);
   }
 }

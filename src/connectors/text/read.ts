@@ -2,7 +2,7 @@ import { columnOf } from '../../columnar/builder.js';
 import type { Batch, Column } from '../../columnar/column.js';
 import { STRING } from '../../columnar/types.js';
 import type { ReadContext, ScanRequest, SplitReader } from '../source.js';
-import { FieldDecoder } from './decoder.js';
+import type { Decoder } from './decoder.js';
 import type { Scanner } from './scanner.js';
 import type { TextFormat, TextSplit } from './table.js';
 
@@ -28,8 +28,6 @@ export function textReader<Syntax>(format: TextFormat<Syntax>): SplitReader<Text
   };
 }
 
-type Decoder = Pick<FieldDecoder, 'decode'>;
-
 /** Turns a scanner's records into batches, dealing with malformed ones as the mode says. */
 class BatchMaker {
   private readonly decoders: readonly Decoder[];
@@ -45,10 +43,10 @@ class BatchMaker {
     const { fields, settings, corruptColumn = Infinity } = scanner.table;
     this.decoders = request.columns.map((column): Decoder => {
       if (column === corruptColumn) return { decode: (count) => this.corruptRecords(count) };
-      return new FieldDecoder(scanner, column > corruptColumn ? column - 1 : column);
+      return scanner.decoderOf(column > corruptColumn ? column - 1 : column);
     });
     const checksAll = settings.mode === 'DROPMALFORMED' || request.columns.includes(corruptColumn);
-    this.checkers = checksAll ? fields.map((_, field) => new FieldDecoder(scanner, field)) : [];
+    this.checkers = checksAll ? fields.map((_, field) => scanner.decoderOf(field)) : [];
     this.passed = new Int32Array(context.rowFilter ? scanner.records.length : 0);
   }
 

@@ -1,10 +1,11 @@
 import { isUtf8 } from 'node:buffer';
-import type { DataType } from '../../columnar/types.js';
+import { type DataType, structType } from '../../columnar/types.js';
 import { decodeUtf8 } from '../../columnar/utf8.js';
 import type { Value } from '../../columnar/values.js';
 import { SqlError, SqlState } from '../../common/errors.js';
 import type { ListedFile } from '../files/list.js';
-import type { CellArrays, ValueKernel } from './cells.js';
+import { type CellArrays, cellCountOf, type ValueKernel } from './cells.js';
+import { type Decoder, fieldDecoder } from './decoder.js';
 import { type Input, openInput } from './input.js';
 import { isLineEnd, LINE_FEED, lineNumberAt, RETURN } from './lines.js';
 import type { ByteRange, TextTable } from './table.js';
@@ -31,7 +32,6 @@ export interface Fault {
 
 /** A block and its index fit the processor's cache together. */
 const BLOCK_BYTES = 512 * 1024;
-const MAX_RECORD_BYTES = 128 * 1024 * 1024;
 const MAX_CELLS = 1 << 20;
 
 const NOT_UTF8: Fault = {
@@ -49,6 +49,8 @@ export abstract class Scanner<Exports extends ValueKernel = ValueKernel, Syntax 
   /** The batch. Callers may remove records from it. */
   readonly records: Int32Array;
   readonly faults = new Map<number, Fault>();
+  /** A power of two. A block this large, its index and all smaller ones before it must fit a kernel's memory. */
+  protected abstract readonly maxRecordBytes: number;
   /** The address of the first byte that no batch has had. */
   protected position = 0;
   protected blockEnd = 0;
@@ -65,7 +67,7 @@ export abstract class Scanner<Exports extends ValueKernel = ValueKernel, Syntax 
     protected readonly window: ScanWindow,
   ) {
     this.workspace = Workspace.lease(kernelName);
-    const rows = Math.min(window.rows, Math.ceil(MAX_CELLS / Math.max(table.fields.length, 1)));
+    const rows = Math.min(window.rows, Math.ceil(MAX_CELLS / cellCountOf(structType(table.fields))));
     this.records = this.workspace.array<Int32Array>(Int32Array, rows);
     this.blockOffset = window.range?.start ?? 0;
   }
@@ -110,6 +112,10 @@ export abstract class Scanner<Exports extends ValueKernel = ValueKernel, Syntax 
   close(): void {
     this.input?.close();
     this.workspace.release();
+  }
+
+  decoderOf(field: number): Decoder {
+    return fieldDecoder(this, field);
   }
 
   text(start: number, end: number): string {
@@ -161,13 +167,13 @@ export abstract class Scanner<Exports extends ValueKernel = ValueKernel, Syntax 
   /** Keeps what is unread, and reads more after it. The last block ends with a line end. */
   protected async refill(): Promise<void> {
     const [from, kept] = [this.position, this.blockEnd - this.position];
-    if (kept >= MAX_RECORD_BYTES) {
-      const cause = 'a record is longer than 128 MB, or a quote or bracket is not closed';
+    if (kept >= this.maxRecordBytes) {
+      const cause = `a record is longer than ${this.maxRecordBytes >> 20} MB, or a quote or bracket is not closed`;
       throw await this.errorOf({ code: SqlState.programLimitExceeded, cause, isFatal: true }, from);
     }
     this.blockOffset = from === 0 ? this.blockOffset : this.offset;
-    if (2 * kept > this.blockBytes && this.blockBytes < MAX_RECORD_BYTES) {
-      this.resize(Math.min(2 * this.blockBytes, MAX_RECORD_BYTES));
+    if (2 * kept > this.blockBytes && this.blockBytes < this.maxRecordBytes) {
+      this.resize(2 ** Math.floor(Math.log2(2 * this.blockBytes)));
     }
     const { bytes } = this.workspace;
     bytes[this.block - 1] = bytes[from - 1] === RETURN ? RETURN : LINE_FEED;

@@ -2,7 +2,6 @@ import { valueAt } from '../../columnar/read.js';
 import { ColumnSummary, canSummarize } from '../column-summary.js';
 import type { ListedFile } from '../files/list.js';
 import type { TableStatistics } from '../source.js';
-import { FieldDecoder } from './decoder.js';
 import { type SamplePlan, sample, textBytesOf } from './sample.js';
 import type { TextFormat, TextTable } from './table.js';
 
@@ -20,7 +19,7 @@ export async function estimateStatistics<Syntax>(
   );
   let places = 0;
   const size = await sample(format, table, files, PLAN, (scanner) => {
-    const decoders = summaries.map((summary, field) => summary && new FieldDecoder(scanner, field));
+    const decoders = summaries.map((summary, field) => summary && scanner.decoderOf(field));
     return (count) => {
       places++;
       for (const [field, summary] of summaries.entries()) {
