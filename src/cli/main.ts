@@ -18,6 +18,22 @@ const threads = (): Option =>
     integerFrom(1, 256),
   );
 
+const UNITS: Readonly<Record<string, number>> = { MB: 2 ** 20, GB: 2 ** 30, TB: 2 ** 40 };
+const LEAST_MEMORY = 16 * UNITS.MB;
+
+function parseSize(text: string): number {
+  const [, amount, unit = ''] = /^(\d+(?:\.\d+)?) ?([MGT]B)$/.exec(text.toUpperCase()) ?? [];
+  const bytes = Number(amount) * UNITS[unit];
+  if (bytes >= LEAST_MEMORY) return bytes;
+  throw new InvalidArgumentError('It takes a size of at least 16MB, such as 512MB or 2GB.');
+}
+
+const memoryLimit = (): Option =>
+  new Option(
+    '--memory-limit <size>',
+    'for running queries, which spill to disk beyond it (default: 3/4 of memory)',
+  ).argParser(parseSize);
+
 const dialect = (): Option =>
   new Option('--dialect <name>', 'whose meaning SQL has').choices(['postgres', 'spark']).default('postgres');
 
@@ -32,8 +48,9 @@ program
   .argument('[paths...]', 'files, folders and SQLite databases to serve as tables')
   .option('--port <port>', 'the port, or 0 for any free one', integerFrom(0, 65_535), 15_432)
   .option('--host <address>', 'a loopback address', '127.0.0.1')
-  .option('--data-dir <folder>', 'reserved for lasting definitions; nothing is written there', '.firesteel')
+  .option('--data-dir <folder>', 'where spill files go', '.firesteel')
   .addOption(threads())
+  .addOption(memoryLimit())
   .addOption(dialect())
   .option(
     '--root <folder>',
@@ -48,6 +65,7 @@ program
   .argument('<statements>', 'SQL, with semicolons between statements, or - to read it from standard input')
   .addOption(new Option('--format <name>', 'how rows are printed').choices(['table', 'csv', 'json']).default('table'))
   .addOption(threads())
+  .addOption(memoryLimit())
   .addOption(dialect())
   .action(async (text: string, options: SqlOptions) => (await import('./sql.js')).runSql(text, options));
 

@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { DATABASE_NAME } from '../catalog/objects.js';
 import { findTables } from '../catalog/served-paths.js';
 import type { Dialect } from '../common/dialect.js';
@@ -9,7 +10,9 @@ import { Instance } from '../session/instance.js';
 export interface ServeOptions {
   readonly port: number;
   readonly host: string;
+  readonly dataDir: string;
   readonly threads?: number;
+  readonly memoryLimit?: number;
   readonly dialect: Dialect;
   readonly root?: readonly string[];
 }
@@ -20,11 +23,18 @@ export async function serve(paths: readonly string[], options: ServeOptions): Pr
   const missing = roots.find((root) => !existsSync(root));
   if (missing !== undefined) throw new SqlError(SqlState.undefinedFile, `the --root "${missing}" does not exist`);
   const tables = await findTables(paths, (reason) => console.error(`Skipped: ${reason}`));
-  const instance = new Instance({ roots: [...roots, ...paths], threads, dialect, tables });
+  const instance = new Instance({
+    roots: [...roots, ...paths],
+    threads,
+    dialect,
+    tables,
+    memoryLimitBytes: options.memoryLimit,
+    spillFolder: resolve(options.dataDir, 'spill'),
+  });
   try {
     const server = new Server(instance, (fault) => console.error(fault.stack));
     const port = await server.listen(host, options.port);
-    const stopped = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve));
+    const stopped = new Promise((stop) => process.once('SIGINT', stop).once('SIGTERM', stop));
     if (tables.length > 0) console.log(`Tables: ${tables.map((table) => table.name).join(', ')}`);
     console.log(`Firesteel is listening. Connect with:\n\n  psql -h ${host} -p ${port} ${DATABASE_NAME}\n`);
     instance.engine.warmUp();

@@ -167,3 +167,33 @@ export function writeExact(exact: BigInt64Array, row: number, value: bigint): vo
 export function countRows(batches: readonly Batch[]): number {
   return batches.reduce((rows, batch) => rows + batch.length, 0);
 }
+
+/** About how many bytes the rows take. Text is judged by a few of them. */
+export function sizeOfBatch({ length, columns }: Batch): number {
+  return columns.reduce((bytes, column) => bytes + sizeOfColumn(column, length), 0);
+}
+
+const OBJECT_BYTES = 64;
+const SIZE_SAMPLES = 256;
+
+function sizeOfColumn(column: Column, rows: number): number {
+  switch (column.form) {
+    case 'number':
+      return rows * (column.values.BYTES_PER_ELEMENT + (column.exact ? 16 : 0));
+    case 'bytes': {
+      const stride = Math.ceil(rows / SIZE_SAMPLES);
+      let sampled = 0;
+      for (let row = 0; row < rows; row += stride) {
+        const entry = column.codes === null ? row : column.codes[row];
+        if (!isNullAt(column, row)) sampled += column.ends[entry] - column.starts[entry];
+      }
+      return 4 * rows + sampled * stride;
+    }
+    case 'list':
+      return 4 * rows + sizeOfColumn(column.items, column.offsets[rows]);
+    case 'struct':
+      return sizeOfBatch({ length: rows, columns: column.fields });
+    case 'object':
+      return OBJECT_BYTES * rows;
+  }
+}

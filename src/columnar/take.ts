@@ -43,8 +43,19 @@ export function takeColumn(
 }
 
 export function sliceBatch(batch: Batch, types: readonly DataType[], start: number, end: number): Batch {
-  if (start === 0) return { length: end, columns: batch.columns };
-  return takeBatch(batch, types, rowRange(start, end));
+  if (start === 0) return { length: end, columns: batch.columns.slice(0, types.length) };
+  const columns = types.map((type, index) => sliceColumn(batch.columns[index], type, start, end));
+  return { length: end - start, columns };
+}
+
+function sliceColumn(column: Column, type: DataType, start: number, end: number): Column {
+  if (column.validity === null && column.form === 'number' && column.exact === null) {
+    return numberColumn(null, column.values.subarray(start, end));
+  }
+  if (column.validity === null && column.form === 'bytes' && column.codes === null) {
+    return bytesColumn(null, column.data, column.starts.subarray(start, end), column.ends.subarray(start, end));
+  }
+  return takeColumn(column, type, rowRange(start, end));
 }
 
 export function rowRange(start: number, end: number): Int32Array {
@@ -65,7 +76,7 @@ export interface ColumnPart {
   readonly length: number;
 }
 
-export function partsOf(batches: readonly Batch[], index: number): ColumnPart[] {
+function partsOf(batches: readonly Batch[], index: number): ColumnPart[] {
   return batches.map(({ columns, length }) => ({ column: columns[index], length }));
 }
 

@@ -1,10 +1,15 @@
-import { availableParallelism, totalmem } from 'node:os';
+import { availableParallelism, tmpdir, totalmem } from 'node:os';
 import type { Batch } from '../columnar/column.js';
 import type { FunctionContext } from '../functions/define.js';
+import { explainPhysical } from '../planner/explain/physical.js';
 import type { PhysicalPlan } from '../planner/physical/physical.js';
 import { explainCodegen } from './explain-codegen.js';
-import { BufferPool, type MemoryBudget } from './memory.js';
+import { createCounters, type MemoryBudget } from './memory/budget.js';
+import { batchUnder } from './memory/piece.js';
+import { BufferPool } from './memory/pool.js';
+import { newSpillFolder, removeOrphanedSpills } from './memory/spill.js';
 import { resultFeed } from './run/feeds.js';
+import { Metrics, showMetrics } from './run/metrics.js';
 import { QueryRun } from './run/query-run.js';
 import { QueryThreads } from './threads/query-threads.js';
 import { Scheduler } from './threads/scheduler.js';
@@ -14,6 +19,8 @@ export interface EngineOptions {
   readonly threads?: number;
   /** For what running queries hold together. Three quarters of the machine's memory by default. */
   readonly memoryLimitBytes?: number;
+  /** Where rows that do not fit the limit wait. The machine's folder for temporary files by default. */
+  readonly spillFolder?: string;
 }
 
 export interface ExecuteOptions {
@@ -34,10 +41,20 @@ export class Engine {
   private readonly pool: BufferPool;
   private trimTimer?: NodeJS.Timeout;
 
-  constructor({ threads = availableParallelism(), memoryLimitBytes = defaultMemoryLimit() }: EngineOptions = {}) {
-    const budget: MemoryBudget = { limitBytes: memoryLimitBytes, used: new Int32Array(new SharedArrayBuffer(4)) };
+  private readonly spillFolder: string;
+  /** Queries that have ended, and are still giving back their memory and files. */
+  private readonly closing = new Set<Promise<void>>();
+
+  constructor({ threads = availableParallelism(), memoryLimitBytes, spillFolder = tmpdir() }: EngineOptions = {}) {
+    const budget: MemoryBudget = {
+      limitBytes: memoryLimitBytes ?? defaultMemoryLimit(),
+      threads,
+      counters: createCounters(),
+    };
     this.scheduler = new Scheduler(threads, budget);
     this.pool = new BufferPool(budget);
+    this.spillFolder = spillFolder;
+    removeOrphanedSpills(spillFolder);
   }
 
   /** Starts the workers now, so that the first large query does not wait for them. */
@@ -57,6 +74,15 @@ export class Engine {
     return batches;
   }
 
+  /** Runs the plan and drops its rows. Gives the plan with what each operator did. */
+  async explainAnalyze(plan: PhysicalPlan, options: ExecuteOptions): Promise<string> {
+    const metrics = new Metrics();
+    const started = performance.now();
+    for await (const _batch of this.run(plan, 'client', options, metrics));
+    const tree = explainPhysical(plan, (node) => showMetrics(metrics.nodes.get(node) ?? {}));
+    return `${tree}\nExecution Time: ${(performance.now() - started).toFixed(1)} ms`;
+  }
+
   explainCodegen(plan: PhysicalPlan): string {
     return explainCodegen(plan);
   }
@@ -64,29 +90,39 @@ export class Engine {
   async close(): Promise<void> {
     clearTimeout(this.trimTimer);
     await this.scheduler.close();
+    await Promise.all(this.closing);
   }
 
   private async *run(
     plan: PhysicalPlan,
     destination: 'client' | 'table',
     options: ExecuteOptions,
+    metrics?: Metrics,
   ): AsyncGenerator<Batch> {
     const { context, signal, batchRows = BATCH_ROWS } = options;
     signal.throwIfAborted();
-    const threads = new QueryThreads(this.scheduler, this.pool, { context, batchRows });
+    const threads = new QueryThreads(this.scheduler, this.pool, {
+      context,
+      batchRows,
+      spillFolder: newSpillFolder(this.spillFolder),
+    });
     const abort = (): void => threads.stop(signal.reason);
     signal.addEventListener('abort', abort);
     try {
-      const run = new QueryRun(threads);
-      for await (const { batch } of run.run(resultFeed(plan, destination), destination === 'client')) {
-        yield batch;
+      const run = new QueryRun(threads, metrics);
+      for await (const piece of run.run(resultFeed(plan, destination), destination === 'client')) {
+        yield batchUnder(piece);
         signal.throwIfAborted();
       }
       for (const [message, count] of run.tallies) options.notify(`${message}: ${count}`);
     } finally {
       signal.removeEventListener('abort', abort);
       // The client does not wait for a worker that is slow to stop.
-      void threads.close().then(() => this.trimLater());
+      const closed = threads.close().then(() => {
+        this.closing.delete(closed);
+        this.trimLater();
+      });
+      this.closing.add(closed);
     }
   }
 

@@ -1,17 +1,14 @@
-import { availableParallelism } from 'node:os';
 import { type ExternalRelation, PUBLIC_SCHEMA } from '../catalog/objects.js';
 import type { ServedTable } from '../catalog/served-paths.js';
 import { SharedCatalog } from '../catalog/shared.js';
 import type { Dialect } from '../common/dialect.js';
 import { pathResolver } from '../connectors/files/roots.js';
-import { Engine } from '../exec/engine.js';
+import { Engine, type EngineOptions } from '../exec/engine.js';
 import { TableCache } from './table-cache.js';
 
-export interface InstanceOptions {
+export interface InstanceOptions extends EngineOptions {
   /** The files and folders that SQL may read. */
   readonly roots: readonly string[] | 'anywhere';
-  /** One for each core by default. */
-  readonly threads?: number;
   /** What sessions start in. */
   readonly dialect?: Dialect;
   /** Tables of the public schema. */
@@ -27,8 +24,8 @@ export class Instance {
   readonly resolvePath: (path: string) => string;
   private lastSessionId = 0;
 
-  constructor({ roots, threads = availableParallelism(), dialect = 'postgres', tables = [] }: InstanceOptions) {
-    this.engine = new Engine({ threads });
+  constructor({ roots, dialect = 'postgres', tables = [], ...engineOptions }: InstanceOptions) {
+    this.engine = new Engine(engineOptions);
     this.dialect = dialect;
     this.resolvePath = pathResolver(roots);
     this.catalog.commit(tables.map(relationOf).map((after) => ({ address: after.address, after })));

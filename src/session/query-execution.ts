@@ -61,6 +61,11 @@ export class QueryExecution {
     return this.session.instance.engine.store(this.physical, this.options(this.session.activity.signal));
   }
 
+  async explainAnalyze(): Promise<string> {
+    const { instance, activity } = this.session;
+    return section('Physical Plan', await instance.engine.explainAnalyze(this.physical, this.options(activity.signal)));
+  }
+
   explain(mode: 'simple' | 'extended' | 'codegen'): string {
     if (mode === 'codegen') return this.session.instance.engine.explainCodegen(this.physical);
     const physical = section('Physical Plan', explainPhysical(this.physical));

@@ -1,5 +1,4 @@
 import { afterAll, expect, test } from 'vitest';
-import { Engine } from '../../dist/exec/engine.js';
 import { openInstance, TestSession } from '../support/sql.js';
 
 const instance = openInstance();
@@ -8,8 +7,7 @@ afterAll(() => instance.close());
 
 /** A session whose queries run on an engine with these options. */
 function sessionOn(options) {
-  const own = openInstance();
-  own.engine = new Engine(options);
+  const own = openInstance(options);
   afterAll(() => own.close());
   return new TestSession(own);
 }
@@ -25,7 +23,9 @@ test('a limit stops an endless input', async () => {
 });
 
 test('a query over the memory limit fails alone, and gives its memory back', async () => {
-  await expect(cramped.rows('SELECT id FROM range(5000000) ORDER BY -id OFFSET 4999999')).rejects.toMatchObject({
+  await expect(
+    cramped.rows('SELECT max(n) FROM (SELECT rank() OVER (ORDER BY -id) AS n FROM range(5000000)) AS ranked'),
+  ).rejects.toMatchObject({
     code: '53200',
   });
   await expect

@@ -1,4 +1,7 @@
 // Inputs large enough for workers, partitions, flushed tables and key filters, checked against DuckDB.
+import { spawnSync } from 'node:child_process';
+import fs from 'node:fs';
+import os from 'node:os';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { openInstance, TestSession } from '../support/sql.js';
@@ -46,18 +49,73 @@ const QUERIES = [
   digest('SELECT id * row_number() OVER (PARTITION BY kind, ratio ORDER BY label, id) AS n FROM facts', 'n'),
 ];
 
-const instance = openInstance();
-const session = new TestSession(instance);
+/** Each has an input several times the size of the small limit. */
+const SPILLING = {
+  HashAggregate: digest('SELECT max(id) AS n FROM facts GROUP BY label || id % 3, dense', 'n'),
+  Sort: 'SELECT id, label FROM facts ORDER BY kind, label DESC, id OFFSET 299997',
+  'Sort with ties': "SELECT ratio > 4, repeat('x', 40) || (id / 300000) FROM facts ORDER BY 1, 2 OFFSET 299998",
+  Window: digest(
+    'SELECT id * rank() OVER (PARTITION BY dense / 7 ORDER BY label) AS n FROM facts WHERE dense > 0',
+    'n',
+  ),
+  ...Object.fromEntries(
+    ['JOIN', 'LEFT JOIN', 'FULL JOIN'].flatMap((join) => {
+      const pairs = (key) =>
+        digest(`SELECT a.id + length(a.label || b.label) AS n FROM facts a ${join} facts b ON a.id = ${key}`, 'n');
+      return [
+        [`BroadcastHashJoin: ${join}`, pairs('b.id + 5')],
+        [`BroadcastHashJoin: ${join} on one hot key`, pairs('CASE WHEN b.id % 10 = 0 THEN b.id ELSE 7 END')],
+      ];
+    }),
+  ),
+  'BroadcastHashJoin: anti': digest(
+    'SELECT id FROM facts a WHERE NOT EXISTS (SELECT 1 FROM facts b WHERE a.id = b.id / 100000 AND a.label < b.label)',
+    'id',
+  ),
+};
+
+const spillFolder = fs.mkdtempSync(`${os.tmpdir()}/spill-test-`);
+const instances = [openInstance(), openInstance({ memoryLimitBytes: 16 << 20, spillFolder })];
+const [roomy, cramped] = instances.map((instance) => new TestSession(instance));
 const duckdb = await (await DuckDBInstance.create()).connect();
 
+async function answerOf(sql) {
+  const rows = (await duckdb.runAndReadAll(sql)).getRows();
+  const text = (value) => (typeof value === 'boolean' ? String(value)[0] : String(value));
+  return rows.map((row) => row.map((value) => (value === null ? null : text(value))));
+}
+
 beforeAll(async () => {
-  for (const statement of TABLES) await Promise.all([session.run(statement), duckdb.run(statement)]);
+  await duckdb.run('SET integer_division = true');
+  for (const statement of TABLES) await Promise.all([roomy, cramped, duckdb].map((engine) => engine.run(statement)));
 });
-afterAll(() => instance.close());
+afterAll(async () => {
+  await Promise.all(instances.map((instance) => instance.close()));
+  fs.rmSync(spillFolder, { recursive: true });
+});
 
 test.each(QUERIES)('%s', async (sql) => {
-  const wanted = (await duckdb.runAndReadAll(sql)).getRows();
-  expect(await session.rows(sql)).toEqual(
-    wanted.map((row) => row.map((value) => (value === null ? null : String(value)))),
-  );
+  const wanted = await answerOf(sql);
+  expect(await roomy.rows(sql)).toEqual(wanted);
+  expect(await cramped.rows(sql)).toEqual(wanted);
+});
+
+test.each(Object.entries(SPILLING))('spills: %s', async (name, sql) => {
+  expect(await cramped.rows(sql)).toEqual(await answerOf(sql));
+  const plan = (await cramped.rows(`EXPLAIN ANALYZE ${sql}`)).join('\n');
+  expect(plan).toMatch(new RegExp(`${name.match(/\w+/)[0]}.*spill=`));
+  await expect.poll(() => fs.readdirSync(spillFolder)).toEqual([]);
+});
+
+test('spill files go when a query fails', async () => {
+  const failing = 'SELECT 1 / (id - 299999) FROM (SELECT * FROM facts ORDER BY label OFFSET 1) AS sorted';
+  await expect(cramped.rows(failing)).rejects.toMatchObject({ code: '22012' });
+  await expect.poll(() => fs.readdirSync(spillFolder)).toEqual([]);
+});
+
+test('spill files of a process that died go at the next start', async () => {
+  const { pid } = spawnSync(process.execPath, ['--version']);
+  fs.mkdirSync(`${spillFolder}/firesteel-spill-${pid}-0`);
+  await openInstance({ spillFolder }).close();
+  await expect.poll(() => fs.readdirSync(spillFolder)).toEqual([]);
 });

@@ -1,6 +1,6 @@
 // Where a pipeline's rows end: for each kind of sink, its code and the description of its state.
 import { type DataType, INT } from '../../columnar/types.js';
-import type { Exchange, Join, PartialAggregate, PhysicalPlan, Sort } from '../../planner/physical/physical.js';
+import type { Join, PartialAggregate, PhysicalPlan, Sort } from '../../planner/physical/physical.js';
 import type { ColumnRef, Expression } from '../../planner/plan/expression.js';
 import type { RowsSinkSpec } from '../operators/rows-sink.js';
 import type { SinkSpec } from '../operators/sink.js';
@@ -42,15 +42,14 @@ export function buildSink(join: Join): Sink {
   return { ...sink, expressions: join.keys.map((key) => key.build) };
 }
 
-/** Adds the hash of the keys as a last column, by which the rows are partitioned. */
-export function exchangeSink({ output, keys }: Exchange): Sink {
-  return sinkOfTerms([...typesOf(output), INT], { destination: 'query', isPartitioned: true }, (code, row) => {
-    const hash = emitHash(
-      code,
-      keys.map((key) => emitKey(code, emitExpression(code, key, row))),
-    );
-    return [...output.map((column) => emitExpression(code, column, row)), { type: INT, isNull: 'false', value: hash }];
+/** Adds the hash of the keys as a last column, by which the rows are partitioned now or later. */
+export function exchangeSink({ output }: PhysicalPlan, keys: readonly Expression[], isPartitioned: boolean): Sink {
+  const sink = sinkOfTerms([...typesOf(output), INT], { destination: 'query', isPartitioned }, (code, row) => {
+    const keyTerms = keys.map((key) => emitKey(code, emitExpression(code, key, row)));
+    const hash: Term = { type: INT, isNull: 'false', value: emitHash(code, keyTerms) };
+    return [...output.map((column) => emitExpression(code, column, row)), hash];
   });
+  return { ...sink, expressions: keys };
 }
 
 export function sortSink({ child, keys, limit }: Sort): Sink {
@@ -78,24 +77,24 @@ export function sortSink({ child, keys, limit }: Sort): Sink {
 
 export function partialAggregateSink(aggregate: PartialAggregate): Sink {
   return {
-    spec: aggregateSpecOf(aggregate, true),
+    spec: aggregateSpecOf(aggregate, 0),
     expressions: aggregateExpressionsOf(aggregate),
     isSerial: aggregate.aggregates.some((call) => call.overload.orderSensitive && call.orderBy.length === 0),
     emit: (code, row, multipliesRows) => new AggregateEmitter(code, aggregate, multipliesRows).emitUpdate(row),
   };
 }
 
-export function mergeSink(aggregate: PartialAggregate): Sink {
+export function mergeSink(aggregate: PartialAggregate, partitionLevel?: number): Sink {
   return {
-    spec: aggregateSpecOf(aggregate, false),
+    spec: aggregateSpecOf(aggregate, partitionLevel),
     expressions: [],
     emit: (code) => new AggregateEmitter(code, aggregate, false).emitMerge(),
   };
 }
 
-function aggregateSpecOf(aggregate: PartialAggregate, isPartial: boolean): SinkSpec {
+function aggregateSpecOf(aggregate: PartialAggregate, partitionLevel: number | undefined): SinkSpec {
   const { keyTypes, states } = aggregateLayoutOf(aggregate);
-  return { kind: 'aggregate', keyTypes, states: states.map((state) => state.spec), isPartial };
+  return { kind: 'aggregate', keyTypes, states: states.map((state) => state.spec), partitionLevel };
 }
 
 function sinkOfTerms(

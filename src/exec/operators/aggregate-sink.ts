@@ -1,21 +1,25 @@
-import { concatBatches } from '../../columnar/take.js';
 import { type DataType, INT } from '../../columnar/types.js';
-import type { Arena } from '../memory.js';
+import type { FunctionContext } from '../../functions/define.js';
+import { taskBytes } from '../memory/budget.js';
+import type { Piece } from '../memory/piece.js';
+import type { Arena } from '../memory/pool.js';
+import type { QueryMemory } from '../memory/query-memory.js';
 import { GroupTable } from './group-table.js';
-import { PARTITION_THRESHOLD, partitionBatch } from './partition.js';
-import type { Output, SinkContext, SinkState } from './sink.js';
+import { keepExchanged } from './partition.js';
+import type { SinkState } from './sink.js';
 import { createState, type StateSpec, stateTypeOf } from './states.js';
 
 export interface AggregateSinkSpec {
   readonly kind: 'aggregate';
   readonly keyTypes: readonly DataType[];
   readonly states: readonly StateSpec[];
-  /** Its groups will be merged with others, so it may give them up early. */
-  readonly isPartial: boolean;
+  /** Set if its groups will be merged with others: it may then give them up early, partitioned at this level. */
+  readonly partitionLevel?: number;
 }
 
 /** A partial table starts afresh near this size, to stay in the processor's cache. */
 const PARTIAL_GROUPS = 120_000;
+const FEWEST_PARTIAL_GROUPS = 1024;
 
 export function aggregateTypesOf({ keyTypes, states }: AggregateSinkSpec): DataType[] {
   return [...keyTypes, ...states.map(stateTypeOf), INT];
@@ -28,9 +32,10 @@ export class AggregateSink implements SinkState {
 
   constructor(
     private readonly spec: AggregateSinkSpec,
-    private readonly context: SinkContext,
+    private readonly memory: QueryMemory,
+    private readonly context: FunctionContext,
   ) {
-    this.scratch = context.createScratch();
+    this.scratch = memory.createArena();
     this.table = this.createTable();
   }
 
@@ -38,30 +43,32 @@ export class AggregateSink implements SinkState {
     this.table.reserve(rows);
   }
 
-  drain(): Output | undefined {
-    if (!this.spec.isPartial || this.table.size < PARTIAL_GROUPS) return undefined;
-    const output = this.finish();
-    this.table = this.createTable();
-    this.table.reserve(PARTIAL_GROUPS);
-    return output;
-  }
-
-  finish(): Output | undefined {
-    const output = this.table.size === 0 ? undefined : this.copyOut();
+  drain(): Piece[] {
+    const { size } = this.table;
+    const isLarge = size >= FEWEST_PARTIAL_GROUPS && this.scratch.bytes > 2 * taskBytes(this.memory.budget);
+    if (this.spec.partitionLevel === undefined || (size < PARTIAL_GROUPS && !isLarge)) return [];
+    const pieces = this.copyOut();
     this.scratch.releaseAll();
-    return output;
+    this.table = this.createTable();
+    if (!isLarge) this.table.reserve(PARTIAL_GROUPS);
+    return pieces;
   }
 
-  private copyOut(): Output {
-    const types = aggregateTypesOf(this.spec);
-    const groups = this.table.finish();
-    const isPartitioned = this.spec.isPartial && groups.length >= PARTITION_THRESHOLD;
-    const { batch, bounds }: Output = isPartitioned ? partitionBatch(groups, types, this.scratch) : { batch: groups };
-    return { batch: concatBatches([batch], types, this.context.memory), bounds };
+  finish(): Piece[] {
+    const pieces = this.table.size === 0 ? [] : this.copyOut();
+    this.memory.dispose(this.scratch);
+    return pieces;
+  }
+
+  private copyOut(): Piece[] {
+    const { spec, memory } = this;
+    const [groups, types] = [this.table.finish(), aggregateTypesOf(spec)];
+    const isWhole = spec.partitionLevel === undefined || spec.keyTypes.length === 0;
+    return isWhole ? memory.keep(groups, types) : keepExchanged(groups, types, spec.partitionLevel, memory);
   }
 
   private createTable(): GroupTable {
-    const states = this.spec.states.map((state) => createState(state, this.scratch, this.context.functions));
+    const states = this.spec.states.map((state) => createState(state, this.scratch, this.context));
     return new GroupTable(this.spec.keyTypes, states, this.scratch);
   }
 }

@@ -1,4 +1,3 @@
-import { type Allocator, heapAllocator } from '../../columnar/allocator.js';
 import { type ColumnBuilder, createBuilder } from '../../columnar/builder.js';
 import type { Batch } from '../../columnar/column.js';
 import { valueAt } from '../../columnar/read.js';
@@ -6,10 +5,13 @@ import { appendColumn, concatBatches, takeBatch } from '../../columnar/take.js';
 import type { DataType } from '../../columnar/types.js';
 import { encodeUtf8 } from '../../columnar/utf8.js';
 import type { Value } from '../../columnar/values.js';
-import type { Arena } from '../memory.js';
+import { taskBytes } from '../memory/budget.js';
+import { type Piece, pieceOf } from '../memory/piece.js';
+import type { Arena } from '../memory/pool.js';
+import type { QueryMemory } from '../memory/query-memory.js';
 import { compactBatch } from './compact.js';
-import { PARTITION_THRESHOLD, partitionBatch } from './partition.js';
-import type { Output, SinkContext, SinkState } from './sink.js';
+import { keepExchanged } from './partition.js';
+import type { SinkState } from './sink.js';
 import { type SortOrder, sortedRows } from './sort.js';
 
 export interface RowsSinkSpec {
@@ -41,9 +43,9 @@ export class RowsSink implements SinkState {
 
   constructor(
     private readonly spec: RowsSinkSpec,
-    private readonly context: SinkContext,
+    private readonly memory: QueryMemory,
   ) {
-    this.scratch = context.createScratch();
+    this.scratch = memory.createArena();
     this.builders = this.createBuilders();
   }
 
@@ -57,33 +59,33 @@ export class RowsSink implements SinkState {
     for (const builder of this.builders) builder.reserve(this.capacity);
   }
 
-  drain(): Output | undefined {
+  drain(): Piece[] {
     const { top, destination } = this.spec;
-    if (!top) return this.size >= OUTPUT_ROWS[destination] ? this.giveUp() : undefined;
-    if (this.size >= 2 * top.count + TOP_SLACK) this.keepTop(top.count, top.order);
-    return undefined;
+    if (top && this.size >= 2 * top.count + TOP_SLACK) this.keepTop(top.count, top.order);
+    const isFull = !top && this.size >= OUTPUT_ROWS[destination];
+    return isFull || this.scratch.bytes > taskBytes(this.memory.budget) ? this.giveUp() : [];
   }
 
-  finish(): Output | undefined {
+  finish(): Piece[] {
+    const pieces = this.giveUp();
+    this.memory.dispose(this.scratch);
+    return pieces;
+  }
+
+  private giveUp(): Piece[] {
     const { top } = this.spec;
     if (top && this.size > top.count) this.keepTop(top.count, top.order);
-    return this.giveUp();
-  }
-
-  private giveUp(): Output | undefined {
-    const output = this.size === 0 ? undefined : this.copyOut(this.batch());
+    const pieces = this.size === 0 ? [] : this.copyOut(this.batch());
     this.given += this.size;
     this.clear();
-    return output;
+    return pieces;
   }
 
-  private copyOut(batch: Batch): Output {
+  private copyOut(batch: Batch): Piece[] {
     const { types, destination, isPartitioned } = this.spec;
-    if (destination === 'table') return { batch: compactBatch(batch, types) };
-    const allocator: Allocator = destination === 'client' ? heapAllocator : this.context.memory;
-    const isLarge = batch.length >= PARTITION_THRESHOLD;
-    const arranged: Output = isPartitioned && isLarge ? partitionBatch(batch, types, this.scratch) : { batch };
-    return { batch: concatBatches([arranged.batch], types, allocator), bounds: arranged.bounds };
+    if (destination === 'table') return [pieceOf(compactBatch(batch, types))];
+    if (destination === 'client') return [pieceOf(concatBatches([batch], types))];
+    return isPartitioned ? keepExchanged(batch, types, 0, this.memory) : this.memory.keep(batch, types);
   }
 
   private keepTop(count: number, order: SortOrder): void {

@@ -11,6 +11,7 @@ export type SortOrder = readonly SortColumn[];
 const SHORT_RUN = 16;
 /** Shorter runs have their words sorted by insertion. */
 const RADIX_RUN = 64;
+const SHARE_SAMPLE = 512;
 
 export function sortOrderOf(keys: readonly ColumnSortKey[], input: readonly ColumnRef[]): SortOrder {
   return keys.map(({ expression, ...order }) => ({
@@ -20,14 +21,67 @@ export function sortOrderOf(keys: readonly ColumnSortKey[], input: readonly Colu
   }));
 }
 
+/** One of `count` ranges of about equal size that together make up the order. */
+export interface SortShare {
+  readonly index: number;
+  readonly count: number;
+}
+
 /** The batch's row numbers in order. Its columns must be as builders make them: no dictionaries, and NULLs empty. */
-export function sortedRows(batch: Batch, order: SortOrder, allocator: Allocator): Int32Array {
-  const keys = order.flatMap((key) => keyWordsOf(batch.columns[key.column], batch.length, key));
-  return new Sorter(keys, batch.length, allocator).sort();
+export function sortedRows(batch: Batch, order: SortOrder, allocator: Allocator, share?: SortShare): Int32Array {
+  const keys = keysOf(batch, order);
+  let rows = allocateArray<Int32Array>(Int32Array, batch.length, allocator);
+  if (share) rows = rowsOfShare(keys, rows, share);
+  else for (let row = 0; row < rows.length; row++) rows[row] = row;
+  return new Sorter(keys, rows, allocator).sort();
+}
+
+/** For each of the first rows, 2i if it sorts between splitters i - 1 and i, and 2i + 1 if it ties with splitter i. */
+export function rangesOfRows(batch: Batch, order: SortOrder, rows: number, splitters: Int32Array): Uint8Array {
+  const keys = keysOf(batch, order);
+  const ranges = new Uint8Array(rows);
+  for (let row = 0; row < rows; row++) {
+    let low = 0;
+    let isTied = false;
+    for (let high = splitters.length; low < high; ) {
+      const middle = (low + high) >> 1;
+      const side = compareRows(keys, 0, row, splitters[middle]);
+      if (side > 0) low = middle + 1;
+      else high = middle;
+      isTied ||= side === 0;
+    }
+    ranges[row] = 2 * low + Number(isTied);
+  }
+  return ranges;
+}
+
+function keysOf(batch: Batch, order: SortOrder): KeyWords[] {
+  return order.flatMap((key) => keyWordsOf(batch.columns[key.column], batch.length, key));
+}
+
+function compareRows(keys: readonly KeyWords[], firstKey: number, a: number, b: number): number {
+  for (let key = firstKey; key < keys.length; key++) {
+    const order = keys[key].compare(a, b);
+    if (order !== 0) return order;
+  }
+  return 0;
+}
+
+/** Every thread draws the same sample, and so the same borders. Ties are divided by row number, which keeps them stable. */
+function rowsOfShare(keys: readonly KeyWords[], rows: Int32Array, { index, count }: SortShare): Int32Array {
+  const compare = (a: number, b: number): number => compareRows(keys, 0, a, b) || a - b;
+  const sample = Array.from({ length: SHARE_SAMPLE }, (_, at) => Math.floor((at * rows.length) / SHARE_SAMPLE)).sort(
+    compare,
+  );
+  const [first, end] = [index, index + 1].map((border) => sample[Math.floor((border * SHARE_SAMPLE) / count)]);
+  let size = 0;
+  for (let row = 0; row < rows.length; row++) {
+    if ((index === 0 || compare(row, first) >= 0) && (index === count - 1 || compare(row, end) < 0)) rows[size++] = row;
+  }
+  return rows.subarray(0, size);
 }
 
 class Sorter {
-  private readonly rows: Int32Array;
   private readonly words: Uint32Array;
   private readonly spareRows: Int32Array;
   private readonly spareWords: Uint32Array;
@@ -37,10 +91,10 @@ class Sorter {
 
   constructor(
     private readonly keys: readonly KeyWords[],
-    length: number,
+    private readonly rows: Int32Array,
     private readonly allocator: Allocator,
   ) {
-    this.rows = allocateArray<Int32Array>(Int32Array, length, allocator);
+    const { length } = rows;
     this.spareRows = allocateArray<Int32Array>(Int32Array, length, allocator);
     this.words = allocateArray<Uint32Array>(Uint32Array, length, allocator);
     this.spareWords = allocateArray<Uint32Array>(Uint32Array, length, allocator);
@@ -48,7 +102,6 @@ class Sorter {
 
   sort(): Int32Array {
     const { rows, pending } = this;
-    for (let row = 0; row < rows.length; row++) rows[row] = row;
     this.schedule(0, rows.length, 0, 0);
     while (pending.length > 0) {
       const [from, to, key, depth] = pending.splice(-4);
@@ -116,17 +169,9 @@ class Sorter {
     for (let next = from + 1; next < to; next++) {
       const row = rows[next];
       let at = next;
-      for (; at > from && this.compare(rows[at - 1], row, firstKey) > 0; at--) rows[at] = rows[at - 1];
+      for (; at > from && compareRows(this.keys, firstKey, rows[at - 1], row) > 0; at--) rows[at] = rows[at - 1];
       rows[at] = row;
     }
-  }
-
-  private compare(a: number, b: number, firstKey: number): number {
-    for (let key = firstKey; key < this.keys.length; key++) {
-      const order = this.keys[key].compare(a, b);
-      if (order !== 0) return order;
-    }
-    return 0;
   }
 }
 

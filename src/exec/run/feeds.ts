@@ -28,7 +28,7 @@ export function feedsOf(node: PhysicalNode): Feed[] {
     case 'Window':
       return [
         node.partitionBy.length > 0
-          ? { plan: node.child.child, sink: exchangeSink(node.child) }
+          ? { plan: node.child.child, sink: exchangeSink(node.child.child, node.child.keys, true) }
           : rows(node.child.child),
       ];
     case 'Limit':

@@ -1,41 +1,39 @@
 // Cuts what a stage reads into the inputs of its tasks.
-import { heapAllocator } from '../../columnar/allocator.js';
-import type { Batch } from '../../columnar/column.js';
-import type { DataType } from '../../columnar/types.js';
 import { wide } from '../../columnar/wide.js';
 import type { Predicate } from '../../connectors/source.js';
 import type { Range, Scan } from '../../planner/physical/physical.js';
-import type { KeySet } from '../operators/join-table.js';
-import { PARTITIONS, partitionBatch } from '../operators/partition.js';
-import type { Output } from '../operators/sink.js';
-import type { Slice, TaskInput } from '../threads/task.js';
+import type { Stage } from '../codegen/stage.js';
+import { isSpilled, narrowPiece, type Piece, rowsIn } from '../memory/piece.js';
+import type { JoinTable, KeySet } from '../operators/join-table.js';
+import type { TaskInput } from '../threads/task.js';
 
 const TASK_ROWS = 64 * 1024;
 const RANGE_TASK_ROWS = 512 * 1024;
 
-export const wholeBatch = (batch: Batch): Slice => ({ batch, from: 0, to: batch.length });
-
-export function inputOfSlices(slices: readonly Slice[]): TaskInput {
-  return { kind: 'slices', slices, rows: slices.reduce((rows, { from, to }) => rows + to - from, 0) };
+export function inputOfPieces(pieces: readonly Piece[]): TaskInput {
+  return { kind: 'pieces', pieces, rows: rowsIn(pieces) };
 }
 
-/** Large batches are cut, and small ones taken together. The more a row may multiply, the fewer go into a task. */
-export function* inputsOfBatches(batches: readonly Batch[], fanOut: number): Generator<TaskInput> {
+/** Large pieces are cut, and small ones taken together. The more a row multiplies, the fewer go into a task. */
+export function* inputsOfPieces(pieces: readonly Piece[], fanOut: number): Generator<TaskInput> {
   const taskRows = rowsPerTask(TASK_ROWS, fanOut);
-  let slices: Slice[] = [];
+  let taken: Piece[] = [];
   let rows = 0;
-  for (const batch of batches) {
-    for (let from = 0; from < batch.length; from += taskRows) {
-      const to = Math.min(from + taskRows, batch.length);
-      slices.push({ batch, from, to });
+  for (const piece of pieces) {
+    const length = piece.to - piece.from;
+    // Each task would have to read all of a spilled piece.
+    const step = isSpilled(piece.batch) ? length : taskRows;
+    for (let from = 0; from < length; from += step) {
+      const to = Math.min(from + step, length);
+      taken.push(narrowPiece(piece, from, to));
       rows += to - from;
       if (2 * rows < taskRows) continue;
-      yield inputOfSlices(slices);
-      slices = [];
+      yield inputOfPieces(taken);
+      taken = [];
       rows = 0;
     }
   }
-  if (rows > 0) yield inputOfSlices(slices);
+  if (rows > 0) yield inputOfPieces(taken);
 }
 
 export function* inputsOfRange({ output, start, end, step }: Range, fanOut: number): Generator<TaskInput> {
@@ -71,16 +69,16 @@ export async function inputsOfScan(scan: Scan, keySets: readonly (KeySet | null)
   return splits.map((split) => ({ kind: 'split', format: source.format, split, request, mayBlock, rows: split.rows }));
 }
 
-/** The rows of each partition that has any. If all outputs are small, they stay together as one. */
-export function partitionsOf(outputs: readonly Output[], types: readonly DataType[]): Slice[][] {
-  if (outputs.every((output) => !output.bounds)) return [outputs.map((output) => wholeBatch(output.batch))];
-  const partitioned = outputs.map(({ batch, bounds }) =>
-    bounds ? { batch, bounds } : partitionBatch(batch, types, heapAllocator),
-  );
-  const partitions = Array.from({ length: PARTITIONS }, (_, partition) =>
-    partitioned
-      .map(({ batch, bounds }) => ({ batch, from: bounds[partition], to: bounds[partition + 1] }))
-      .filter(({ from, to }) => from < to),
-  );
-  return partitions.filter((slices) => slices.length > 0);
+/** Bounds on how many rows the stage's loops visit for each input row. */
+export function fanOutOf({ operators, joins }: Stage, tables: readonly JoinTable[]): { least: number; most: number } {
+  let least = 1;
+  let chained = 1;
+  for (const operator of operators) {
+    if (operator.kind === 'Expand') least *= operator.projections.length;
+  }
+  for (const [index, { rows, chain }] of tables.entries()) {
+    if (joins[index].keys.length === 0) least *= Math.max(rows, 1);
+    else if (chain !== null) chained *= rows;
+  }
+  return { least, most: least * chained };
 }

@@ -1,228 +1,218 @@
 // Walks a physical plan on the main thread, running each stage when the one above it needs its rows.
 import { batchOf } from '../../columnar/builder.js';
-import { type Batch, numberColumn } from '../../columnar/column.js';
-import { sliceBatch } from '../../columnar/take.js';
-import { INT } from '../../columnar/types.js';
+import { numberColumn } from '../../columnar/column.js';
 import {
   emitsBuildRows,
-  type FinalAggregate,
   type Join,
   keepsUnmatchedProbeRows,
-  type Limit,
   type PhysicalNode,
-  type RecursiveUnion,
-  type Sort,
-  type Window,
 } from '../../planner/physical/physical.js';
 import type { PipelineSource } from '../../planner/physical/pipelines.js';
-import { joinLayoutOf } from '../codegen/join.js';
 import { typesOf } from '../codegen/sinks.js';
-import { generateMergeStage, generateStages, type Stage } from '../codegen/stage.js';
-import { type AggregateSinkSpec, aggregateTypesOf } from '../operators/aggregate-sink.js';
-import { DistinctRows } from '../operators/distinct-rows.js';
+import { type CompiledStage, generateStage, generateStages, type Stage } from '../codegen/stage.js';
+import { type Piece, pieceOf } from '../memory/piece.js';
 import type { JoinTable, KeySet } from '../operators/join-table.js';
-import type { Output } from '../operators/sink.js';
-import { sortOrderOf } from '../operators/sort.js';
-import type { SortJob } from '../threads/query-runner.js';
+import type { TaskReport } from '../threads/query-runner.js';
 import type { QueryThreads } from '../threads/query-threads.js';
 import type { TaskInput } from '../threads/task.js';
-import { windowSpecOf } from '../window/spec.js';
-import { buildTable } from './build-table.js';
+import { runAggregate } from './aggregate.js';
 import { type Feed, feedsOf } from './feeds.js';
-import { inputOfSlices, inputsOfBatches, inputsOfRange, inputsOfScan, partitionsOf, wholeBatch } from './inputs.js';
+import { fanOutOf, inputsOfPieces, inputsOfRange, inputsOfScan } from './inputs.js';
+import { type BuildSide, gatherBuildSide } from './join.js';
+import { joinInParts } from './join-in-parts.js';
+import type { Metrics } from './metrics.js';
 import { Round } from './round.js';
+import { type JobName, type JobOf, type JobResult, type Runner, toArray } from './runner.js';
+import { runSort, runWindow } from './sort.js';
 import { IN_PLACE_ROWS, StageRun } from './stage-run.js';
+import { runLimit, runRecursion } from './streams.js';
 
-export class QueryRun {
+const keyOf = (join: Join): string => `join ${join.id}`;
+
+export class QueryRun implements Runner {
   readonly tallies = new Map<string, number>();
   private readonly stages = new Map<PhysicalNode, Stage[][]>();
-  private readonly tablesById = new Map<number, JoinTable>();
+  private readonly keySetsByJoin = new Map<number, readonly (KeySet | null)[]>();
 
-  constructor(private readonly threads: QueryThreads) {}
+  /** With `metrics`, the generated code counts the rows of every operator. */
+  constructor(
+    readonly threads: QueryThreads,
+    private readonly metrics?: Metrics,
+  ) {}
 
-  run({ plan, sink }: Feed, isStreamed: boolean): AsyncGenerator<Output> {
-    return this.runStages(generateStages(plan, sink), new Round(), isStreamed);
+  run(feed: Feed, isStreamed: boolean): AsyncGenerator<Piece> {
+    return this.runStages(this.generate(feed), new Round(), isStreamed);
   }
 
-  private async *runStages(stages: readonly Stage[], round: Round, isStreamed: boolean): AsyncGenerator<Output> {
-    for (const stage of stages) {
-      const tables = await this.tablesOf(stage, round);
-      if (!tables) continue;
-      const { source, program, traits } = stage;
-      const filters = source.kind === 'Scan' ? source.keyFilters : [];
-      const keySets = filters.map(({ joinId, keyIndex }) => this.tablesById.get(joinId)?.keySets[keyIndex] ?? null);
-      const fanOut = fanOutOf(stage, tables);
-      const options = { traits, fanOut: fanOut.most, isStreamed, tally: this.tally };
-      const inputs = this.inputsOf(source, round, keySets, fanOut.least);
-      yield* new StageRun(this.threads, { program, tables, keySets }, options).run(inputs);
+  async *feed(node: PhysicalNode, round: Round, { index = 0, isStreamed = false } = {}): AsyncGenerator<Piece> {
+    // The code is generated once, however many rounds run it.
+    const stages = this.stages.get(node) ?? feedsOf(node).map((feed) => this.generate(feed));
+    this.stages.set(node, stages);
+    for await (const piece of this.runStages(stages[index], round, isStreamed)) {
+      this.metrics?.addHeld(node, [piece]);
+      yield piece;
     }
   }
 
-  /** Undefined if a join has no build rows, so that the stage can give nothing. */
-  private async tablesOf({ joins }: Stage, round: Round): Promise<JoinTable[] | undefined> {
+  async runFeed(node: PhysicalNode, feed: Feed, round: Round): Promise<Piece[]> {
+    const pieces = await toArray(this.runStages(this.generate(feed), round, false));
+    this.metrics?.addHeld(node, pieces);
+    return pieces;
+  }
+
+  runStage(node: PhysicalNode, { program, traits }: CompiledStage, inputs: readonly TaskInput[]): Promise<Piece[]> {
+    const onReport = (report: TaskReport): void => this.metrics?.add(node, 'milliseconds', report.loopMs);
+    const options = { traits, fanOut: 1, isStreamed: false, onReport };
+    return toArray(new StageRun(this.threads, { program, tables: [], keySets: [] }, options).run(inputs));
+  }
+
+  async runJob<Name extends JobName>(
+    node: PhysicalNode,
+    name: Name,
+    rows: number,
+    job: JobOf<Name>,
+  ): Promise<JobResult<Name>> {
+    const where = rows <= IN_PLACE_ROWS ? 'main' : 'anyWorker';
+    const { result, milliseconds } = await this.threads.call(where, 'runJob', () => ({ name, job }));
+    this.metrics?.add(node, 'milliseconds', milliseconds);
+    return result as JobResult<Name>;
+  }
+
+  private generate({ plan, sink }: Feed): Stage[] {
+    return generateStages(plan, sink, this.metrics !== undefined);
+  }
+
+  private async *runStages(stages: readonly Stage[], round: Round, isStreamed: boolean): AsyncGenerator<Piece> {
+    const doneInParts = new Set<Join>();
+    for (const planned of stages) {
+      if (joinsOf(planned).some((join) => doneInParts.has(join))) continue;
+      const ready = await this.prepare(planned, round);
+      if (!ready) continue;
+      if (ready.stage.source.kind === 'JoinedRows') doneInParts.add(ready.stage.source.join);
+      yield* this.runPrepared(ready.stage, ready.tables, round, isStreamed);
+    }
+    for (const join of new Set(stages.flatMap(joinsOf))) {
+      const built = await round.forget<BuildSide>(keyOf(join));
+      if (built) this.threads.release(built.kind === 'table' ? built.leases : built.pieces);
+    }
+  }
+
+  /**
+   * Builds the stage's join tables. If one does not fit, the stage that is given back starts after that join.
+   * There is none if a join has no build rows, so that the stage can give nothing.
+   */
+  private async prepare(stage: Stage, round: Round): Promise<{ stage: Stage; tables: JoinTable[] } | undefined> {
     const tables: JoinTable[] = [];
     // From the top down, since an upper join's keys may filter the scans under a lower one.
-    for (const join of joins.toReversed()) {
-      const table = await this.tableOf(join, round);
-      if (table.rows === 0 && !keepsUnmatchedProbeRows(join)) return undefined;
-      tables.unshift(table);
+    for (const join of joinsOf(stage).toReversed()) {
+      const built = await this.buildSideOf(join, round);
+      if (built.kind === 'tooLarge') {
+        const operators = stage.operators.slice(stage.operators.indexOf(join) + 1);
+        const source = { kind: 'JoinedRows', join, output: join.output } as const;
+        return { stage: generateStage({ source, operators }, stage.sink, this.metrics !== undefined), tables };
+      }
+      if (built.table.rows === 0 && !keepsUnmatchedProbeRows(join)) return undefined;
+      if (stage.joins.includes(join)) tables.unshift(built.table);
     }
-    return tables;
+    return { stage, tables };
   }
 
-  private tableOf(join: Join, round: Round): Promise<JoinTable> {
+  private buildSideOf(join: Join, round: Round): Promise<BuildSide> {
     // Marks depend on the probe side too.
-    return round.once(`join ${join.id}`, emitsBuildRows(join) ? join : join.build, async () => {
-      const table = await buildTable(this.threads, joinLayoutOf(join), await this.gatherBatches(join, round));
-      this.tablesById.set(join.id, table);
-      return table;
+    return round.once(keyOf(join), emitsBuildRows(join) ? join : join.build, async () => {
+      const built = await gatherBuildSide(this, join, round);
+      if (built.kind === 'table') this.keySetsByJoin.set(join.id, built.table.keySets);
+      return built;
     });
   }
 
+  private async *runPrepared(
+    stage: Stage,
+    tables: JoinTable[],
+    round: Round,
+    isStreamed: boolean,
+  ): AsyncGenerator<Piece> {
+    const { source, program, traits } = stage;
+    const filters = source.kind === 'Scan' ? source.keyFilters : [];
+    const keySets = filters.map(({ joinId, keyIndex }) => this.keySetsByJoin.get(joinId)?.[keyIndex] ?? null);
+    const fanOut = fanOutOf(stage, tables);
+    const read: Piece[] = [];
+    const inputs = this.inputsOf(source, round, keySets, fanOut.least, read);
+    const onReport = (report: TaskReport): void => this.record(stage, report);
+    yield* new StageRun(
+      this.threads,
+      { program, tables, keySets },
+      { traits, fanOut: fanOut.most, isStreamed, onReport },
+    ).run(inputs);
+    if (source.kind !== 'CteScan' && source.kind !== 'WorkTableScan') this.threads.release(read);
+  }
+
+  /** The pieces that the tasks read are noted in `read`. */
   private async *inputsOf(
     source: PipelineSource,
     round: Round,
     keySets: readonly (KeySet | null)[],
     fanOut: number,
+    read: Piece[],
   ): AsyncGenerator<TaskInput> {
-    if (source.kind === 'Scan') {
-      yield* await inputsOfScan(source, keySets);
-    } else if (source.kind === 'Range') {
-      yield* inputsOfRange(source, fanOut);
-    } else if (source.kind === 'Limit' || source.kind === 'RecursiveUnion') {
-      const batches = source.kind === 'Limit' ? this.limit(source, round) : this.recurse(source, round);
-      for await (const batch of batches) yield* inputsOfBatches([batch], fanOut);
-    } else {
-      yield* inputsOfBatches(await this.batchesOf(source, round), fanOut);
+    if (source.kind === 'Scan') return yield* await inputsOfScan(source, keySets);
+    if (source.kind === 'Range') return yield* inputsOfRange(source, fanOut);
+    for await (const pieces of this.piecesOf(source, round)) {
+      for (const piece of pieces) if (piece.lease) read.push(piece);
+      yield* inputsOfPieces(pieces, fanOut);
     }
   }
 
-  private async batchesOf(
-    source: Exclude<PipelineSource, { kind: 'Scan' | 'Range' | 'Limit' | 'RecursiveUnion' }>,
+  private async *piecesOf(
+    source: Exclude<PipelineSource, { kind: 'Scan' | 'Range' }>,
     round: Round,
-  ): Promise<readonly Batch[]> {
+  ): AsyncGenerator<readonly Piece[]> {
     switch (source.kind) {
+      case 'Limit':
+        for await (const piece of runLimit(this, source, round)) yield [piece];
+        return;
+      case 'RecursiveUnion':
+        for await (const piece of runRecursion(this, source, round)) yield [piece];
+        return;
       case 'LocalTableScan':
-        return [batchOf(typesOf(source.output), source.rows)];
-      case 'BuildRows': {
-        const { rows, columns, marks } = await this.tableOf(source.join, round);
-        return [
-          {
-            length: rows,
-            columns: [...columns.slice(0, source.output.length), numberColumn(null, marks as Uint8Array)],
-          },
-        ];
-      }
+        return yield [pieceOf(batchOf(typesOf(source.output), source.rows))];
+      case 'BuildRows':
+      case 'JoinedRows':
+        return yield await this.rowsAfterProbing(source.join, round);
       case 'FinalAggregate':
-        return this.aggregate(source, round);
+        return yield await runAggregate(this, source, round);
       case 'Sort':
-        return this.sort(source, round);
+        return yield await runSort(this, source, round);
       case 'Window':
-        return this.window(source, round);
+        return yield await runWindow(this, source, round);
       case 'CteScan':
-        return round.once(`cte ${source.cteId}`, source.definition, () => this.gatherBatches(source, round));
+        return yield await round.once(`cte ${source.cteId}`, source.definition, () =>
+          toArray(this.feed(source, round)),
+        );
       case 'WorkTableScan':
-        return round.rowsOf(source.cteId);
+        return yield round.rowsOf(source.cteId);
     }
   }
 
-  private async aggregate(node: FinalAggregate, round: Round): Promise<Batch[]> {
-    const partials = await toArray(this.feed(node, round));
-    if (partials.length === 1) return [partials[0].batch];
-    const { program, traits } = generateMergeStage(node.child.child);
-    const inputs = partitionsOf(partials, aggregateTypesOf(program.sink as AggregateSinkSpec)).map(inputOfSlices);
-    const options = { traits, fanOut: 1, isStreamed: false, tally: this.tally };
-    const merged = await toArray(new StageRun(this.threads, { program, tables: [], keySets: [] }, options).run(inputs));
-    return merged.map((output) => output.batch);
+  /** A table's rows with their marks or, if there is no table, the join's whole result. */
+  private async rowsAfterProbing(join: Join, round: Round): Promise<Piece[]> {
+    const built = await this.buildSideOf(join, round);
+    if (built.kind === 'tooLarge') return joinInParts(this, join, built.pieces, round);
+    const { rows, columns, marks } = built.table;
+    const output = columns.slice(0, join.build.output.length);
+    return [pieceOf({ length: rows, columns: [...output, numberColumn(null, marks as Uint8Array)] })];
   }
 
-  private async sort(node: Sort, round: Round): Promise<Batch[]> {
-    const slices = (await this.gatherBatches(node, round)).map(wholeBatch);
-    const order = sortOrderOf(node.keys, node.output);
-    return [await this.runSort({ slices, types: typesOf(node.output), order, limit: node.limit })];
+  private record({ counted, source, operators }: Stage, { tallies, rowCounts, readMs, loopMs }: TaskReport): void {
+    for (const [message, count] of tallies) this.tallies.set(message, (this.tallies.get(message) ?? 0) + count);
+    if (!this.metrics) return;
+    for (const [index, node] of counted.entries()) this.metrics.add(node, 'rows', rowCounts[index]);
+    this.metrics.add(counted[0], 'milliseconds', source.kind === 'Scan' ? readMs : 0);
+    this.metrics.add(operators.at(-1) ?? counted[0], 'milliseconds', loopMs);
   }
-
-  private async window(node: Window, round: Round): Promise<Batch[]> {
-    const input = node.child.output;
-    const types = typesOf(input);
-    const partitionKeys = node.partitionBy.map((expression) => ({ expression, descending: false, nullsFirst: false }));
-    const order = sortOrderOf([...partitionKeys, ...node.orderBy], input);
-    const window = windowSpecOf(node, input);
-    const outputs = await toArray(this.feed(node, round));
-    if (outputs.length === 0) return [];
-    return Promise.all(
-      partitionsOf(outputs, [...types, INT]).map((slices) => this.runSort({ slices, types, order, window })),
-    );
-  }
-
-  private runSort(job: SortJob): Promise<Batch> {
-    // A window frame may make each row visit all the others.
-    const most = job.window ? IN_PLACE_ROWS / 16 : IN_PLACE_ROWS;
-    return this.threads.call(inputOfSlices(job.slices).rows <= most ? 'main' : 'anyWorker', 'sort', () => job);
-  }
-
-  private async *limit(node: Limit, round: Round): AsyncGenerator<Batch> {
-    const end = node.offset + (node.count ?? Infinity);
-    if (node.count === 0) return;
-    let seen = 0;
-    for await (const { batch } of this.feed(node, round, 0, true)) {
-      const [from, to] = [Math.max(node.offset - seen, 0), Math.min(end - seen, batch.length)];
-      if (from < to) yield sliceBatch(batch, typesOf(node.output), from, to);
-      seen += batch.length;
-      if (seen >= end) return;
-    }
-  }
-
-  private async *recurse(node: RecursiveUnion, outer: Round): AsyncGenerator<Batch> {
-    const distinct = node.distinct ? new DistinctRows(typesOf(node.output)) : undefined;
-    for (let outputs = this.feed(node, outer); ; ) {
-      const batches: Batch[] = [];
-      for await (const { batch } of outputs) {
-        await this.threads.pause();
-        const fresh = distinct ? distinct.keepNew(batch) : batch;
-        if (fresh.length > 0) batches.push(fresh);
-      }
-      if (batches.length === 0) return;
-      yield* batches;
-      outputs = this.feed(node, new Round(outer, { cteId: node.cteId, batches }), 1);
-    }
-  }
-
-  /** Runs one of the node's feeds. Its code is generated once, however many rounds run it. */
-  private feed(node: PhysicalNode, round: Round, index = 0, isStreamed = false): AsyncGenerator<Output> {
-    let stages = this.stages.get(node);
-    if (!stages) {
-      stages = feedsOf(node).map(({ plan, sink }) => generateStages(plan, sink));
-      this.stages.set(node, stages);
-    }
-    return this.runStages(stages[index], round, isStreamed);
-  }
-
-  private async gatherBatches(node: PhysicalNode, round: Round): Promise<Batch[]> {
-    return (await toArray(this.feed(node, round))).map((output) => output.batch);
-  }
-
-  private readonly tally = (message: string, count: number): void => {
-    this.tallies.set(message, (this.tallies.get(message) ?? 0) + count);
-  };
 }
 
-/** Bounds on how many rows the stage's loops visit for each input row. */
-function fanOutOf({ operators, joins }: Stage, tables: readonly JoinTable[]): { least: number; most: number } {
-  let least = 1;
-  let most = 1;
-  for (const operator of operators) {
-    if (operator.kind === 'Expand') least *= operator.projections.length;
-  }
-  for (const [index, { rows, chain }] of tables.entries()) {
-    if (joins[index].keys.length === 0) least *= Math.max(rows, 1);
-    else if (chain !== null) most *= rows;
-  }
-  return { least, most: least * most };
-}
-
-async function toArray<T>(items: AsyncIterable<T>): Promise<T[]> {
-  const array: T[] = [];
-  for await (const item of items) array.push(item);
-  return array;
+/** The joins whose tables a stage needs, from the bottom up. */
+function joinsOf({ source, joins }: Stage): readonly Join[] {
+  return source.kind === 'BuildRows' ? [source.join, ...joins] : joins;
 }

@@ -1,7 +1,8 @@
-// Runs one stage: hands its inputs to threads as tasks, and gives their outputs in the order of the inputs.
+// Runs one stage: hands its inputs to threads as tasks, and gives their pieces in the order of the inputs.
 import type { StageTraits } from '../codegen/traits.js';
-import { type Output, spansTasks } from '../operators/sink.js';
-import type { StageSetup } from '../threads/query-runner.js';
+import type { Piece } from '../memory/piece.js';
+import { spansTasks } from '../operators/sink.js';
+import type { StageSetup, TaskReport } from '../threads/query-runner.js';
 import type { Placement, QueryThreads, Thread } from '../threads/query-threads.js';
 import type { TaskInput } from '../threads/task.js';
 
@@ -13,9 +14,9 @@ export interface StageOptions {
   readonly traits: StageTraits;
   /** How many rows one input row may become. */
   readonly fanOut: number;
-  /** Its outputs are read as they come, so tasks wait for the reader. Otherwise they run to their end at once. */
+  /** Its pieces are read as they come, so tasks wait for the reader. Otherwise they run to their end at once. */
   readonly isStreamed: boolean;
-  tally(message: string, count: number): void;
+  onReport(report: TaskReport): void;
 }
 
 interface TaskState {
@@ -26,7 +27,7 @@ interface TaskState {
 
 interface Progress {
   readonly task: TaskState;
-  readonly outputs: readonly Output[];
+  readonly pieces: readonly Piece[];
   readonly isDone: boolean;
 }
 
@@ -45,7 +46,7 @@ export class StageRun {
     private readonly options: StageOptions,
   ) {}
 
-  async *run(inputs: AsyncIterable<TaskInput> | Iterable<TaskInput>): AsyncGenerator<Output> {
+  async *run(inputs: AsyncIterable<TaskInput> | Iterable<TaskInput>): AsyncGenerator<Piece> {
     const started: Promise<Progress>[] = [];
     try {
       for await (const input of inputs) {
@@ -76,15 +77,15 @@ export class StageRun {
     return isUnbounded || mayBlock || this.rowsInPlace > IN_PLACE_ROWS ? 'anyWorker' : 'main';
   }
 
-  private async *follow(first: Promise<Progress>): AsyncGenerator<Output> {
+  private async *follow(first: Promise<Progress>): AsyncGenerator<Piece> {
     for (let progress = await first; ; progress = await this.advance(progress.task)) {
-      yield* progress.outputs;
+      yield* progress.pieces;
       if (progress.isDone) return;
     }
   }
 
   private async advance(task: TaskState): Promise<Progress> {
-    const outputs: Output[] = [];
+    const pieces: Piece[] = [];
     for (;;) {
       const report = await this.threads.call(task.where, 'runTask', (thread) => {
         const stage = this.opened.has(thread) ? undefined : this.setup;
@@ -94,19 +95,19 @@ export class StageRun {
         task.input = undefined;
         return { stageId: this.stageId, taskId, stage, input };
       });
-      for (const [message, count] of report.tallies) this.options.tally(message, count);
-      outputs.push(...report.outputs);
-      const waitsForReader = this.options.isStreamed && outputs.length > 0;
-      if (report.isDone || waitsForReader || this.isAbandoned) return { task, outputs, isDone: report.isDone };
+      this.options.onReport(report);
+      pieces.push(...report.pieces);
+      const waitsForReader = this.options.isStreamed && pieces.length > 0;
+      if (report.isDone || waitsForReader || this.isAbandoned) return { task, pieces, isDone: report.isDone };
     }
   }
 
-  private async close(): Promise<Output[]> {
+  private async close(): Promise<Piece[]> {
     // Where there is nothing to fetch, a worker's state for the stage goes when the query does.
     const threads = [...this.opened].filter((thread) => thread === 'main' || spansTasks(this.setup.program.sink));
-    const outputs = await Promise.all(
+    const pieces = await Promise.all(
       threads.map((thread) => this.threads.call(thread, 'closeStage', () => this.stageId)),
     );
-    return outputs.filter((output) => output !== undefined);
+    return pieces.flat();
   }
 }

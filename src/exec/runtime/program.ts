@@ -14,6 +14,8 @@ export interface StageProgram {
   readonly sink: SinkSpec;
   /** One input row may put several into the sink. */
   readonly multipliesRows: boolean;
+  /** The length of `env.rowCounts`. */
+  readonly counters: number;
 }
 
 /** What generated code knows as `env`. */
@@ -24,6 +26,8 @@ export interface Environment {
   readonly keySets: readonly (KeySet | null)[];
   /** Shared by all threads. Its one element is set when the query is to stop. */
   readonly cancelled: Int32Array;
+  /** For EXPLAIN ANALYZE: how many rows each operator gave. */
+  readonly rowCounts: Float64Array;
 }
 
 export type Loop = (batch: Batch, from: number, to: number, resources: readonly unknown[], env: Environment) => void;

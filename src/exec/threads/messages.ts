@@ -1,6 +1,6 @@
 // What the main thread and a worker say to each other.
 import type { ErrorDetails } from '../../common/errors.js';
-import type { MemoryBudget } from '../memory.js';
+import type { MemoryBudget } from '../memory/budget.js';
 import type { QueryRunner, QuerySetup } from './query-runner.js';
 
 export type Method = keyof QueryRunner;
@@ -9,11 +9,12 @@ export type ResultOf<M extends Method> = Awaited<ReturnType<QueryRunner[M]>>;
 
 export interface WorkerSetup {
   readonly budget: MemoryBudget;
-  readonly held: Int32Array;
+  readonly ownCounters: Int32Array;
 }
 
 export interface Call {
-  readonly callId: number;
+  /** Absent if no reply is wanted. */
+  readonly callId?: number;
   readonly queryId: number;
   /** Sent with a query's first call to this worker. */
   readonly query?: QuerySetup;

@@ -1,6 +1,9 @@
+import { existsSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { SqlError, SqlState } from '../../common/errors.js';
-import type { BufferPool } from '../memory.js';
+import type { MemoryBudget } from '../memory/budget.js';
+import type { BufferPool } from '../memory/pool.js';
 import { type ArgumentOf, invoke, type Method, type ResultOf } from './messages.js';
 import { QueryRunner, type QuerySetup } from './query-runner.js';
 import type { Scheduler } from './scheduler.js';
@@ -41,6 +44,10 @@ export class QueryThreads {
     return this.scheduler.threads;
   }
 
+  get budget(): MemoryBudget {
+    return this.pool.budget;
+  }
+
   /** `argumentFor` is asked once the thread is chosen. The call fails at once when the query is stopped. */
   call<M extends Method>(
     where: Placement,
@@ -70,6 +77,15 @@ export class QueryThreads {
     });
   }
 
+  /** Frees the memory under things that nothing reads any more. A worker does so before any later call. */
+  release(held: readonly { readonly lease?: string }[]): void {
+    const leases = [...new Set(held.flatMap(({ lease }) => lease ?? []))];
+    if (leases.length === 0 || this.stopReason) return;
+    this.local?.release(leases);
+    for (const worker of this.workers.keys())
+      worker.tell({ queryId: this.queryId, method: 'release', argument: leases });
+  }
+
   /** For loops on the main thread: lets other work in when it is time to, and throws if the query was stopped. */
   async pause(): Promise<void> {
     if (performance.now() - this.turnStarted > MAIN_TURN_MS) {
@@ -80,7 +96,9 @@ export class QueryThreads {
   }
 
   stop(error: unknown): void {
-    this.stopReason ??= { error };
+    if (this.stopReason) return;
+    this.stopReason = { error };
+    for (const [worker, calls] of this.workers) worker.overdue += calls;
     Atomics.store(this.setup.cancelled, 0, 1);
     this.scheduler.withdraw(this);
     for (const reject of this.waiters) reject(error);
@@ -98,6 +116,9 @@ export class QueryThreads {
     const call = { queryId: this.queryId, method: 'close', argument: undefined } as const;
     await Promise.allSettled([this.local?.close(), ...[...this.workers.keys()].map((worker) => worker.call(call))]);
     this.scheduler.dispatch();
+    const { spillFolder } = this.setup;
+    // What cannot be removed now is tried again at the next start.
+    if (existsSync(spillFolder)) await rm(spillFolder, { recursive: true }).catch(() => {});
   }
 
   private replaceStuckWorkers(): void {
@@ -131,6 +152,7 @@ export class QueryThreads {
       return await worker.call({ queryId: this.queryId, query, method, argument: argumentFor(worker) });
     } finally {
       count(-1);
+      if (this.stopReason) worker.overdue--;
     }
   }
 }

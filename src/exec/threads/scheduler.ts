@@ -1,5 +1,5 @@
 import { SqlError, SqlState } from '../../common/errors.js';
-import type { MemoryBudget } from '../memory.js';
+import type { MemoryBudget } from '../memory/budget.js';
 import { WorkerThread } from './worker-thread.js';
 
 export interface Job {
@@ -69,7 +69,7 @@ export class Scheduler {
   private nextFor(worker: WorkerThread): Job | undefined {
     let best: Job | undefined;
     for (const job of this.waiting) {
-      if (job.worker && job.worker !== worker) continue;
+      if (job.worker ? job.worker !== worker : worker.overdue > 0) continue;
       const isFairer = !best || job.owner.running < best.owner.running;
       // A task that is under way goes before a new one, so that few are open at once.
       if (isFairer || (job.owner === best?.owner && job.worker && !best.worker)) best = job;

@@ -7,11 +7,11 @@ import type { DataType } from '../../columnar/types.js';
 import { addWide, multiplyWide, type Wide } from '../../columnar/wide.js';
 import { loadReader } from '../../connectors/registry.js';
 import type { ReadContext, ScanRequest, Split } from '../../connectors/source.js';
-import type { Output } from '../operators/sink.js';
+import { batchUnder, type Piece } from '../memory/piece.js';
 import { failCancelled } from '../runtime/library.js';
 import type { Environment, Linked, Loop } from '../runtime/program.js';
 
-export interface Slice {
+interface Slice {
   readonly batch: Batch;
   readonly from: number;
   readonly to: number;
@@ -26,13 +26,15 @@ export type TaskInput = { readonly rows: number } & (
       readonly request: ScanRequest;
       readonly mayBlock: boolean;
     }
-  | { readonly kind: 'slices'; readonly slices: readonly Slice[] }
+  | { readonly kind: 'pieces'; readonly pieces: readonly Piece[] }
   | { readonly kind: 'range'; readonly type: DataType; readonly start: Wide; readonly step: Wide }
 );
 
 export interface TaskProgress {
-  readonly outputs: readonly Output[];
+  readonly pieces: readonly Piece[];
   readonly isDone: boolean;
+  readonly readMs: number;
+  readonly loopMs: number;
 }
 
 /** A task hands the thread back after this long, so that other queries get their turn. */
@@ -60,20 +62,26 @@ export class Task {
   /** Runs until the input ends, the sink gives up rows, or the turn is over. */
   async advance(): Promise<TaskProgress> {
     const { sink, cancelled } = this.env;
-    const deadline = performance.now() + TURN_MS;
+    const started = performance.now();
+    let readMs = 0;
+    const progress = (pieces: readonly Piece[], isDone: boolean): TaskProgress => {
+      return { pieces, isDone, readMs, loopMs: performance.now() - started - readMs };
+    };
     while (!sink.isSatisfied) {
       if (cancelled[0] !== 0) failCancelled();
       if (!this.current || this.position === this.current.to) {
+        readMs -= performance.now();
         const next = await this.slices.next();
+        readMs += performance.now();
         if (next.done) break;
         this.current = next.value;
         this.position = next.value.from;
       }
       const now = this.runLoop(this.current);
-      const output = sink.drain();
-      if (output || now > deadline) return { outputs: output ? [output] : [], isDone: false };
+      const pieces = sink.drain();
+      if (pieces.length > 0 || now > started + TURN_MS) return progress(pieces, false);
     }
-    return { outputs: [], isDone: true };
+    return progress([], true);
   }
 
   async close(): Promise<void> {
@@ -95,8 +103,8 @@ export class Task {
 }
 
 async function* slicesOf(input: TaskInput, reading: ReadContext): AsyncGenerator<Slice> {
-  if (input.kind === 'slices') {
-    yield* input.slices;
+  if (input.kind === 'pieces') {
+    for (const piece of input.pieces) yield { batch: batchUnder(piece), from: piece.from, to: piece.to };
   } else if (input.kind === 'range') {
     yield* rangeSlices(input, reading.batchRows);
   } else {

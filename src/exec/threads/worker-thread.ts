@@ -1,6 +1,6 @@
 import { Worker } from 'node:worker_threads';
 import { SqlError, SqlState } from '../../common/errors.js';
-import type { MemoryBudget } from '../memory.js';
+import { createCounters, IDLE, type MemoryBudget, USED } from '../memory/budget.js';
 import type { Call, Reply, Request, WorkerSetup } from './messages.js';
 
 interface PendingCall {
@@ -10,14 +10,16 @@ interface PendingCall {
 
 /** The main thread's handle on a worker. Once the worker is lost, every call fails. */
 export class WorkerThread {
+  /** How many calls of stopped queries it has yet to answer. It may have to be replaced, so it gets no new work. */
+  overdue = 0;
   private readonly worker: Worker;
   private readonly pending = new Map<number, PendingCall>();
   private nextCallId = 0;
   private failure?: SqlError;
 
   constructor(budget: MemoryBudget) {
-    const held = new Int32Array(new SharedArrayBuffer(4));
-    const workerData: WorkerSetup = { budget, held };
+    const ownCounters = createCounters();
+    const workerData: WorkerSetup = { budget, ownCounters };
     this.worker = new Worker(new URL('./worker.js', import.meta.url), {
       workerData,
       // The host's flags may not suit a worker (--input-type, a loader), but a profile should cover it.
@@ -35,7 +37,7 @@ export class WorkerThread {
       );
     });
     this.worker.on('exit', () => {
-      Atomics.sub(budget.used, 0, held[0]);
+      for (const counter of [USED, IDLE]) Atomics.sub(budget.counters, counter, ownCounters[counter]);
       this.fail(new SqlError(SqlState.internalError, 'a worker thread ended'));
     });
     this.worker.unref();
@@ -58,6 +60,11 @@ export class WorkerThread {
       if (this.pending.size === 0) this.worker.ref();
       this.pending.set(callId, { resolve, reject });
     });
+  }
+
+  /** A call that is not answered. */
+  tell(call: Omit<Call, 'callId'>): void {
+    this.worker.postMessage(call satisfies Request);
   }
 
   trim(): void {

@@ -1,13 +1,13 @@
 // The entry point of a worker thread.
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { toSqlError } from '../../common/errors.js';
-import { BufferPool } from '../memory.js';
+import { BufferPool } from '../memory/pool.js';
 import { type Call, invoke, type Reply, type Request, type WorkerSetup } from './messages.js';
 import { QueryRunner } from './query-runner.js';
 
 const port = parentPort as MessagePort;
-const { budget, held } = workerData as WorkerSetup;
-const pool = new BufferPool(budget, held);
+const { budget, ownCounters } = workerData as WorkerSetup;
+const pool = new BufferPool(budget, ownCounters);
 const runners = new Map<number, QueryRunner>();
 
 async function answer({ callId, queryId, query, method, argument }: Call): Promise<void> {
@@ -15,8 +15,10 @@ async function answer({ callId, queryId, query, method, argument }: Call): Promi
     if (query) runners.set(queryId, new QueryRunner(query, pool));
     const runner = runners.get(queryId) as QueryRunner;
     if (method === 'close') runners.delete(queryId);
-    port.postMessage({ callId, result: await invoke(runner, method, argument) } satisfies Reply);
+    const result = await invoke(runner, method, argument);
+    if (callId !== undefined) port.postMessage({ callId, result } satisfies Reply);
   } catch (error) {
+    if (callId === undefined) throw error;
     const { code, message, details, stack } = toSqlError(error);
     port.postMessage({ callId, error: { code, message, details, stack } } satisfies Reply);
   }

@@ -22,9 +22,13 @@ import {
 import { showJoinType } from './logical.js';
 import { showTree } from './tree.js';
 
-export function explainPhysical(root: PhysicalPlan): string {
+/** `noteOn` may give a text to follow a node's own. */
+export function explainPhysical(root: PhysicalPlan, noteOn?: (node: PhysicalNode) => string | undefined): string {
   const numbers = stageNumbersOf(root);
-  const label = (node: PhysicalNode): string => (numbers.has(node) ? `*(${numbers.get(node)}) ` : '') + describe(node);
+  const label = (node: PhysicalNode): string => {
+    const note = noteOn?.(node);
+    return (numbers.has(node) ? `*(${numbers.get(node)}) ` : '') + describe(node) + (note ? ` (${note})` : '');
+  };
   // A common table expression is computed once, so it is drawn once.
   const drawn = new Set<number>();
   const children = (node: PhysicalNode): readonly PhysicalNode[] => {

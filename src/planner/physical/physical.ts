@@ -86,6 +86,8 @@ export interface Join extends Node<'Join'> {
   readonly mark?: JoinMark;
   /** The one key is IN's comparison, so a NULL on either side turns "no match" into NULL. */
   readonly nullAware: boolean;
+  /** It cannot be done in parts on disk, which would lose the order of its rows or what `nullAware` needs to know. */
+  readonly mustFit: boolean;
 }
 
 /** Each thread aggregates the rows that it sees. Its real output is the keys and unfinished states. */

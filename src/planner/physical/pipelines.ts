@@ -20,7 +20,14 @@ export interface BuildRows {
   readonly output: readonly ColumnRef[];
 }
 
-export type PipelineSource = Exclude<PhysicalPlan, Operator | Union> | BuildRows;
+/** The result of a join that did not fit in memory, and so was not fused with what follows it. */
+export interface JoinedRows {
+  readonly kind: 'JoinedRows';
+  readonly join: Join;
+  readonly output: readonly ColumnRef[];
+}
+
+export type PipelineSource = Exclude<PhysicalPlan, Operator | Union> | BuildRows | JoinedRows;
 
 export interface Pipeline {
   readonly source: PipelineSource;

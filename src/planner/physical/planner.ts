@@ -87,7 +87,8 @@ class Planner {
     const own = this.recursionDepth === 0 ? keyFiltersOf(strategy, id) : [];
     const build = this.plan(strategy.build, { keyFilters: throughJoin(keyFilters, strategy, 'build') });
     const probe = this.plan(strategy.probe, { keyFilters: [...own, ...throughJoin(keyFilters, strategy, 'probe')] });
-    return { ...strategy, kind: 'Join', id, output: outputOf(node), build, probe };
+    const mustFit = strategy.nullAware || node.buildHint === 'right';
+    return { ...strategy, kind: 'Join', id, output: outputOf(node), build, probe, mustFit };
   }
 
   private planAggregate(node: logical.Aggregate, keyFilters: readonly KeyFilter[]): PhysicalPlan {

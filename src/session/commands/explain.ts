@@ -24,10 +24,16 @@ export const explain: Command<Syntax.Explain> = {
     return columnsOf(context.dialect);
   },
   async run({ mode, statement, position }, context) {
-    if (mode !== 'simple' && mode !== 'extended' && mode !== 'codegen') {
-      throw unsupported(`EXPLAIN ${mode.toUpperCase()}`, { position, hint: 'The modes are EXTENDED and CODEGEN.' });
+    if (mode !== 'simple' && mode !== 'extended' && mode !== 'codegen' && mode !== 'analyze') {
+      throw unsupported(`EXPLAIN ${mode.toUpperCase()}`, {
+        position,
+        hint: 'The modes are EXTENDED, CODEGEN and ANALYZE.',
+      });
     }
-    const text = (await analyze(statement, context)).explain(mode).trimEnd();
+    // PostgreSQL would carry out the write, and the query alone would not.
+    if (mode === 'analyze' && statement.kind !== 'Query') throw unsupported('EXPLAIN ANALYZE of a write', { position });
+    const query = await analyze(statement, context);
+    const text = (mode === 'analyze' ? await query.explainAnalyze() : query.explain(mode)).trimEnd();
     const rows = context.dialect === 'spark' ? [[text]] : text.split('\n').map((line) => [line]);
     return listing('EXPLAIN', columnsOf(context.dialect), rows);
   },

@@ -1,0 +1,39 @@
+import type { Column } from '../../columnar/column.js';
+import type { PhysicalNode } from '../../planner/physical/physical.js';
+import { isSpilled, type Piece, rowsIn } from '../memory/piece.js';
+import type { Rows } from '../threads/jobs.js';
+import type { Runner } from './runner.js';
+
+/** The same rows, holding only the given columns, so that a job is sent no more than it reads. */
+export function chooseColumns(
+  { pieces, types }: Rows,
+  positions: readonly number[],
+): Rows & { positions: readonly number[] } {
+  if (pieces.some(({ batch }) => isSpilled(batch))) return { pieces, types, positions };
+  const narrow = (piece: Piece): Piece => {
+    if (isSpilled(piece.batch)) return piece;
+    const { length, columns } = piece.batch;
+    return { ...piece, batch: { length, columns: positions.map((position) => columns[position]) } };
+  };
+  return {
+    pieces: pieces.map(narrow),
+    types: positions.map((position) => types[position]),
+    positions: [...positions.keys()],
+  };
+}
+
+/** Makes one whole column of each of the given ones, on several threads. */
+export async function joinUpColumns(
+  runner: Runner,
+  node: PhysicalNode,
+  rows: Rows,
+  positions: readonly number[],
+): Promise<{ columns: Column[]; leases: { lease?: string }[] }> {
+  // A spilled piece is read whole, so one job takes all its columns.
+  const isOnDisk = rows.pieces.some(({ batch }) => isSpilled(batch));
+  const groups = isOnDisk ? [positions] : positions.map((position) => [position]);
+  const results = await Promise.all(
+    groups.map((group) => runner.runJob(node, 'joinUp', rowsIn(rows.pieces), chooseColumns(rows, group))),
+  );
+  return { columns: results.flatMap(({ value }) => value), leases: results.map(({ lease }) => ({ lease })) };
+}

@@ -1,0 +1,40 @@
+import type { PhysicalNode } from '../../planner/physical/physical.js';
+import { isSpilled, type Piece } from '../memory/piece.js';
+
+export interface NodeMetrics {
+  rows?: number;
+  /** Summed over the threads. Fused operators cannot be timed apart, so the topmost has the time of them all. */
+  milliseconds?: number;
+  /** The rows that it gathered and held in memory. */
+  memoryBytes?: number;
+  spilledBytes?: number;
+}
+
+/** What EXPLAIN ANALYZE shows. */
+export class Metrics {
+  readonly nodes = new Map<PhysicalNode, NodeMetrics>();
+
+  add(node: PhysicalNode, measure: keyof NodeMetrics, amount: number): void {
+    const metrics = this.nodes.get(node) ?? {};
+    metrics[measure] = (metrics[measure] ?? 0) + amount;
+    this.nodes.set(node, metrics);
+  }
+
+  addHeld(node: PhysicalNode, pieces: readonly Piece[]): void {
+    for (const { batch, bytes } of pieces) this.add(node, isSpilled(batch) ? 'spilledBytes' : 'memoryBytes', bytes);
+  }
+}
+
+export function showMetrics({ rows, milliseconds, memoryBytes, spilledBytes }: NodeMetrics): string {
+  const parts = [
+    rows !== undefined && `rows=${rows}`,
+    milliseconds !== undefined && `time=${milliseconds.toFixed(1)} ms`,
+    memoryBytes !== undefined && `memory=${showBytes(memoryBytes)}`,
+    spilledBytes !== undefined && `spill=${showBytes(spilledBytes)}`,
+  ];
+  return parts.filter((part) => part !== false).join(', ');
+}
+
+function showBytes(bytes: number): string {
+  return bytes < 1024 * 1024 ? `${Math.ceil(bytes / 1024)} kB` : `${(bytes / 1024 / 1024).toFixed(1)} MB`;
+}

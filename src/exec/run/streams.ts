@@ -1,0 +1,37 @@
+// The sources that pass rows on before they have seen all of their input.
+import type { Limit, RecursiveUnion } from '../../planner/physical/physical.js';
+import { typesOf } from '../codegen/sinks.js';
+import { loadPiece, narrowPiece, type Piece, pieceOf } from '../memory/piece.js';
+import { DistinctRows } from '../operators/distinct-rows.js';
+import { Round } from './round.js';
+import type { Runner } from './runner.js';
+
+export async function* runLimit(runner: Runner, node: Limit, round: Round): AsyncGenerator<Piece> {
+  if (node.count === 0) return;
+  const end = node.offset + (node.count ?? Infinity);
+  let seen = 0;
+  for await (const piece of runner.feed(node, round, { isStreamed: true })) {
+    const rows = piece.to - piece.from;
+    const [from, to] = [Math.max(node.offset - seen, 0), Math.min(end - seen, rows)];
+    if (from < to) yield narrowPiece(piece, from, to);
+    else runner.threads.release([piece]);
+    seen += rows;
+    if (seen >= end) return;
+  }
+}
+
+export async function* runRecursion(runner: Runner, node: RecursiveUnion, outer: Round): AsyncGenerator<Piece> {
+  const types = typesOf(node.output);
+  const distinct = node.distinct ? new DistinctRows(types) : undefined;
+  for (let given = runner.feed(node, outer); ; ) {
+    const pieces: Piece[] = [];
+    for await (const piece of given) {
+      await runner.threads.pause();
+      const fresh = distinct ? { ...pieceOf(distinct.keepNew(loadPiece(piece, types))), lease: piece.lease } : piece;
+      if (fresh.from < fresh.to) pieces.push(fresh);
+    }
+    if (pieces.length === 0) return;
+    yield* pieces;
+    given = runner.feed(node, new Round(outer, new Map([[node.cteId, pieces]])), { index: 1 });
+  }
+}
