@@ -11,7 +11,7 @@ export function hasBytesAt(data: Uint8Array, at: number, needle: Uint8Array): bo
 }
 
 /** Each of Horspool's steps waits for two loads, which only pays if the steps are at least this long. */
-const MIN_SKIPPING_LENGTH = 4;
+const MIN_SKIPPING_LENGTH = 3;
 
 /** The needle must not be empty. */
 export function byteSearchFor(needle: Uint8Array): ByteSearch {

@@ -6,6 +6,9 @@ import { parsePostgresRegex } from './postgres-syntax.js';
 import { isChainOfRuns, preferenceOf, triesLongestFirst } from './preference.js';
 import { checkReferences, mayBeEmpty, type ParsedRegex, type RegexNode, someNode, translate } from './tree.js';
 
+/** Without it, V8 finds empty matches between the halves of a surrogate pair. */
+const BETWEEN_CHARACTERS = '(?=[^]|$)';
+
 /** Positions are in UTF-16 units. */
 export interface Match {
   readonly start: number;
@@ -29,7 +32,7 @@ export class Regex {
     this.groupNames = groupNames;
     this.slots = someNode(root, ({ kind }) => kind === 'atomic') ? slots : undefined;
     try {
-      this.native = new RegExp(source, needsCaseFlag ? 'gui' : 'gu');
+      this.native = new RegExp(mayBeEmpty(root) ? BETWEEN_CHARACTERS + source : source, needsCaseFlag ? 'gui' : 'gu');
       // JavaScript compiles on first use, and only then finds a pattern too large.
       this.native.test('');
     } catch {

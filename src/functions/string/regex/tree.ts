@@ -117,7 +117,11 @@ export function translate(root: RegexNode): Translation {
         return `(?:\\${slots[node.index]})`;
       case 'repeat': {
         const count = `{${node.min},${node.max === Infinity ? '' : node.max}}`;
-        return `(?:${write(node.body)})${count}${node.prefers === 'shortest' ? '?' : ''}`;
+        const body = write(node.body);
+        // The V8 of Node 20 overestimates how much text a loop with a lookahead needs, from what follows the loop,
+        // and so misses matches. An empty lookahead hides what follows.
+        const barrier = /\(\?<?=/.test(body) ? '(?=)' : '';
+        return `(?:${body})${count}${node.prefers === 'shortest' ? '?' : ''}${barrier}`;
       }
     }
   };
