@@ -64,8 +64,11 @@ export function generateStage(pipeline: Pipeline, sink: Sink, countsRows: boolea
 
   const emitFrom = (index: number, row: Bindings): void => {
     const operator = operators[index] as Operator | undefined;
-    if (!operator) return sink.emit(code, row, multipliesRows);
-    return emitOperator(code, operator, joins, row, (next) => {
+    if (!operator) {
+      sink.emit(code, row, multipliesRows);
+      return;
+    }
+    emitOperator(code, operator, joins, row, (next) => {
       countRow(code, operator);
       emitFrom(index + 1, next);
     });
