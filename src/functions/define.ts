@@ -35,6 +35,8 @@ export type Body<Result = Value> = (...args: any[]) => Result;
 export interface Implementation {
   /** Called once for each call site and thread, so work that depends only on constants goes here. */
   readonly prepare: (site: CallSite) => Body;
+  /** Used in place of `prepare` where the body has to be waited for. Such a call is never folded. */
+  readonly load?: (site: CallSite, isCancelled: () => boolean) => Promise<Body>;
   /** By default a NULL argument gives NULL, and the body is not called. */
   readonly acceptsNulls?: boolean;
   /** It may give another answer each time, so it is never folded, moved or shared. */

@@ -4,6 +4,7 @@ import { conditionalFunctions } from './conditional/index.js';
 import { datetimeFunctions } from './datetime/index.js';
 import type { FunctionDefinition } from './define.js';
 import { generatorFunctions } from './generator/index.js';
+import { javascriptFunctions } from './javascript/index.js';
 import { jsonFunctions } from './json/index.js';
 import { mathFunctions } from './math/index.js';
 import { operatorFunctions } from './operators/index.js';
@@ -23,6 +24,7 @@ export const FUNCTION_FAMILIES: Readonly<Record<string, readonly FunctionDefinit
   Aggregates: aggregateFunctions,
   Windows: windowFunctions,
   Generators: generatorFunctions,
+  JavaScript: javascriptFunctions,
   System: systemFunctions,
 };
 

@@ -4,7 +4,7 @@ import type { GeneratedFunction } from '../codegen/code.js';
 import type { JoinTable, KeySet } from '../operators/join-table.js';
 import type { SinkSpec, SinkState } from '../operators/sink.js';
 import { LIBRARY } from './library.js';
-import { createResource } from './resources.js';
+import { createResource, loadResource } from './resources.js';
 
 /** A stage as it is sent to a thread. */
 export interface StageProgram {
@@ -36,11 +36,24 @@ export type Select = (batch: Batch, passed: Int32Array, resources: readonly unkn
 export interface Linked<F> {
   readonly run: F;
   readonly resources: readonly unknown[];
+  /** Settles when every resource is in its place. */
+  readonly ready: Promise<unknown>;
 }
 
-export function link<F extends Loop | Select>(generated: GeneratedFunction, context: FunctionContext): Linked<F> {
+export function link<F extends Loop | Select>(
+  generated: GeneratedFunction,
+  context: FunctionContext,
+  cancelled: Int32Array,
+): Linked<F> {
   const resources = generated.resources.map((resource) => createResource(resource, context));
-  return { run: compile(generated.source) as F, resources };
+  const run = compile(generated.source) as F;
+  const loading = generated.resources.flatMap(
+    (resource, at) =>
+      loadResource(resource, context, cancelled)?.then((body) => {
+        resources[at] = body;
+      }) ?? [],
+  );
+  return { run, resources, ready: Promise.all(loading) };
 }
 
 const MAX_COMPILED = 512;

@@ -49,6 +49,17 @@ export function createResource(resource: Resource, context: FunctionContext): un
   }
 }
 
+/** For a body that has to be waited for. It takes the place of what `createResource` gave. */
+export function loadResource(
+  resource: Resource,
+  context: FunctionContext,
+  cancelled: Int32Array,
+): Promise<unknown> | undefined {
+  if (resource.kind !== 'body' || !('overload' in resource.reference)) return undefined;
+  const { load } = overloadById(resource.reference.overload) as Implementation;
+  return load?.({ ...resource.shape, context }, () => Atomics.load(cancelled, 0) !== 0);
+}
+
 function prepareBody({ reference, shape, entry }: BodyResource, context: FunctionContext): unknown {
   const implementation =
     'overload' in reference

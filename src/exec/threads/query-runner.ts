@@ -67,6 +67,7 @@ export class QueryRunner {
     const stage = this.stages.get(stageId) as OpenStage;
     if (input) this.openTask(stage, taskId, input);
     const { task, ownSink } = stage.tasks.get(taskId) as OpenTask;
+    await Promise.all([stage.loop.ready, stage.select?.ready]);
     const progress = await task.advance();
     const report = { ...progress, tallies: this.tallies.splice(0), rowCounts: [...stage.rowCounts] };
     stage.rowCounts.fill(0);
@@ -105,8 +106,8 @@ export class QueryRunner {
     const { loop, rowFilter, sink, counters } = setup.program;
     return {
       ...setup,
-      loop: link<Loop>(loop, this.setup.context),
-      select: rowFilter && link<Select>(rowFilter.select, this.setup.context),
+      loop: link<Loop>(loop, this.setup.context, this.setup.cancelled),
+      select: rowFilter && link<Select>(rowFilter.select, this.setup.context, this.setup.cancelled),
       sharedSink: spansTasks(sink) ? this.createSink(sink) : undefined,
       rowCounts: new Float64Array(counters),
       tasks: new Map(),

@@ -2,6 +2,7 @@ import type { Address, UserOverload } from '../../catalog/objects.js';
 import { type DataType, sameType } from '../../columnar/types.js';
 import type { Dialect } from '../../common/dialect.js';
 import { SqlError, SqlState, unsupported } from '../../common/errors.js';
+import { checkSyntax } from '../../functions/javascript/sandbox.js';
 import { analyzeFunction } from '../../planner/analyzer/analyze.js';
 import type { SqlFunction, SqlFunctionParameter } from '../../planner/analyzer/catalog.js';
 import { resolveTypeName } from '../../planner/analyzer/type-names.js';
@@ -19,7 +20,7 @@ export function takes({ definition: { params } }: UserOverload, types: readonly 
 export const createFunction: Command<Syntax.CreateFunction> = {
   async run(statement, context) {
     const address = addressFor(statement, 'function', context);
-    const definition = definitionOf(address.name, statement, context.dialect);
+    const definition = await definitionOf(address.name, statement, context.dialect);
     const existing = context.names.snapshot.get(address);
     const overloads = existing?.kind === 'function' ? existing.overloads : [];
     const types = definition.params.map((param) => param.type);
@@ -46,10 +47,16 @@ export const createFunction: Command<Syntax.CreateFunction> = {
   },
 };
 
-function definitionOf(name: string, statement: Syntax.CreateFunction, dialect: Dialect): SqlFunction {
+async function definitionOf(name: string, statement: Syntax.CreateFunction, dialect: Dialect): Promise<SqlFunction> {
   const { body, returns, returnsTable, strict, position } = statement;
-  if (body.kind === 'javascript') throw unsupported('a function in JavaScript', { position });
   const head = { name, params: parametersOf(statement.parameters, dialect), dialect, strict };
+  if (body.kind === 'javascript')
+    return {
+      ...head,
+      kind: 'scalar',
+      body: await javascriptBodyOf(name, statement),
+      returns: returns && resolveTypeName(returns, dialect),
+    };
   if (returnsTable) {
     if (body.kind !== 'query') {
       throw new SqlError(SqlState.invalidFunctionDefinition, 'a table function must return a query', { position });
@@ -60,6 +67,27 @@ function definitionOf(name: string, statement: Syntax.CreateFunction, dialect: D
   const expression: Syntax.Expression =
     body.kind === 'expression' ? body.expression : { kind: 'Subquery', mode: 'scalar', query: body.query, position };
   return { ...head, kind: 'scalar', body: expression, returns: returns && resolveTypeName(returns, dialect) };
+}
+
+/** A SQL expression that hands the source and the arguments to the sandbox. */
+async function javascriptBodyOf(name: string, statement: Syntax.CreateFunction): Promise<Syntax.Expression> {
+  const { parameters, returns, body, deterministic, position } = statement;
+  if (statement.returnsTable) throw unsupported('a table function in JavaScript', { position });
+  if (!returns)
+    throw new SqlError(SqlState.invalidFunctionDefinition, 'a function in JavaScript needs RETURNS', { position });
+  const names = parameters.map((parameter, index) => parameter.name?.name ?? `$${index + 1}`);
+  const unusable = names.find((each) => !/^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(each));
+  if (unusable) {
+    throw new SqlError(SqlState.invalidFunctionDefinition, `"${unusable}" is not a name in JavaScript`, { position });
+  }
+  const params = names.join(', ');
+  await checkSyntax({ name, params, body: body.text });
+  const args: Syntax.Expression[] = [
+    ...[name, params, body.text].map((value) => ({ kind: 'String', value, position }) as const),
+    { kind: 'Cast', operand: { kind: 'Null', position }, type: returns, orNull: false, position },
+    ...parameters.map((_, index) => ({ kind: 'Parameter', index: index + 1, position }) as const),
+  ];
+  return { kind: 'Call', name: deterministic ? 'run_deterministic_javascript' : 'run_javascript', args, position };
 }
 
 function parametersOf(parameters: readonly Syntax.FunctionParameter[], dialect: Dialect): SqlFunctionParameter[] {
