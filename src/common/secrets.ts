@@ -1,0 +1,64 @@
+// Keeps credentials out of whatever is shown: plans, catalogs, errors, logs and the text of running statements.
+
+export const REDACTED = '********';
+
+/** `${env:NAME}` stands for a variable of the server's environment, and is no secret itself. */
+export const ENVIRONMENT_REFERENCE = /\$\{env:([A-Za-z_]\w*)\}/g;
+
+const SECRET_WORD =
+  '(?:password|passwd|pwd|secret|token|credentials?|signature|(?:access|account|api|private)[._-]?key)';
+/** The length is bounded so that a long word costs linear time. */
+const SECRET_KEY = String.raw`[\w.-]{0,64}?${SECRET_WORD}(?:[._-]?key)?`;
+const WHOLE_SECRET_KEY = new RegExp(`^${SECRET_KEY}$`, 'i');
+
+/** A key, bare or quoted, up to the SQL string that follows it. */
+const KEY_BEFORE_STRING = new RegExp(
+  String.raw`(?:(?<![\w.'"\`-])${SECRET_KEY}\b|(?<=[(,]\s{0,64})(['"\`])${SECRET_KEY}\1)\s*(?:=\s*)?` +
+    String.raw`(?=(?:[ern]|u&)?['"]|\$\w*\$|--|/\*)`,
+  'gi',
+);
+/** A bare word or number as the value of an option. */
+const KEY_AND_WORD = new RegExp(String.raw`([(,]\s{0,64}(['"\`]?)${SECRET_KEY}\2\s+)[\w.+-]+(?=\s*[,)])`, 'gi');
+const PLAIN_STRING = /^(?:'[^'\\]*'|"[^"\\]*")(?!\s*(?:['"]|--|\/\*))/;
+/** As in a URL's query or a connection string. A doubled or escaped quote is part of the value. */
+const KEY_AND_VALUE = new RegExp(
+  String.raw`((?<![\w.-])${SECRET_KEY}\s*=\s*)((?:\{[^}]*\}|''[^']+''|\\.|[^\s&;'"])(?:''|\\.|[^\s&;'"])*)`,
+  'gi',
+);
+/** The last @ ends the password, which people often leave unescaped. */
+const URL_PASSWORD = /(:\/\/[^\s:/?#'"]{0,256}:)((?:''|[^\s']){1,1024})(?=@)/g;
+
+const isReference = (value: string): boolean => /^(['"]?)\$\{env:\w+\}\1$/.test(value);
+const mask = (value: string): string => (isReference(value) ? value : REDACTED);
+
+export const isSecretKey = (key: string): boolean => WHOLE_SECRET_KEY.test(key);
+
+/** Masks the credentials in any text: a URL, a connection string, a message, or SQL that need not even parse. */
+export function redact(text: string): string {
+  return redactStrings(text)
+    .replace(KEY_AND_WORD, `$1${REDACTED}`)
+    .replace(KEY_AND_VALUE, (_, key: string, value: string) => key + mask(value))
+    .replace(URL_PASSWORD, (_, user: string, password: string) => user + mask(password));
+}
+
+export function redactOptions(options: Readonly<Record<string, string>>): Record<string, string> {
+  return Object.fromEntries(
+    Object.entries(options).map(([key, value]) => [key, isSecretKey(key) ? mask(value) : redact(value)]),
+  );
+}
+
+/** Only a lexer that knows the dialect could tell where a string that is not plain ends, so all the rest is left out. */
+function redactStrings(text: string): string {
+  let shown = '';
+  let from = 0;
+  for (const match of text.matchAll(KEY_BEFORE_STRING)) {
+    const start = match.index + match[0].length;
+    if (start < from) continue;
+    const [literal] = PLAIN_STRING.exec(text.slice(start)) ?? [];
+    shown += text.slice(from, start);
+    if (literal === undefined) return `${shown}'${REDACTED}' ...`;
+    shown += isReference(literal) ? literal : `'${REDACTED}'`;
+    from = start + literal.length;
+  }
+  return shown + text.slice(from);
+}

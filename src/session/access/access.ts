@@ -1,0 +1,50 @@
+// What a session's user may do. The administrator may do anything, and a reader only what is allowed here.
+import { type Address, TEMPORARY_SCHEMA } from '../../catalog/objects.js';
+import { SqlError, SqlState } from '../../common/errors.js';
+import type { Session } from '../session.js';
+
+export interface RoleSummary {
+  readonly name: string;
+  readonly isAdministrator: boolean;
+  readonly canLogin: boolean;
+}
+
+export function denied(what: string, position?: number): SqlError {
+  return new SqlError(SqlState.insufficientPrivilege, `permission denied ${what}`, {
+    position,
+    hint: 'A reader can query what is registered, and change only temporary objects of its own.',
+  });
+}
+
+export class Access {
+  constructor(
+    private readonly session: Session,
+    readonly isAdministrator: boolean,
+  ) {}
+
+  /** To make, alter, drop, write to or cache what is at this address. */
+  mayChange({ schema }: Address): boolean {
+    return this.isAdministrator || schema === TEMPORARY_SCHEMA;
+  }
+
+  checkChange(address: Address): void {
+    if (!this.mayChange(address)) throw denied(`for "${address.name}"`);
+  }
+
+  /** To see another session's statement, cancel it or end the session. */
+  mayOversee(other: Session): boolean {
+    return this.isAdministrator || (other.user === this.session.user && !other.access.isAdministrator);
+  }
+
+  /** A file may be named by the administrator, and so by the shared view or function `definedIn`. */
+  checkFileName(definedIn?: Address): void {
+    if (this.isAdministrator || (definedIn && definedIn.schema !== TEMPORARY_SCHEMA)) return;
+    throw denied('to name a file or URL');
+  }
+
+  /** The administrator comes first. Without a password, that is whoever asks. */
+  roles(): RoleSummary[] {
+    const name = this.session.instance.administrator?.name ?? this.session.user;
+    return [{ name, isAdministrator: true, canLogin: true }];
+  }
+}
