@@ -9,7 +9,11 @@ export class SessionCatalog {
   private changes: ReadonlyMap<string, Change> = new Map();
   private pinned?: CatalogSnapshot;
 
-  constructor(private readonly shared: SharedCatalog) {}
+  /** `checkChange` throws if the user may not change what is at an address. */
+  constructor(
+    private readonly shared: SharedCatalog,
+    private readonly checkChange: (address: Address) => void,
+  ) {}
 
   snapshot(): CatalogSnapshot {
     return (this.pinned ?? this.shared.snapshot).union(this.temporary).with([...this.changes.values()]);
@@ -22,6 +26,7 @@ export class SessionCatalog {
 
   /** `before` is what the statement saw at the address, against which the commit checks for a conflict. */
   change(address: Address, before: CatalogObject | undefined, after: CatalogObject | undefined): void {
+    this.checkChange(address);
     const key = keyOf(address);
     const first = this.changes.get(key) ?? { before };
     this.changes = new Map(this.changes).set(key, { address, before: first.before, after });

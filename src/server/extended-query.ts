@@ -34,6 +34,7 @@ export class ExtendedQuery {
     this.text = input.cstring();
     const types = input.list(() => declaredType(input.uint32()));
     input.expectEnd();
+    this.session.activity.begin(this.text);
     if (name === '') prepared.remove(name);
     prepared.add(name, await this.session.prepare(this.text, types));
     this.writer.send('parseComplete');
@@ -82,6 +83,7 @@ export class ExtendedQuery {
     input.expectEnd();
     const { text, formats, endsFailure = false } = portal.definition;
     this.text = text;
+    this.session.activity.begin(text);
     this.session.admit(endsFailure);
     const { result, reader } = await portal.open();
     if (!result) return this.writer.send('emptyQuery');

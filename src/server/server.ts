@@ -97,7 +97,9 @@ export class Server {
       user,
       database,
       settings,
+      client: { address: socket.remoteAddress ?? '', port: socket.remotePort ?? 0 },
       onNotice: (notice) => writer.notice(notice),
+      onTerminate: (reason) => hangUp(reason),
     });
     const secret = randomBytes(4).readInt32BE();
     const hangUp = (reason: SqlError): void => {

@@ -1,14 +1,34 @@
 import { SqlError, SqlState } from '../common/errors.js';
+import { redact } from '../common/secrets.js';
 
+/** How much of a statement others are shown. */
+const MAX_SHOWN_LENGTH = 16_384;
 const IDLE = new AbortController().signal;
 
 /** What a session is doing now, so that a cancel request, a timeout or a disconnect can stop it. */
 export class Activity {
   private controller?: AbortController;
+  private text = '';
   closedBy?: SqlError;
+  /** When the last statement began, in milliseconds since 1970. */
+  queryStartedAt?: number;
+
+  /** The statement that is running, or else the last one, without its credentials. */
+  get query(): string {
+    return redact(this.text).slice(0, MAX_SHOWN_LENGTH);
+  }
+
+  get isRunning(): boolean {
+    return this.controller !== undefined;
+  }
 
   get signal(): AbortSignal {
     return this.controller?.signal ?? IDLE;
+  }
+
+  begin(text: string): void {
+    this.text = text;
+    this.queryStartedAt = Date.now();
   }
 
   /** Runs one statement, or one fetch from a portal. A `timeout` of 0 milliseconds is none. */

@@ -4,9 +4,18 @@ import { SharedCatalog } from '../catalog/shared.js';
 import type { Dialect } from '../common/dialect.js';
 import { pathResolver } from '../connectors/files/roots.js';
 import { Engine, type EngineOptions } from '../exec/engine.js';
+import type { Session } from './session.js';
 import { TableCache } from './table-cache.js';
 
+export interface Administrator {
+  readonly name: string;
+  /** Of its password, for SCRAM-SHA-256. */
+  readonly verifier: string;
+}
+
 export interface InstanceOptions extends EngineOptions {
+  /** Without one, nobody is asked for a password, and every user is the administrator. */
+  readonly administrator?: Administrator;
   /** The files and folders that SQL may read. */
   readonly roots: readonly string[] | 'anywhere';
   /** What sessions start in. */
@@ -20,12 +29,16 @@ export class Instance {
   readonly engine: Engine;
   readonly catalog = new SharedCatalog();
   readonly cache = new TableCache();
+  /** The open ones, by id. */
+  readonly sessions = new Map<number, Session>();
+  readonly administrator?: Administrator;
   readonly dialect: Dialect;
   readonly resolvePath: (path: string) => string;
   private lastSessionId = 0;
 
-  constructor({ roots, dialect = 'postgres', tables = [], ...engineOptions }: InstanceOptions) {
+  constructor({ administrator, roots, dialect = 'postgres', tables = [], ...engineOptions }: InstanceOptions) {
     this.engine = new Engine(engineOptions);
+    this.administrator = administrator;
     this.dialect = dialect;
     this.resolvePath = pathResolver(roots);
     this.catalog.commit(tables.map(relationOf).map((after) => ({ address: after.address, after })));

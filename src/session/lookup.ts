@@ -10,6 +10,7 @@ import {
 } from '../catalog/objects.js';
 import { SqlError, SqlState, unsupported } from '../common/errors.js';
 import { MemorySource } from '../connectors/memory/source.js';
+import { isFormat } from '../connectors/registry.js';
 import type { AnalyzerCatalog, CatalogRelation } from '../planner/analyzer/catalog.js';
 import { formatOfFiles } from './file-format.js';
 import type { StatementContext } from './statement-context.js';
@@ -55,7 +56,8 @@ export class Lookup {
     let source = cache.find(relation, names.snapshot, timeZone);
     if (!source) {
       const uncached = await this.resolveUncached(relation);
-      if (!this.fillsCaches) return uncached;
+      // What a view gives may depend on who reads it, so a reader does not fill a cache that others use.
+      if (!this.fillsCaches || !session.access.mayChange(relation.address)) return uncached;
       const query = await this.context.selectAll(uncached);
       source = new MemorySource(name, query.schema, await query.store());
       cache.store(relation, names.snapshot, timeZone, source);
@@ -72,25 +74,32 @@ export class Lookup {
         return { kind: 'table', name, source: await this.context.openSource(relation.definition, relation.dialect) };
       case 'view': {
         const { query, dialect, columnNames, bindings } = relation;
-        return { kind: 'view', name, query, dialect, columnNames, catalog: this.byBindings(bindings) };
+        return {
+          kind: 'view',
+          name,
+          query,
+          dialect,
+          columnNames,
+          catalog: this.byBindings(bindings, relation.address),
+        };
       }
     }
   }
 
   /** The catalog of one definition's body. A function's body sees the other overloads of its name, but not itself. */
-  private byBindings(bindings: Bindings): AnalyzerCatalog {
+  private byBindings(bindings: Bindings, definedIn: Address): AnalyzerCatalog {
     const find: Find = (space, name) => {
       const address = bindings.get(bindingKey(space, name));
       const object = address && this.context.names.snapshot.get(address);
       if (object?.kind !== 'function') return object;
       return { ...object, overloads: object.overloads.filter((overload) => overload.bindings !== bindings) };
     };
-    const catalog = this.catalogs.get(bindings) ?? this.catalog(find);
+    const catalog = this.catalogs.get(bindings) ?? this.catalog(find, definedIn);
     this.catalogs.set(bindings, catalog);
     return catalog;
   }
 
-  private catalog(find: Find): AnalyzerCatalog {
+  private catalog(find: Find, definedIn?: Address): AnalyzerCatalog {
     return {
       relation: async (name) => {
         const object = find('relation', name);
@@ -111,10 +120,11 @@ export class Lookup {
         if (object?.kind !== 'function') return [];
         return object.overloads.map(({ definition, bindings }) => ({
           ...definition,
-          catalog: this.byBindings(bindings),
+          catalog: this.byBindings(bindings, object.address),
         }));
       },
       openFile: async (path, given, options, dialect) => {
+        if (given === undefined || isFormat(given)) this.context.session.access.checkFileName(definedIn);
         const format = formatOfFiles(path, given, this.context.session.instance);
         if (format === undefined) return undefined;
         return this.context.openSource({ format, options: { ...options, path } }, dialect);

@@ -5,6 +5,8 @@ import { SqlError, SqlState } from '../common/errors.js';
 import type { ParameterValue } from '../planner/analyzer/context.js';
 import { parseNext, parseScript } from '../sql/parse.js';
 import type * as Syntax from '../sql/syntax/index.js';
+import { Access } from './access/access.js';
+import { authorize } from './access/policy.js';
 import { Activity } from './activity.js';
 import { commandFor } from './commands/index.js';
 import type { Instance } from './instance.js';
@@ -22,12 +24,24 @@ export interface Notice {
   readonly message: string;
 }
 
+/** Where a connection comes from. */
+export interface ClientAddress {
+  readonly address: string;
+  readonly port: number;
+  readonly tls?: { readonly version: string; readonly cipher: string };
+}
+
 export interface SessionOptions {
   readonly user: string;
+  /** Otherwise the user is the administrator. */
+  readonly isReader?: boolean;
+  readonly client?: ClientAddress;
   /** The name that the client asked for. */
   readonly database?: string;
   readonly settings?: Iterable<readonly [string, string]>;
   readonly onNotice?: (notice: Notice) => void;
+  /** Hangs up on the client. */
+  readonly onTerminate?: (reason: SqlError) => void;
 }
 
 const NO_PARAMETERS: Parameters = { types: [], values: [] };
@@ -44,32 +58,41 @@ export class Session {
   readonly id: number;
   readonly user: string;
   readonly database: string;
+  readonly client?: ClientAddress;
+  /** In milliseconds since 1970. */
+  readonly startedAt = Date.now();
+  readonly access: Access;
   readonly settings: Settings;
   readonly catalog: SessionCatalog;
   readonly transaction: Transaction;
   readonly portals = new Portals();
   readonly prepared = new PreparedStatements();
   readonly activity = new Activity();
-  private readonly onNotice?: (notice: Notice) => void;
 
   constructor(
     readonly instance: Instance,
-    { user, database = DATABASE_NAME, settings = [], onNotice }: SessionOptions,
+    private readonly options: SessionOptions,
   ) {
+    const { user, isReader = false, client, database = DATABASE_NAME, settings = [] } = options;
     this.id = instance.nextSessionId();
     this.user = user;
     this.database = database;
-    this.onNotice = onNotice;
-    this.settings = new Settings(user, [['dialect', instance.dialect], ...settings]);
-    this.catalog = new SessionCatalog(instance.catalog);
+    this.client = client;
+    this.access = new Access(this, !isReader);
+    this.settings = new Settings(user, !isReader, [['dialect', instance.dialect], ...settings]);
+    this.catalog = new SessionCatalog(instance.catalog, (address) => this.access.checkChange(address));
     this.transaction = new Transaction([this.catalog, this.settings, this.portals], () => this.applyDefaultModes());
+    instance.sessions.set(this.id, this);
   }
 
   /** Runs statements in order and as one transaction, unless they say otherwise. Stops at the first error. */
   async runScript(text: string, consume: (result: Result) => Promise<void>): Promise<void> {
     try {
       for (const statement of this.statementsOf(text)) {
-        await this.guard(async () => consume(await this.execute(statement)));
+        await this.guard(async () => {
+          this.activity.begin(statement.syntax.text);
+          await consume(await this.execute(statement));
+        });
       }
       this.transaction.commitImplicit();
     } catch (error) {
@@ -135,11 +158,19 @@ export class Session {
 
   notify(message: string, severity: Notice['severity'] = 'NOTICE', code = '00000'): void {
     const lowest = MESSAGE_LEVELS.indexOf(this.settings.get('client_min_messages'));
-    if (MESSAGE_LEVELS.indexOf(severity.toLowerCase()) >= lowest) this.onNotice?.({ severity, code, message });
+    if (MESSAGE_LEVELS.indexOf(severity.toLowerCase()) >= lowest) this.options.onNotice?.({ severity, code, message });
+  }
+
+  /** Ends the session from outside. Whoever runs it still calls `close`. */
+  terminate(reason: SqlError): void {
+    if (this.activity.closedBy) return;
+    this.activity.close(reason);
+    this.options.onTerminate?.(reason);
   }
 
   /** Stops what is running and undoes what is not committed. */
   close(reason = new SqlError(SqlState.connectionFailure, 'the session was closed')): void {
+    this.instance.sessions.delete(this.id);
     this.activity.close(reason);
     this.transaction.rollback();
     this.portals.closeAll();
@@ -150,7 +181,9 @@ export class Session {
     this.admit(command.endsFailure === true);
     const isRepeatable = /repeatable|serializable/.test(this.settings.get('transaction_isolation'));
     if (isRepeatable && this.transaction.isBlock) this.catalog.pin();
-    return new StatementContext(this, dialect, parameters);
+    const context = new StatementContext(this, dialect, parameters);
+    authorize(syntax, context);
+    return context;
   }
 
   /** Reads as far ahead as it can, so that a syntax error stops a script before any of it runs. */

@@ -11,6 +11,7 @@ import type { CatalogRelation } from '../planner/analyzer/catalog.js';
 import type { AnalyzerContext, ParameterValue } from '../planner/analyzer/context.js';
 import { parseQuery } from '../sql/parse.js';
 import type * as Syntax from '../sql/syntax/index.js';
+import { openWithSecrets } from './access/environment.js';
 import { Lookup } from './lookup.js';
 import { QueryExecution } from './query-execution.js';
 import { sessionServices } from './services.js';
@@ -86,7 +87,8 @@ export class StatementContext {
   }
 
   openSource(definition: SourceDefinition, dialect: Dialect): Promise<TableSource> {
-    return openSource(definition, { dialect, timeZone: this.timeZone, resolvePath: this.session.instance.resolvePath });
+    const context = { dialect, timeZone: this.timeZone, resolvePath: this.session.instance.resolvePath };
+    return openWithSecrets(definition, (filled) => openSource(filled, context));
   }
 
   findRelation(name: Syntax.QualifiedName): Relation | undefined {

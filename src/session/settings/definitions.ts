@@ -83,7 +83,7 @@ const ROWS: readonly Row[] = [
   ['server_encoding', 'UTF8', 'The encoding of all text.', undefined, reported],
   ['integer_datetimes', 'on', 'Times are whole microseconds.', undefined, reported],
   ['in_hot_standby', 'off', 'This server is no replica.', undefined, reported],
-  ['is_superuser', 'on', 'Every user may do everything.', undefined, reported],
+  ['is_superuser', 'on', 'Whether the user is the administrator.', undefined, reported],
   ['session_authorization', '', 'The user who connected.', undefined, reported],
   ['lc_collate', 'C', 'Strings order by code point.'],
   ['lc_ctype', 'C.UTF-8', 'Letter case follows Unicode.'],

@@ -15,8 +15,8 @@ export class Settings {
   private local: Values = new Map();
 
   /** `startup` gives the values that RESET goes back to. */
-  constructor(user: string, startup: Iterable<readonly [string, string]>) {
-    this.initial.set('session_authorization', user);
+  constructor(user: string, isAdministrator: boolean, startup: Iterable<readonly [string, string]>) {
+    this.initial.set('session_authorization', user).set('is_superuser', isAdministrator ? 'on' : 'off');
     for (const [name, value] of startup) this.initial.set(keyOf(name), parseSetting(name, value));
   }
 
