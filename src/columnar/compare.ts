@@ -1,6 +1,7 @@
 // Order and identity of values, as sorting, grouping and joining see them: NaN equals itself and is the
 // greatest number, -0 equals 0, 1.0 equals 1.00, and a month equals 30 days.
-import type { DataType } from './types.js';
+import { compareJsonb, jsonbIdentity } from './compare-jsonb.js';
+import { type DataType, isText } from './types.js';
 import { compareBytes, compareStrings } from './utf8.js';
 import type { Interval, MapValue, Numeric, Row, Value } from './values.js';
 import { addWide, multiplyWide, powerOfTen, type Wide } from './wide.js';
@@ -18,8 +19,9 @@ export function comparatorOf(type: DataType, nullsInside: 'first' | 'last' = 'la
     case 'string':
     case 'uuid':
     case 'json':
-    case 'jsonb':
       return compareStrings as Comparator;
+    case 'jsonb':
+      return compareJsonb as Comparator;
     case 'binary':
       return compareBinary as Comparator;
     case 'numeric':
@@ -39,6 +41,11 @@ export function comparatorOf(type: DataType, nullsInside: 'first' | 'last' = 'la
     default:
       return compareOrdered as Comparator;
   }
+}
+
+/** Whether the bytes in a column decide both order and identity. */
+export function comparesAsBytes(type: DataType): boolean {
+  return type.kind === 'binary' || (isText(type) && type.kind !== 'jsonb');
 }
 
 export function withNulls(compare: Comparator, nulls: 'first' | 'last'): Comparator {
@@ -61,8 +68,9 @@ export function identityOf(value: Value, type: DataType): string {
   switch (type.kind) {
     case 'string':
     case 'json':
-    case 'jsonb':
       return `${(value as string).length}:${value}`;
+    case 'jsonb':
+      return `j${jsonbIdentity(value as string)}`;
     case 'binary':
       return Buffer.from(value as Uint8Array).toString('hex');
     case 'numeric':

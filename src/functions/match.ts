@@ -100,8 +100,8 @@ function matchOpen(target: DataType, { sibling }: MatchContext): Match {
 function matchType(type: DataType, target: DataType, rules: Dialect): Match | undefined {
   if (sameType(type, target)) return { cost: 0, target };
   // A varchar is a string, and an interval of days is an interval: neither needs a cast.
-  if (type.kind === target.kind && sameType(target, { kind: type.kind } as DataType)) {
-    if (type.kind === 'string' || type.kind === 'interval') return { cost: COST.sameKind, target: type };
+  if ((type.kind === 'string' || type.kind === 'interval') && sameType(target, { kind: type.kind })) {
+    return { cost: COST.sameKind, target: type };
   }
   if (!canCast(type, target, rules, 'implicit')) return undefined;
   return { cost: castCost(type, target, rules), target };

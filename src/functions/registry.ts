@@ -20,7 +20,7 @@ export const FUNCTION_FAMILIES: Readonly<Record<string, readonly FunctionDefinit
   'Strings and bytes': stringFunctions,
   'Dates and times': datetimeFunctions,
   'Arrays, maps and structs': collectionFunctions,
-  'JSON and CSV': jsonFunctions,
+  'JSON, CSV and XML': jsonFunctions,
   Aggregates: aggregateFunctions,
   Windows: windowFunctions,
   Generators: generatorFunctions,

@@ -1,5 +1,5 @@
-import { identityOf } from '../../columnar/compare.js';
-import { BOOLEAN, isFloating, isText } from '../../columnar/types.js';
+import { comparesAsBytes, identityOf } from '../../columnar/compare.js';
+import { BOOLEAN, type DataType, isFloating, isText } from '../../columnar/types.js';
 import type { Value } from '../../columnar/values.js';
 import type { ComparisonOperator } from '../../connectors/source.js';
 import type { Compare } from '../../planner/plan/expression.js';
@@ -9,6 +9,8 @@ import { bytesArguments, isPrimitive, literalTerm, type Term, typeResource, unle
 const OPERATORS = { '=': '===', '<>': '!==', '<': '<', '<=': '<=', '>': '>', '>=': '>=' } as const;
 /** A longer IN list becomes a set. */
 const SHORT_LIST = 8;
+
+const comparesAsText = (type: DataType): boolean => isText(type) && comparesAsBytes(type);
 
 /** The condition for two terms that are not NULL. */
 export function compareValues(
@@ -20,14 +22,14 @@ export function compareValues(
 ): string {
   const symbol = OPERATORS[operator];
   const isEquality = operator === '=' || operator === '<>';
-  if (left.bytes && right.bytes) {
+  if (left.bytes && right.bytes && comparesAsBytes(left.type)) {
     const operands = `${bytesArguments(left.bytes)}, ${bytesArguments(right.bytes)}`;
     return isEquality ? `(sameBytes(${operands}) ${symbol} true)` : `(compareBytes(${operands}) ${symbol} 0)`;
   }
   const [a, b] = [valueOfTerm(code, left), valueOfTerm(code, right)];
   if (isFloating(left.type))
     return `(${a} === ${a} && ${b} === ${b} ? ${a} ${symbol} ${b} : compareDoubles(${a}, ${b}) ${symbol} 0)`;
-  if (isPrimitive(left.type) || (isText(left.type) && isEquality)) return `(${a} ${symbol} ${b})`;
+  if (isPrimitive(left.type) || (comparesAsText(left.type) && isEquality)) return `(${a} ${symbol} ${b})`;
   return `(${code.resource('compare', { kind: 'comparator', type: left.type, nullsInside })}(${a}, ${b}) ${symbol} 0)`;
 }
 
@@ -60,7 +62,7 @@ function membership(code: Code, operand: Term, values: readonly Value[]): string
     return anyOf(values.map((value) => compareValues(code, '=', operand, literalTerm(code, value, type))));
   }
   const value = valueOfTerm(code, operand);
-  if (isPrimitive(type) || isText(type)) {
+  if (isPrimitive(type) || comparesAsText(type)) {
     return `${code.resource('set', { kind: 'constant', value: new Set(values) })}.has(${value})`;
   }
   const identities = new Set(values.map((item) => identityOf(item, type)));

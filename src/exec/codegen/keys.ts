@@ -1,20 +1,21 @@
 // Hashing the keys of joins, groups and exchanges.
+import { comparesAsBytes } from '../../columnar/compare.js';
 import { type DataType, isFloating, isWide, STRING } from '../../columnar/types.js';
 import type { Code } from './code.js';
 import {
   bytesArguments,
   bytesOfTerm,
-  hasBytesForm,
   isPrimitive,
   isSafeNumber,
   type Term,
   typeResource,
   unlessNull,
+  valueOfTerm,
 } from './term.js';
 
 /** Whether equal values are stored alike. Others, such as 1.0 and 1.00, are keyed by a string that stands for both. */
 export function isOwnKey(type: DataType): boolean {
-  return isPrimitive(type) || hasBytesForm(type);
+  return isPrimitive(type) || comparesAsBytes(type);
 }
 
 export function keyTypeOf(type: DataType): DataType {
@@ -24,8 +25,8 @@ export function keyTypeOf(type: DataType): DataType {
 /** A term that is a number or bytes. */
 export function emitKey(code: Code, term: Term): Term {
   if (isPrimitive(term.type)) return term;
-  if (hasBytesForm(term.type)) return { ...term, bytes: bytesOfTerm(code, term) };
-  const identity = unlessNull(term, `identityOf(${term.value}, ${typeResource(code, term.type)})`, 'null');
+  if (comparesAsBytes(term.type)) return { ...term, bytes: bytesOfTerm(code, term) };
+  const identity = unlessNull(term, `identityOf(${valueOfTerm(code, term)}, ${typeResource(code, term.type)})`, 'null');
   return emitKey(code, { type: STRING, isNull: term.isNull, value: code.constant('identity', identity) });
 }
 

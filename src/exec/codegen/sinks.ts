@@ -12,8 +12,8 @@ import { type ArrayAccess, writeColumn } from './columns.js';
 import { compareValues } from './comparison.js';
 import { emitExpression } from './expression.js';
 import { emitBuildRow, joinLayoutOf } from './join.js';
-import { emitHash, emitKey } from './keys.js';
-import { type Bindings, hasBytesForm, isPrimitive, type Term } from './term.js';
+import { emitHash, emitKey, isOwnKey } from './keys.js';
+import type { Bindings, Term } from './term.js';
 import { aggregateExpressionsOf } from './traits.js';
 
 export interface Sink {
@@ -56,7 +56,7 @@ export function sortSink({ child, keys, limit }: Sort): Sink {
   if (limit === undefined) return rowsSink(child, { destination: 'query' });
   const sink = rowsSink(child, { destination: 'query', top: { count: limit, order: sortOrderOf(keys, child.output) } });
   const [{ expression, descending, nullsFirst }] = keys;
-  if (!isPrimitive(expression.type) && !hasBytesForm(expression.type)) return sink;
+  if (!isOwnKey(expression.type)) return sink;
   return {
     ...sink,
     emit(code, row, multipliesRows) {

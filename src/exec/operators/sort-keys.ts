@@ -1,6 +1,6 @@
 // A sort key as a series of unsigned 32-bit words, whose order is the key's.
 import { type BytesColumn, type Column, isNullAt, type NumberColumn } from '../../columnar/column.js';
-import { comparatorOf, compareDoubles } from '../../columnar/compare.js';
+import { comparatorOf, compareDoubles, comparesAsBytes } from '../../columnar/compare.js';
 import { valueAt } from '../../columnar/read.js';
 import { type DataType, isFloating } from '../../columnar/types.js';
 import { compareBytes } from '../../columnar/utf8.js';
@@ -32,7 +32,7 @@ export function keyWordsOf(column: Column, rows: number, order: SortColumn): Key
 
 // Sorts work on concatenated columns, where a NULL is stored as 0 or as no bytes. So all NULLs tie on their value.
 function valueWords(column: Column, rows: number, { type, nullsInside }: SortColumn): KeyWords {
-  if (column.form === 'bytes' && type.kind !== 'numeric') return bytesWords(column);
+  if (column.form === 'bytes' && comparesAsBytes(type)) return bytesWords(column);
   if (column.form === 'number' && column.exact === null) {
     return isFloating(type) ? doubleWords(column.values) : integerWords(column, rows);
   }

@@ -1,7 +1,7 @@
 // Reading and comparing the rows of a window's operands.
 import { createBuilder } from '../../columnar/builder.js';
 import { type Batch, type Column, isNullAt } from '../../columnar/column.js';
-import { comparatorOf, compareDoubles } from '../../columnar/compare.js';
+import { comparatorOf, compareDoubles, comparesAsBytes } from '../../columnar/compare.js';
 import { valueAt } from '../../columnar/read.js';
 import type { DataType } from '../../columnar/types.js';
 import { compareBytes } from '../../columnar/utf8.js';
@@ -29,7 +29,7 @@ export function rowOrderOf(left: Column, right: Column, type: DataType, nullsIns
     const [a, b] = [left.values, right.values];
     return (row, other) => compareDoubles(a[row], b[other]);
   }
-  if (left.form === 'bytes' && right.form === 'bytes' && type.kind !== 'numeric') {
+  if (left.form === 'bytes' && right.form === 'bytes' && comparesAsBytes(type)) {
     return (row, other) => {
       const a = left.codes === null ? row : left.codes[row];
       const b = right.codes === null ? other : right.codes[other];

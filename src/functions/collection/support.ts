@@ -1,7 +1,7 @@
 // What the functions over arrays and maps share.
 import { identityOf } from '../../columnar/compare.js';
 import { jsonFormatterOf } from '../../columnar/text/format.js';
-import { type ArrayType, type DataType, isNumber, isText, type MapType } from '../../columnar/types.js';
+import { type ArrayType, type DataType, isNumber, type MapType } from '../../columnar/types.js';
 import type { MapValue, Row, Value } from '../../columnar/values.js';
 import { SqlError, SqlState } from '../../common/errors.js';
 import type { CallSite } from '../define.js';
@@ -35,7 +35,7 @@ export const mismatch = (message: string): SqlError => new SqlError(SqlState.dat
 
 /** Gives keys for a Set or Map, which two values share exactly when they are not distinct. */
 export function keyerOf(type: DataType): (value: Value) => Value {
-  const isPrimitive = isText(type) || (isNumber(type) && type.kind !== 'numeric');
+  const isPrimitive = type.kind === 'string' || (isNumber(type) && type.kind !== 'numeric');
   return isPrimitive ? (value) => value : (value) => identityOf(value, type);
 }
 

@@ -5,8 +5,10 @@ import { containFunctions } from './postgres/contain.js';
 import { editFunctions } from './postgres/edit.js';
 import { csvFunctions } from './spark/csv.js';
 import { fromJsonFunctions } from './spark/from-json.js';
+import { fromXmlFunctions } from './spark/from-xml.js';
 import { pathFunctions } from './spark/paths.js';
 import { toJson } from './spark/to-json.js';
+import { toXml } from './spark/to-xml.js';
 
 export const jsonFunctions: readonly FunctionDefinition[] = [
   ...accessFunctions,
@@ -17,4 +19,6 @@ export const jsonFunctions: readonly FunctionDefinition[] = [
   ...fromJsonFunctions,
   toJson,
   ...csvFunctions,
+  ...fromXmlFunctions,
+  toXml,
 ];

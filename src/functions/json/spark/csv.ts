@@ -1,16 +1,24 @@
 // One line of CSV to and from a struct.
 import type { Formatter } from '../../../columnar/text/format.js';
-import { BOOLEAN, DATE, type DataType, DOUBLE, INT, STRING, type StructType, structType, TIMESTAMPTZ } from '../../../columnar/types.js';
+import { type DataType, INT, STRING, type StructType, structType } from '../../../columnar/types.js';
 import type { MapValue, Row, Value } from '../../../columnar/values.js';
 import { SqlError, SqlState } from '../../../common/errors.js';
 import { isNested } from '../../cast/rules.js';
 import { type CallSite, defineScalar, type FunctionContext, preparedOverload } from '../../define.js';
 import { ANY, type Argument, anyOf } from '../../signature.js';
 import { malformedHandlerOf, OPTIONS, type Options, optionsOf, TIME_OPTIONS, type TimeOption } from './options.js';
-import { scalarReaderOf, scalarWriterOf } from './scalars.js';
-import { ddlOf, typeOfInteger } from './schema.js';
+import { scalarInferrerOf, scalarReaderOf, scalarWriterOf } from './scalars.js';
+import { ddlOf } from './schema.js';
 
-const SYNTAX_OPTIONS = ['sep', 'delimiter', 'quote', 'escape', 'nullValue', 'ignoreLeadingWhiteSpace', 'ignoreTrailingWhiteSpace'] as const;
+const SYNTAX_OPTIONS = [
+  'sep',
+  'delimiter',
+  'quote',
+  'escape',
+  'nullValue',
+  'ignoreLeadingWhiteSpace',
+  'ignoreTrailingWhiteSpace',
+] as const;
 const READ_OPTIONS = [...SYNTAX_OPTIONS, ...TIME_OPTIONS, 'mode'] as const;
 const WRITE_OPTIONS = [...SYNTAX_OPTIONS, ...TIME_OPTIONS, 'quoteAll'] as const;
 
@@ -26,7 +34,10 @@ function syntaxOf(options: Options<(typeof SYNTAX_OPTIONS)[number]>, trimsByDefa
   const separator = (options.text('sep') ?? options.text('delimiter') ?? ',').replaceAll('\\t', '\t');
   const [quote, escaper] = [options.text('quote') ?? '"', options.text('escape') ?? '\\'];
   if (separator === '' || quote.length > 1 || escaper.length > 1) {
-    throw new SqlError(SqlState.invalidParameterValue, 'CSV needs a separator, and a quote and an escape of one character');
+    throw new SqlError(
+      SqlState.invalidParameterValue,
+      'CSV needs a separator, and a quote and an escape of one character',
+    );
   }
   const trimsStart = options.flag('ignoreLeadingWhiteSpace', trimsByDefault);
   const trimsEnd = options.flag('ignoreTrailingWhiteSpace', trimsByDefault);
@@ -90,14 +101,10 @@ function prepareFromCsv({ args, type, context }: CallSite): (line: string | null
 function prepareSchemaOf({ args, context }: CallSite): (line: string) => Value {
   const options = optionsOf(args[1], READ_OPTIONS);
   const syntax = syntaxOf(options, false);
-  const candidates = [INT, DOUBLE, DATE, TIMESTAMPTZ, BOOLEAN].map((type) => ({ type, read: scalarReaderOf(type, options, context) }));
-  const typeOf = (text: string): DataType => {
-    if (text === syntax.nullText) return STRING;
-    // A cast would drop the time of day to make a date.
-    const fitting = candidates.find(({ type, read }) => read(text) !== undefined && !(type === DATE && text.includes(':')));
-    return fitting?.type === DOUBLE && /^[+-]?\d+$/.test(text) ? typeOfInteger(text) : (fitting?.type ?? STRING);
-  };
-  return (line) => ddlOf(structType(splitLine(line, syntax).map((text, at) => ({ name: `_c${at}`, type: typeOf(text) })))) ?? null;
+  const infer = scalarInferrerOf(INT, options, context);
+  const typeOf = (text: string): DataType => (text === syntax.nullText ? STRING : infer(text));
+  return (line) =>
+    ddlOf(structType(splitLine(line, syntax).map((text, at) => ({ name: `_c${at}`, type: typeOf(text) })))) ?? null;
 }
 
 /** Inside an array, map or struct, a NULL leaves no text. */
@@ -108,8 +115,6 @@ function fieldWriterOf(type: DataType, options: Options<TimeOption>, context: Fu
   };
   const listOf = (parts: readonly string[]): string => parts.join(',').replace(/^ /, '');
   switch (type.kind) {
-    case 'binary':
-      return (value) => `[${Buffer.from(value as Uint8Array).toString('hex').toUpperCase().replace(/..(?!$)/g, '$& ')}]`;
     case 'array': {
       const element = partOf(type.element);
       return (value) => `[${listOf((value as Row).map(element))}]`;
@@ -136,8 +141,11 @@ function prepareToCsv({ args, context }: CallSite): (row: Row) => string {
   const quotesAll = options.flag('quoteAll');
   const writers = (args[0].type as StructType).fields.map((field) => fieldWriterOf(field.type, options, context));
   const quoted = (text: string): string => {
-    if (!quotesAll && text !== '' && ![separator, quote, '\n', '\r'].some((special) => text.includes(special))) return text;
-    return quote + [...text].map((char) => (char === quote || char === escaper ? escaper + char : char)).join('') + quote;
+    if (!quotesAll && text !== '' && ![separator, quote, '\n', '\r'].some((special) => text.includes(special)))
+      return text;
+    return (
+      quote + [...text].map((char) => (char === quote || char === escaper ? escaper + char : char)).join('') + quote
+    );
   };
   const forNull = quotesAll ? quoted(nullText) : nullText;
   return (row) => row.map((value, at) => (value === null ? forNull : quoted(trim(writers[at](value))))).join(separator);
@@ -149,9 +157,18 @@ export const csvFunctions = [
     dialect: 'spark',
     doc: `Reads a line of CSV as a struct, given as DDL. What does not fit is NULL. The options are ${READ_OPTIONS.join(', ')}.`,
     overloads: [
-      preparedOverload([STRING, ANY, OPTIONS], resultType, prepareFromCsv, { optional: 1, acceptsNulls: true, schemaParam: 1 }),
+      preparedOverload([STRING, ANY, OPTIONS], resultType, prepareFromCsv, {
+        optional: 1,
+        acceptsNulls: true,
+        schemaParam: 1,
+      }),
     ],
-    examples: [{ sql: `from_csv('"oak; red";80', 'tree STRING, age INT', map('sep', ';'))`, result: '{"tree": "oak; red", "age": 80}' }],
+    examples: [
+      {
+        sql: `from_csv('"oak; red";80', 'tree STRING, age INT', map('sep', ';'))`,
+        result: '{"tree": "oak; red", "age": 80}',
+      },
+    ],
   }),
   defineScalar({
     name: 'to_csv',

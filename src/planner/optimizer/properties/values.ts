@@ -7,6 +7,7 @@ export function isExactlyComparable(type: DataType): boolean {
     case 'double':
     case 'numeric':
     case 'interval':
+    case 'jsonb':
     case 'map':
       return false;
     case 'array':
