@@ -101,9 +101,10 @@ function compareBinary(a: Uint8Array, b: Uint8Array): number {
 }
 
 function compareNumerics(a: Numeric, b: Numeric): number {
-  const scale = Math.max(a.scale, b.scale);
-  const rescaled = (value: Numeric): Wide => multiplyWide(value.unscaled, powerOfTen(scale - value.scale));
-  return compareOrdered(rescaled(a), rescaled(b));
+  const shift = a.scale - b.scale;
+  if (shift === 0) return compareOrdered(a.unscaled, b.unscaled);
+  if (shift > 0) return compareOrdered(a.unscaled, multiplyWide(b.unscaled, powerOfTen(shift)));
+  return compareOrdered(multiplyWide(a.unscaled, powerOfTen(-shift)), b.unscaled);
 }
 
 function numericIdentity({ unscaled, scale }: Numeric): string {

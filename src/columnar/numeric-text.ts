@@ -4,8 +4,10 @@ import { type Wide, wide } from './wide.js';
 /** Plain digits with exactly `scale` of them after the point. */
 export function formatScaled(unscaled: Wide, scale: number): string {
   if (scale === 0) return String(unscaled);
-  const digits = String(unscaled < 0 ? -unscaled : unscaled).padStart(scale + 1, '0');
-  return `${unscaled < 0 ? '-' : ''}${digits.slice(0, -scale)}.${digits.slice(-scale)}`;
+  const text = String(unscaled);
+  const sign = text[0] === '-' ? '-' : '';
+  const digits = text.slice(sign.length).padStart(scale + 1, '0');
+  return `${sign}${digits.slice(0, -scale)}.${digits.slice(-scale)}`;
 }
 
 /** Reads back what formatScaled wrote. It checks nothing, so it is not for users' text. */

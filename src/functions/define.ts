@@ -78,9 +78,10 @@ export interface Accumulator<State = unknown> {
 /**
  * What generated code can accumulate by itself, over the first argument, skipping NULLs. `count` counts rows if there
  * is no argument. `sum` is exact and unbounded for integers and decimals (it is unscaled, a Wide), and a double for
- * floats. `any` is some value. All but `count` are NULL over no values.
+ * floats. `squares` is the exact sum of squares of integers or decimals. `any` is some value.
+ * All but `count` are NULL over no values.
  */
-export type Fold = 'count' | 'sum' | 'min' | 'max' | 'any';
+export type Fold = 'count' | 'sum' | 'squares' | 'min' | 'max' | 'any';
 
 export interface AggregateOverload extends Signature {
   readonly returns: ResultType;

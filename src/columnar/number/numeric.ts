@@ -2,7 +2,7 @@
 import { SqlError, SqlState } from '../../common/errors.js';
 import { MAX_NUMERIC_SCALE, MAX_NUMERIC_WHOLE_DIGITS, numericOverflow } from '../text/number.js';
 import type { Numeric } from '../values.js';
-import { addWide, multiplyWide, negateWide, powerOfTen, subtractWide, type Wide } from '../wide.js';
+import { addWide, bigPowerOfTen, multiplyWide, negateWide, subtractWide, toBigInt, type Wide } from '../wide.js';
 import { absWide, digitCount, divideHalfUp, divideWide, type Rounding, remainderWide, rescale } from './scaled.js';
 
 /** An inexact result has at least this many significant digits, so that it is no worse than a double. */
@@ -30,11 +30,11 @@ export function remainderNumerics(a: Numeric, b: Numeric): Numeric {
 }
 
 /** No value below this can have too many digits, and comparing with it is quicker than counting them. */
-const SURELY_FITS = Number.MAX_VALUE;
+const SURELY_FITS = bigPowerOfTen(150);
 
 export function multiplyNumerics(a: Numeric, b: Numeric): Numeric {
   const product = { unscaled: multiplyWide(a.unscaled, b.unscaled), scale: a.scale + b.scale };
-  const isHuge = absWide(product.unscaled) > SURELY_FITS;
+  const isHuge = typeof product.unscaled === 'bigint' && absWide(product.unscaled) > SURELY_FITS;
   if (isHuge && digitCount(product.unscaled) - product.scale > MAX_NUMERIC_WHOLE_DIGITS) throw numericOverflow();
   return product.scale > MAX_NUMERIC_SCALE ? roundNumeric(product, MAX_NUMERIC_SCALE) : product;
 }
@@ -51,7 +51,7 @@ export function divideToScale(a: Numeric, b: Numeric, scale: number, rounding: R
   if (shift < 0) return divideWide(a.unscaled, rescale(b.unscaled, shift, 0), rounding);
   // Sixteen significant digits seldom fit a double, so a full quotient goes straight to bigints.
   if (rounding === 'halfUp' && shift >= MIN_SIGNIFICANT_DIGITS) {
-    return divideHalfUp(BigInt(a.unscaled) * BigInt(powerOfTen(shift)), BigInt(b.unscaled));
+    return divideHalfUp(toBigInt(a.unscaled) * bigPowerOfTen(shift), toBigInt(b.unscaled));
   }
   return divideWide(rescale(a.unscaled, 0, shift), b.unscaled, rounding);
 }
@@ -66,7 +66,8 @@ function leadingGroup({ unscaled, scale }: Numeric, weight: number): Wide {
 }
 
 export function quotientScale(a: Numeric, b: Numeric): number {
-  const [aWeight, bWeight] = [groupWeight(a), groupWeight(b)];
+  const aWeight = groupWeight(a);
+  const bWeight = groupWeight(b);
   const weight = aWeight - bWeight - (leadingGroup(a, aWeight) <= leadingGroup(b, bWeight) ? 1 : 0);
   return Math.min(Math.max(MIN_SIGNIFICANT_DIGITS - 4 * weight, a.scale, b.scale), MAX_RESULT_SCALE);
 }
@@ -79,7 +80,9 @@ export function divideNumerics(a: Numeric, b: Numeric): Numeric {
 /** The greatest integer whose square does not pass the value. */
 export function integerSquareRoot(value: bigint): bigint {
   if (value < 2n) return value;
-  let root = 1n << BigInt(2 * value.toString(16).length);
+  // Newton's method needs a start above the root. A double's root is so near that two or three steps do.
+  const near = Math.sqrt(Number(value)) * (1 + 2 ** -50);
+  let root = Number.isFinite(near) ? BigInt(Math.ceil(near)) : 1n << BigInt(2 * value.toString(16).length);
   for (;;) {
     const next = (root + value / root) >> 1n;
     if (next >= root) return root;
@@ -89,6 +92,6 @@ export function integerSquareRoot(value: bigint): bigint {
 
 /** For a value that is not negative. */
 export function squareRootToScale(value: Numeric, scale: number): Numeric {
-  const root = integerSquareRoot(BigInt(rescale(value.unscaled, value.scale, 2 * (scale + 1), 'down')));
+  const root = integerSquareRoot(toBigInt(rescale(value.unscaled, value.scale, 2 * (scale + 1), 'down')));
   return { unscaled: divideWide(root, 10, 'halfUp'), scale };
 }

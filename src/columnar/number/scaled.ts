@@ -1,5 +1,5 @@
 // Exact arithmetic on unscaled integers, which both decimals and numerics are made of.
-import { multiplyWide, negateWide, powerOfTen, type Wide, wide } from '../wide.js';
+import { bigPowerOfTen, multiplyWide, powerOfTen, toBigInt, type Wide, wide } from '../wide.js';
 
 /** `halfUp` sends a tie away from zero, and `down` cuts toward zero. */
 export type Rounding = 'halfUp' | 'halfEven' | 'down' | 'floor' | 'ceiling';
@@ -8,7 +8,8 @@ export type Rounding = 'halfUp' | 'halfEven' | 'down' | 'floor' | 'ceiling';
 export const DOUBLE_POWERS_OF_TEN: readonly number[] = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
 export function absWide(value: Wide): Wide {
-  return value < 0 ? negateWide(value) : value;
+  if (typeof value === 'number') return Math.abs(value);
+  return value < 0n ? -value : value;
 }
 
 /** Has the sign of the dividend. The divisor is not zero. */
@@ -19,8 +20,8 @@ export function remainderWide(dividend: Wide, divisor: Wide): Wide {
 
 /** The divisor is not zero. */
 export function divideWide(dividend: Wide, divisor: Wide, rounding: Rounding): Wide {
-  const sign = dividend < 0 === divisor < 0 ? 1 : -1;
   if (typeof dividend === 'number' && typeof divisor === 'number') {
+    const sign = dividend < 0 === divisor < 0 ? 1 : -1;
     // The rounded quotient of two safe integers never reaches the next integer.
     const quotient = Math.trunc(dividend / divisor) + 0;
     const rest = Math.abs(dividend - quotient * divisor);
@@ -28,7 +29,9 @@ export function divideWide(dividend: Wide, divisor: Wide, rounding: Rounding): W
     const isOdd = rounding === 'halfEven' && quotient % 2 !== 0;
     return movesAway(rounding, sign, 2 * rest - Math.abs(divisor), isOdd) ? quotient + sign : quotient;
   }
-  if (rounding === 'halfUp') return divideHalfUp(BigInt(dividend), BigInt(divisor));
+  if (rounding === 'halfUp') return divideHalfUp(toBigInt(dividend), toBigInt(divisor));
+  if (rounding === 'down') return wide(toBigInt(dividend) / toBigInt(divisor));
+  const sign = dividend < 0 === divisor < 0 ? 1 : -1;
   const [top, bottom] = [BigInt(absWide(dividend)), BigInt(absWide(divisor))];
   let quotient = top / bottom;
   const rest = top - quotient * bottom;
@@ -65,15 +68,23 @@ export function rescale(unscaled: Wide, from: number, to: number, rounding: Roun
 
 /** Zero has one digit. */
 export function digitCount(value: Wide): number {
-  if (typeof value === 'bigint') return String(absWide(value)).length;
+  if (typeof value === 'bigint') return bigDigitCount(value < 0n ? -value : value);
   const magnitude = Math.abs(value);
   let digits = 1;
   while (magnitude >= DOUBLE_POWERS_OF_TEN[digits]) digits++;
   return digits;
 }
 
+/** A double's logarithm finds the nearest power of ten, and one exact comparison the side of it. */
+function bigDigitCount(magnitude: bigint): number {
+  const estimate = Math.round(Math.log10(Number(magnitude)));
+  if (!Number.isFinite(estimate)) return String(magnitude).length;
+  return magnitude >= bigPowerOfTen(estimate) ? estimate + 1 : estimate;
+}
+
 export function fitsPrecision(unscaled: Wide, precision: number): boolean {
-  return absWide(unscaled) < powerOfTen(precision);
+  if (typeof unscaled === 'number') return precision > 15 || Math.abs(unscaled) < DOUBLE_POWERS_OF_TEN[precision];
+  return absWide(unscaled) < bigPowerOfTen(precision);
 }
 
 /** The nearest double. */

@@ -67,7 +67,7 @@ export function accumulatorSpecOf(call: AggregateCall): AccumulatorSpec {
 }
 
 function foldSpec(fold: Fold, type: DataType): StateSpec {
-  if (fold === 'count') return { kind: fold };
+  if (fold === 'count' || fold === 'squares') return { kind: fold };
   return fold === 'sum' ? { kind: fold, isExact: !isFloating(type) } : { kind: fold, type };
 }
 

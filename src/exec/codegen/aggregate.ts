@@ -1,5 +1,5 @@
 // The code that finds a row's group in an operators/group-table.ts, and updates the group's states.
-import { isFloating, isWide } from '../../columnar/types.js';
+import { BIGINT, isFloating, isWide } from '../../columnar/types.js';
 import { overloadId } from '../../functions/registry.js';
 import type { PartialAggregate } from '../../planner/physical/physical.js';
 import { argumentOf } from '../../planner/plan/evaluate.js';
@@ -24,6 +24,12 @@ import {
   termOfNullable,
   valueOfTerm,
 } from './term.js';
+
+const EXACT_SUM: StateSpec = { kind: 'sum', isExact: true };
+
+function emitSquare(code: Code, { value }: Term): Term {
+  return { type: BIGINT, isNull: 'false', value: code.constant('square', `multiplyWide(${value}, ${value})`) };
+}
 
 export class AggregateEmitter {
   private readonly table: string;
@@ -71,7 +77,10 @@ export class AggregateEmitter {
       if (spec.kind === 'accumulator') code.line(`${state}.merge(${group}, ${partial.value});`);
       else if (spec.kind === 'count')
         code.line(`${this.access('counts', `${state}.values`)}[${group}] += ${partial.value};`);
-      else code.block(`if (!${partial.isNull})`, () => this.emitFold(spec, state, group, partial));
+      else {
+        const [fold, term] = spec.kind === 'squares' ? [EXACT_SUM, { ...partial, type: BIGINT }] : [spec, partial];
+        code.block(`if (!${partial.isNull})`, () => this.emitFold(fold, state, group, term));
+      }
     }
   }
 
@@ -151,6 +160,7 @@ export class AggregateEmitter {
     const terms = inputs.map((input) => emitExpression(code, input, row));
     code.block(`if (${allOf(terms.slice(0, strictInputs).map((term) => negated(term.isNull)))})`, () => {
       if (spec.kind === 'count') code.line(`${this.access('counts', `${state}.values`)}[${group}]++;`);
+      else if (spec.kind === 'squares') this.emitFold(EXACT_SUM, state, group, emitSquare(code, terms[0]));
       else if (spec.kind !== 'accumulator') this.emitFold(spec, state, group, terms[0]);
       else code.line(`${state}.add(${group}, [${terms.map((term) => nullableValueOf(code, term)).join(', ')}]);`);
     });
@@ -167,7 +177,11 @@ export class AggregateEmitter {
     if (spec.kind === 'sum' && !spec.isExact) {
       code.line(`${current} += ${term.value} + 0;`);
     } else if (spec.kind === 'sum') {
-      const total = code.constant('total', `${isSafeNumber(term)} ? ${current} + ${term.value} : NaN`);
+      const sum = `${current} + ${term.value}`;
+      const total = code.constant(
+        'total',
+        isSafeNumber(term) === 'true' ? sum : `${isSafeNumber(term)} ? ${sum} : NaN`,
+      );
       code.line(
         `if (Math.abs(${total}) <= ${Number.MAX_SAFE_INTEGER}) ${current} = ${total}; else ${state}.carry(${group}, ${term.value});`,
       );

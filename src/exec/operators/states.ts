@@ -18,6 +18,7 @@ interface ExtremeSpec {
 
 export type StateSpec =
   | { readonly kind: 'count' }
+  | { readonly kind: 'squares' }
   | { readonly kind: 'sum'; readonly isExact: boolean }
   | ExtremeSpec
   | { readonly kind: 'accumulator'; readonly accumulator: AccumulatorSpec };
@@ -35,12 +36,12 @@ const COLUMN_LIMIT = 2n ** 127n;
 export function stateTypeOf(spec: StateSpec): DataType {
   if (spec.kind === 'count') return BIGINT;
   if (spec.kind === 'sum') return spec.isExact ? EXACT_SUM : DOUBLE;
-  return spec.kind === 'accumulator' ? OPAQUE : spec.type;
+  return spec.kind === 'accumulator' || spec.kind === 'squares' ? OPAQUE : spec.type;
 }
 
 export function createState(spec: StateSpec, allocator: Allocator, context: FunctionContext): State {
   if (spec.kind === 'count') return new CountState(allocator);
-  if (spec.kind === 'sum') return new SumState(stateTypeOf(spec), allocator);
+  if (spec.kind === 'sum' || spec.kind === 'squares') return new SumState(stateTypeOf(spec), allocator);
   if (spec.kind === 'accumulator') return new AccumulatorState(createAccumulator(spec.accumulator, context));
   return formOf(spec.type) === 'number'
     ? new NumberExtremeState(spec, allocator)
@@ -94,6 +95,7 @@ class SumState implements State {
 
   finish(groups: number): Column {
     const { values } = this;
+    if (this.type.kind === 'opaque') return this.finishUnbounded(groups);
     const builder = new NumberBuilder(this.type, 0, this.allocator);
     builder.values = values;
     builder.capacity = groups;
@@ -108,6 +110,13 @@ class SumState implements State {
       builder.set(group, wide(total));
     }
     return builder.finish();
+  }
+
+  /** A sum of squares may pass the 128 bits of a number column. */
+  private finishUnbounded(groups: number): Column {
+    const sums: Value[] = Array.from(this.values.subarray(0, groups), (sum) => (Object.is(sum, -0) ? null : sum));
+    for (const [group, carried] of this.carried) sums[group] = wide(carried + BigInt(this.values[group]));
+    return columnOf(OPAQUE, sums);
   }
 }
 

@@ -2,6 +2,7 @@
 import { compareDoubles, identityOf } from '../../columnar/compare.js';
 import { valueAt, wideAt } from '../../columnar/read.js';
 import { compareBytes, decodeUtf8 } from '../../columnar/utf8.js';
+import { multiplyWide } from '../../columnar/wide.js';
 import { SqlError, SqlState } from '../../common/errors.js';
 
 function sameBytes(a: Uint8Array, aStart: number, aEnd: number, b: Uint8Array, bStart: number, bEnd: number): boolean {
@@ -61,6 +62,7 @@ export const LIBRARY = {
   hashBytes,
   hashDouble,
   identityOf,
+  multiplyWide,
   sameBytes,
   valueAt,
   wideAt,

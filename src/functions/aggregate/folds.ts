@@ -2,7 +2,7 @@
 import { comparatorOf } from '../../columnar/compare.js';
 import { type DataType, isFloating, NULL } from '../../columnar/types.js';
 import type { Value } from '../../columnar/values.js';
-import { addWide } from '../../columnar/wide.js';
+import { addWide, multiplyWide, type Wide } from '../../columnar/wide.js';
 import type { Accumulator, AggregateOverload, Body, CallSite, Fold } from '../define.js';
 import type { ParamType, ResultType } from '../signature.js';
 
@@ -30,6 +30,10 @@ function accumulatorOf(fold: Fold, type: DataType): Required<Accumulator<Value>>
   const accumulators: Record<Fold, () => Accumulator<Value>> = {
     count: () => COUNTER as Accumulator<Value>,
     sum: () => reducer(isFloating(type) ? (a: number, b: number) => a + b : addWide),
+    squares: () => {
+      const sum = reducer(addWide);
+      return { ...sum, add: (state, [x]) => sum.add(state, [multiplyWide(x as Wide, x as Wide)]) };
+    },
     min: () => reducer((a: Value, b: Value) => (compare(b, a) < 0 ? b : a)),
     max: () => reducer((a: Value, b: Value) => (compare(b, a) > 0 ? b : a)),
     any: () => reducer((a: Value) => a),

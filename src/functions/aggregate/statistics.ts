@@ -9,9 +9,18 @@ import {
 } from '../../columnar/number/numeric.js';
 import { BIGINT, DOUBLE, NUMERIC } from '../../columnar/types.js';
 import type { Numeric, Value } from '../../columnar/values.js';
-import { type Accumulator, type AggregateFunction, type AggregateOverload, defineAggregate } from '../define.js';
+import type { Wide } from '../../columnar/wide.js';
+import {
+  type Accumulator,
+  type AggregateFunction,
+  type AggregateOverload,
+  type Body,
+  type CallSite,
+  defineAggregate,
+} from '../define.js';
+import { scaleOf } from '../operators/arithmetic.js';
 import { anyOf } from '../signature.js';
-import { COUNTER } from './folds.js';
+import { COUNTER, foldedOverload } from './folds.js';
 
 /** The sums of the second, third and fourth powers of the distances from the mean. */
 interface Moments {
@@ -59,26 +68,30 @@ function mergeExactSums(a: ExactSums, b: ExactSums): ExactSums {
 }
 
 /** PostgreSQL's variance of integers and numerics is exact up to the last division. */
-function exactSpread(lostDegrees: number, isRoot: boolean): AggregateOverload {
+function exactSpread(lostDegrees: number, isRoot: boolean): AggregateOverload[] {
+  const finish = ({ n, sum, squares }: ExactSums): Value => {
+    if (n <= lostDegrees) return null;
+    const numerator = subtractNumerics(multiplyNumerics(numericOf(n), squares), square(sum));
+    if (numerator.unscaled === 0) return numericOf(0);
+    const variance = divideNumerics(numerator, multiplyNumerics(numericOf(n), numericOf(n - lostDegrees)));
+    return isRoot ? squareRootToScale(variance, variance.scale) : variance;
+  };
   const accumulator: Accumulator<ExactSums> = {
     create: () => ({ n: 0, sum: numericOf(0), squares: numericOf(0) }),
     add: (state, [x]) => mergeExactSums(state, { n: 1, sum: x as Numeric, squares: square(x as Numeric) }),
     merge: mergeExactSums,
-    finish({ n, sum, squares }) {
-      if (n <= lostDegrees) return null;
-      const numerator = subtractNumerics(multiplyNumerics(numericOf(n), squares), square(sum));
-      if (numerator.unscaled === 0) return numericOf(0);
-      const variance = divideNumerics(numerator, multiplyNumerics(numericOf(n), numericOf(n - lostDegrees)));
-      return isRoot ? squareRootToScale(variance, variance.scale) : variance;
-    },
+    finish,
   };
-  return {
-    dialect: 'postgres',
-    params: [anyOf('tinyint', 'smallint', 'int', 'bigint', 'decimal', 'numeric')],
-    coerce: () => [NUMERIC],
-    returns: NUMERIC,
-    prepare: () => accumulator,
+  const finishFolds = ({ args }: CallSite): Body => {
+    const scale = scaleOf(args[0].type);
+    return (n: number, sum: Wide, squares: Wide) =>
+      finish({ n, sum: numericOf(sum, scale), squares: numericOf(squares, 2 * scale) });
   };
+  const fixedScale = anyOf('tinyint', 'smallint', 'int', 'bigint', 'decimal');
+  return [
+    { ...foldedOverload([fixedScale], NUMERIC, ['count', 'sum', 'squares'], finishFolds), dialect: 'postgres' },
+    { params: [anyOf('numeric')], returns: NUMERIC, prepare: () => accumulator, dialect: 'postgres' },
+  ];
 }
 
 const square = (x: Numeric): Numeric => multiplyNumerics(x, x);
@@ -89,7 +102,7 @@ function spread(of: 'sample' | 'population', measure: 'variance' | 'deviation'):
     if (n <= lostDegrees) return null;
     return measure === 'deviation' ? Math.sqrt(m2 / (n - lostDegrees)) : m2 / (n - lostDegrees);
   });
-  return [approximate, exactSpread(lostDegrees, measure === 'deviation')];
+  return [approximate, ...exactSpread(lostDegrees, measure === 'deviation')];
 }
 
 /** Over pairs (y, x): the means, and the sums of products of distances from them. */
