@@ -43,6 +43,9 @@ export function bindWindowCall(node: Syntax.Call, over: Syntax.WindowSpec, outer
 function bindFunction(node: Syntax.Call, scope: Scope): AggregateCall | WindowFunctionCall {
   const { name } = node;
   const { resolution, call } = bindAggregateCall(node, scope);
+  if (node.filter && call?.filter && scope.block?.usesAggregate(call.filter)) {
+    throw errorAt(node.filter, SqlState.groupingError, 'aggregate functions are not allowed in FILTER');
+  }
   if (call) return call;
   const { resolved, args } = resolution;
   if (resolved.kind === 'macro') throw unsupported(`${name} with OVER`);

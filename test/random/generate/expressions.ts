@@ -22,8 +22,7 @@ export function expression(scope: Scope, type: Type, depth: number): Fragment {
     [5 * inner, () => fill(scope, pickTemplate(scope, TEMPLATES[type]), type, depth - 1)],
     [1.2 * inner, () => fill(scope, pickTemplate(scope, OF_ANY_TYPE), type, depth - 1)],
     [mayNest(scope) ? inner * (type === 'boolean' ? 1.5 : 0.7) : 0, () => scope.subquery(scope, type)],
-    [aggregate ? 6 : 0, () => aggregate!(type)],
-    [window ? 6 : 0, () => window!(type)],
+    ...[aggregate, window].flatMap((call) => (call ? [[6, () => call(type)] as const] : [])),
   );
   return typed(type, part);
 }
@@ -96,7 +95,7 @@ export function fill(scope: Scope, template: string, result: Type, depth: number
   const labelled = new Map<string, Part>();
   const fillHole = (hole: string): Part => {
     if (hole.includes(',')) return random.pick(hole.split(','));
-    const [, mark, name, label] = /^([~=@]?)(\w+)(#\d)?$/.exec(hole)!;
+    const [, mark, name, label] = /^([~=@]?)(\w+)(#\d)?$/.exec(hole) ?? [];
     const type = variables[name] ?? (name as Type);
     if (mark === '=') return certain(scope, type, depth);
     const actual = mark === '~' && random.chance(0.3) ? random.pick(NARROWER[type] ?? [type]) : type;

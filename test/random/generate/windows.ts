@@ -64,7 +64,7 @@ function positionalCall(scope: Scope, type: Type, rows: number, tieBreakers: rea
   const framed = () => over(scope, sql`${order}${frame(scope, 'ROWS', ['0', '1', '2', '5'], rows)}`);
   const call = (templates: readonly string[]) => fill(scope, pickTemplate(scope, templates), type, 1);
   return random.choose(
-    [POSITIONS[type] ? 2 : 0, () => sql`${call(POSITIONS[type]!)}${over(scope, order)}::${type}`],
+    [POSITIONS[type] ? 2 : 0, () => sql`${call(POSITIONS[type] ?? [])}${over(scope, order)}::${type}`],
     [2, () => sql`${call(NEIGHBOURS)}${over(scope, order)}`],
     [2, () => sql`${call(FRAME_VALUES)}${framed()}`],
     [3, () => aggregateCall(scope, type, framed())],
