@@ -28,11 +28,15 @@ export interface IntervalType {
 export interface OidType {
   readonly kind: 'oid';
   readonly alias?: 'regclass' | 'regtype' | 'regproc' | 'regprocedure' | 'regnamespace' | 'regrole' | 'regoper' | 'xid';
+  /** Only on the columns of a result that is about to be printed, since names are known only to a session. */
+  readonly nameOf?: (oid: number) => string;
 }
 
 export interface ArrayType {
   readonly kind: 'array';
   readonly element: DataType;
+  /** pg_catalog's oidvector and int2vector, whose subscripts start at 0 and whose text is `1 2 3`. */
+  readonly vector?: 'oidvector' | 'int2vector';
 }
 
 export interface MapType {
@@ -106,6 +110,8 @@ export const UUID = { kind: 'uuid' } as const;
 export const JSON_TEXT = { kind: 'json' } as const;
 export const JSONB = { kind: 'jsonb' } as const;
 export const OID = { kind: 'oid' } as const;
+export const OIDVECTOR: ArrayType = { kind: 'array', element: OID, vector: 'oidvector' };
+export const INT2VECTOR: ArrayType = { kind: 'array', element: SMALLINT, vector: 'int2vector' };
 /** Any cloneable JavaScript value, such as an aggregate's partial state. SQL never sees it. */
 export const OPAQUE = { kind: 'opaque' } as const;
 
@@ -161,7 +167,7 @@ export function typeName(type: DataType): string {
     case 'oid':
       return type.alias ?? 'oid';
     case 'array':
-      return `array<${typeName(type.element)}>`;
+      return type.vector ?? `array<${typeName(type.element)}>`;
     case 'map':
       return `map<${typeName(type.key)},${typeName(type.value)}>`;
     case 'struct':

@@ -28,7 +28,7 @@ export function postgresTypeName(type: DataType): string {
     case 'string':
       return type.flavor ? STRING_NAMES[type.flavor] : 'text';
     case 'array':
-      return postgresTypeName(type.element) + (type.element.kind === 'array' ? '' : '[]');
+      return type.vector ?? postgresTypeName(type.element) + (type.element.kind === 'array' ? '' : '[]');
     case 'oid':
     case 'map':
       return typeName(type);

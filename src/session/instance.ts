@@ -28,6 +28,8 @@ export interface InstanceOptions extends EngineOptions {
 export class Instance {
   readonly engine: Engine;
   readonly catalog = new SharedCatalog();
+  /** In milliseconds since 1970. */
+  readonly startedAt = Date.now();
   readonly cache = new TableCache();
   /** The open ones, by id. */
   readonly sessions = new Map<number, Session>();

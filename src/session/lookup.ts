@@ -8,7 +8,8 @@ import {
   keyOf,
   type Relation,
 } from '../catalog/objects.js';
-import { SqlError, SqlState, unsupported } from '../common/errors.js';
+import { systemTable } from '../catalog/system/source.js';
+import { SqlError, SqlState } from '../common/errors.js';
 import { MemorySource } from '../connectors/memory/source.js';
 import { isFormat } from '../connectors/registry.js';
 import type { AnalyzerCatalog, CatalogRelation } from '../planner/analyzer/catalog.js';
@@ -102,8 +103,10 @@ export class Lookup {
   private catalog(find: Find, definedIn?: Address): AnalyzerCatalog {
     return {
       relation: async (name) => {
+        const system = this.context.inventory.findSystemRelation(name);
+        if (system) return systemTable(system, this.context.inventory);
         const object = find('relation', name);
-        if (!object || object.kind === 'function') return refuseSystemCatalog(name);
+        if (!object || object.kind === 'function') return undefined;
         if (this.defining && keyOf(object.address) === keyOf(this.defining)) {
           const message = `"${object.address.name}" would be defined in terms of itself`;
           throw new SqlError(SqlState.invalidObjectDefinition, message);
@@ -131,11 +134,4 @@ export class Lookup {
       },
     };
   }
-}
-
-/** Tools that browse ask for these, and should not be told that they made a mistake. */
-function refuseSystemCatalog(name: readonly string[]): undefined {
-  const schema = name.at(-2)?.toLowerCase();
-  if (schema !== 'pg_catalog' && schema !== 'information_schema') return undefined;
-  throw unsupported(`the schema ${schema}`, { hint: 'SHOW TABLES and DESCRIBE list tables and their columns.' });
 }

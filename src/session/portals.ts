@@ -56,6 +56,10 @@ export class Portals {
     this.portals.set(name, new Portal(definition));
   }
 
+  named(): [string, PortalDefinition][] {
+    return [...this.portals].filter(([name]) => name !== '').map(([name, portal]) => [name, portal.definition]);
+  }
+
   find(name: string): Portal | undefined {
     return this.portals.get(name);
   }

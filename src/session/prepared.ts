@@ -54,6 +54,10 @@ export class PreparedStatements {
     throw new SqlError(SqlState.invalidSqlStatementName, `${what} does not exist`);
   }
 
+  named(): [string, PreparedStatement][] {
+    return [...this.statements].filter(([name]) => name !== '');
+  }
+
   remove(name: string): void {
     this.statements.delete(name);
   }

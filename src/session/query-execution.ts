@@ -1,5 +1,5 @@
 import type { Batch } from '../columnar/column.js';
-import { type Schema, typeName } from '../columnar/types.js';
+import { type DataType, type Schema, typeName } from '../columnar/types.js';
 import type { ExecuteOptions } from '../exec/engine.js';
 import type { FunctionContext } from '../functions/define.js';
 import { explainLogical } from '../planner/explain/logical.js';
@@ -32,6 +32,17 @@ export class QueryExecution {
 
   get schema(): Schema {
     return outputOf(this.analyzed).map(({ name, type }) => ({ name, type }));
+  }
+
+  /** The schema to print the rows with: regclass and its kin print as names. */
+  get printedSchema(): Schema {
+    const named = (type: DataType): DataType => {
+      if (type.kind === 'array') return { ...type, element: named(type.element) };
+      if (type.kind !== 'oid' || type.alias === undefined) return type;
+      const { alias } = type;
+      return { ...type, nameOf: (oid) => String(this.context.session?.call('name_of_oid', [alias, oid]) ?? oid) };
+    };
+    return this.schema.map(({ name, type }) => ({ name, type: named(type) }));
   }
 
   get optimized(): LogicalPlan {

@@ -16,6 +16,7 @@ import type { Result } from './result.js';
 import { MESSAGE_LEVELS } from './settings/definitions.js';
 import { Settings } from './settings/settings.js';
 import { type Parameters, StatementContext } from './statement-context.js';
+import { dialectAt } from './system/dialect.js';
 import { Transaction } from './transaction.js';
 
 export interface Notice {
@@ -107,7 +108,7 @@ export class Session {
   }
 
   async prepare(text: string, declaredTypes: readonly (DataType | undefined)[]): Promise<PreparedStatement> {
-    const { dialect } = this.settings;
+    const dialect = dialectAt(text, 0, this.settings.dialect);
     const [syntax, ...more] = parseScript(text, dialect);
     if (more.length > 0) {
       throw new SqlError(SqlState.syntaxError, 'cannot insert multiple commands into a prepared statement');
@@ -190,7 +191,7 @@ export class Session {
   private *statementsOf(text: string): Generator<ParsedStatement> {
     let ahead: ParsedStatement[] = [];
     for (let offset = 0; ; ) {
-      const { dialect } = this.settings;
+      const dialect = dialectAt(text, offset, this.settings.dialect);
       const next = parseNext(text, offset, dialect);
       if (!next) break;
       offset = next.end;

@@ -1,6 +1,7 @@
 import { NameResolver } from '../catalog/names.js';
 import { type Address, DATABASE_NAME, type Relation } from '../catalog/objects.js';
-import type { DataType } from '../columnar/types.js';
+import { Inventory } from '../catalog/system/inventory.js';
+import type { DataType, Schema } from '../columnar/types.js';
 import type { Dialect } from '../common/dialect.js';
 import { SqlError, SqlState } from '../common/errors.js';
 import { openSource } from '../connectors/registry.js';
@@ -9,13 +10,15 @@ import type { FunctionContext } from '../functions/define.js';
 import { analyzeQuery } from '../planner/analyzer/analyze.js';
 import type { CatalogRelation } from '../planner/analyzer/catalog.js';
 import type { AnalyzerContext, ParameterValue } from '../planner/analyzer/context.js';
+import { outputOf } from '../planner/plan/logical.js';
 import { parseQuery } from '../sql/parse.js';
 import type * as Syntax from '../sql/syntax/index.js';
 import { openWithSecrets } from './access/environment.js';
 import { Lookup } from './lookup.js';
 import { QueryExecution } from './query-execution.js';
-import { sessionServices } from './services.js';
 import type { Session } from './session.js';
+import { sessionServices } from './system/services.js';
+import { standpointOf } from './system/standpoint.js';
 
 export interface Parameters {
   /** Those that were declared. The others are inferred. */
@@ -32,6 +35,7 @@ export class StatementContext {
   readonly lookup: Lookup;
   /** As the last analysis inferred them. */
   parameterTypes: readonly DataType[] = [];
+  private listed?: Inventory;
 
   constructor(
     readonly session: Session,
@@ -47,8 +51,14 @@ export class StatementContext {
       now: transaction.startedAt,
       user,
       database: DATABASE_NAME,
-      session: sessionServices(session),
+      session: sessionServices(this),
     };
+  }
+
+  /** The catalog as pg_catalog describes it. */
+  get inventory(): Inventory {
+    this.listed ??= new Inventory(standpointOf(this));
+    return this.listed;
   }
 
   get analyzerContext(): AnalyzerContext {
@@ -84,6 +94,14 @@ export class StatementContext {
 
   selectAll(relation: CatalogRelation): Promise<QueryExecution> {
     return this.analyze(selectAllQuery(), this.contextOver(relation));
+  }
+
+  /** Reads no rows, and fills no cache. */
+  async columnsOf(relation: Relation): Promise<Schema> {
+    const resolved = await new Lookup(this, false).resolve(relation);
+    if (resolved.kind === 'table') return resolved.source.schema;
+    const context = { ...this.contextOver(resolved), parameterTypes: [], parameterValues: [] };
+    return outputOf((await analyzeQuery(selectAllQuery(), context)).plan);
   }
 
   openSource(definition: SourceDefinition, dialect: Dialect): Promise<TableSource> {

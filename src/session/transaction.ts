@@ -16,11 +16,16 @@ interface Savepoint {
   readonly restore: () => void;
 }
 
+/** PostgreSQL keeps the first three for itself. */
+let lastId = 2;
+
 /** The transactions of one session, one after another. */
 export class Transaction {
   state: TransactionState = 'none';
   /** In microseconds since 1970. */
   startedAt: Wide = 0;
+  /** It grows with each transaction of the process. */
+  id = 0;
   private restoreStart = (): void => {};
   private savepoints: Savepoint[] = [];
 
@@ -37,6 +42,7 @@ export class Transaction {
   ensureStarted(): void {
     if (this.state !== 'none') return;
     this.state = 'implicit';
+    this.id = ++lastId;
     this.startedAt = Date.now() * 1000;
     this.restoreStart = this.checkpoint();
     this.onStart();

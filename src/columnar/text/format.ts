@@ -50,7 +50,10 @@ export function formatterOf(type: DataType, timeZone: string): Formatter {
     }
     case 'interval':
       return (value) => formatInterval(value as Interval);
+    case 'oid':
+      return (type.nameOf as Formatter | undefined) ?? String;
     case 'array': {
+      if (type.vector) return (value) => (value as Row).join(' ');
       const element = formatterOf(type.element, timeZone);
       return (value) => formatArrayLiteral((value as Row).map((item) => (item === null ? null : element(item))));
     }

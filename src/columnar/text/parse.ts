@@ -55,7 +55,7 @@ export function parserOf(type: DataType, timeZone: string): Parser {
     case 'oid':
       return parseOid;
     case 'array':
-      return arrayParserOf(type, timeZone);
+      return type.vector ? vectorParserOf(type, timeZone) : arrayParserOf(type, timeZone);
     case 'struct':
       return recordParserOf(type, timeZone);
     default:
@@ -132,6 +132,11 @@ function parseOid(text: string): number {
   if (value === undefined) throw invalidInput('oid', text);
   if (value >= -(2 ** 31) && value < 2 ** 32) return Number(value) >>> 0;
   throw new SqlError(SqlState.numericValueOutOfRange, `value "${text}" is out of range for type oid`);
+}
+
+function vectorParserOf({ element }: ArrayType, timeZone: string): Parser {
+  const parse = parserOf(element, timeZone);
+  return (text) => (text.match(/\S+/g) ?? []).map((word) => parse(word));
 }
 
 function arrayParserOf(type: ArrayType, timeZone: string): Parser {

@@ -43,12 +43,12 @@ const ABBREVIATIONS: readonly (readonly [number, string])[] = [
   [14, 'LINT'],
 ];
 
-const OFFSETS = new Map(
+export const ABBREVIATION_OFFSETS: ReadonlyMap<string, number> = new Map(
   ABBREVIATIONS.flatMap(([hours, names]) => names.split(' ').map((name) => [name, hours * 3600] as const)),
 );
 
 export function abbreviationOffset(name: string): number | undefined {
-  return OFFSETS.get(name.toUpperCase());
+  return ABBREVIATION_OFFSETS.get(name.toUpperCase());
 }
 
 /** java.time.ZoneId.SHORT_IDS, which Spark accepts. */

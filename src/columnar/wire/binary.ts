@@ -76,7 +76,7 @@ export function binaryWriterOf(type: DataType, timeZone: string): Writer {
 }
 
 /** The number of dimensions, whether there is a NULL, the element type, each length and first index, then the items. */
-function arrayWriterOf({ element }: ArrayType, timeZone: string): Writer {
+function arrayWriterOf({ element, vector }: ArrayType, timeZone: string): Writer {
   const writeElement = binaryWriterOf(element, timeZone);
   const { oid } = wireTypeOf(element);
   return (value, out) => {
@@ -86,7 +86,7 @@ function arrayWriterOf({ element }: ArrayType, timeZone: string): Writer {
     out.int32(oid);
     if (items.length === 0) return;
     out.int32(items.length);
-    out.int32(1);
+    out.int32(vector ? 0 : 1);
     for (const item of items) {
       const lengthAt = out.skipInt32();
       if (item !== null) writeElement(item, out);
@@ -159,7 +159,7 @@ function checkedTime(micros: Wide): Wide {
   return micros;
 }
 
-function arrayReaderOf({ element }: ArrayType, timeZone: string): Reader {
+function arrayReaderOf({ element, vector }: ArrayType, timeZone: string): Reader {
   const parseElement = binaryParserOf(element, timeZone);
   return (input) => {
     const dimensions = input.int32();
@@ -170,7 +170,7 @@ function arrayReaderOf({ element }: ArrayType, timeZone: string): Reader {
     if (dimensions === 0) return [];
     if (dimensions !== 1) throw unsupported(`a binary array of ${dimensions} dimensions`);
     const length = input.uint32();
-    if (input.int32() !== 1 && length > 0) throw unsupported('an array whose first index is not 1');
+    if (input.int32() !== (vector ? 0 : 1) && length > 0) throw unsupported('an array whose first index is not 1');
     const items: Value[] = [];
     while (items.length < length) {
       const bytes = input.field();

@@ -10,11 +10,13 @@ import {
   DOUBLE,
   FLOAT,
   INT,
+  INT2VECTOR,
   INTERVAL,
   JSON_TEXT,
   JSONB,
   NUMERIC,
   OID,
+  OIDVECTOR,
   SMALLINT,
   STRING,
   TIME,
@@ -41,11 +43,13 @@ const ROWS: readonly (readonly [string, number, number, number, DataType])[] = [
   ['name', 19, 1003, 64, { kind: 'string', flavor: 'name' }],
   ['int8', 20, 1016, 8, BIGINT],
   ['int2', 21, 1005, 2, SMALLINT],
+  ['int2vector', 22, 1006, -1, INT2VECTOR],
   ['int4', 23, 1007, 4, INT],
   ['regproc', 24, 1008, 4, { kind: 'oid', alias: 'regproc' }],
   ['text', 25, 1009, -1, STRING],
   ['oid', 26, 1028, 4, OID],
   ['xid', 28, 1011, 4, { kind: 'oid', alias: 'xid' }],
+  ['oidvector', 30, 1013, -1, OIDVECTOR],
   ['json', 114, 199, -1, JSON_TEXT],
   ['float4', 700, 1021, 4, FLOAT],
   ['float8', 701, 1022, 8, DOUBLE],
@@ -104,11 +108,12 @@ export interface WireType {
 
 export function wireTypeOf(type: DataType): WireType {
   if (isSentAsJsonb(type)) return wireTypeOf(JSONB);
-  const scalar = type.kind === 'array' ? type.element : type;
+  const isArray = type.kind === 'array' && !type.vector;
+  const scalar = isArray ? type.element : type;
   const row = byTypeName.get(typeName(baseTypeOf(scalar)));
   if (!row) throw new Error(`${typeName(type)} has no PostgreSQL type`);
   const modifier = modifierOf(scalar);
-  if (type.kind === 'array') return { oid: row.arrayOid, size: -1, modifier };
+  if (isArray) return { oid: row.arrayOid, size: -1, modifier };
   return { oid: row.oid, size: row.size, modifier };
 }
 

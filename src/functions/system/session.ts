@@ -1,32 +1,10 @@
 // Functions that tell of the server and the connection.
-import { arrayType, BOOLEAN, type DataType, INT, STRING } from '../../columnar/types.js';
-import type { Value } from '../../columnar/values.js';
-import {
-  type Body,
-  type CallSite,
-  defineScalar,
-  type FunctionDefinition,
-  overload,
-  preparedOverload,
-  type ScalarOverload,
-} from '../define.js';
+import { arrayType, BIGINT, BOOLEAN, type DataType, INT, STRING, TIMESTAMPTZ } from '../../columnar/types.js';
+import { defineScalar, type FunctionDefinition, overload, preparedOverload, type ScalarOverload } from '../define.js';
+import { NAME, served } from './served.js';
 import { firesteelVersion, POSTGRES_VERSION } from './version.js';
 
-const NAME: DataType = { kind: 'string', flavor: 'name' };
-
-/** An overload that one of the session's services answers. */
-function served(
-  service: string,
-  params: readonly DataType[],
-  returns: DataType,
-  traits: Partial<ScalarOverload> = {},
-): ScalarOverload {
-  function prepare({ context: { session } }: CallSite): Body {
-    if (!session) throw new Error(`${service} was called away from its session`);
-    return (...args: Value[]) => session.call(service, args);
-  }
-  return { params, returns, prepare, needsSession: true, ...traits };
-}
+const XID: DataType = { kind: 'oid', alias: 'xid' };
 
 function fromContext(field: 'user' | 'database', traits: Partial<ScalarOverload> = {}): ScalarOverload {
   return preparedOverload([], NAME, (site) => () => site.context[field], traits);
@@ -98,15 +76,45 @@ export const sessionFunctions: readonly FunctionDefinition[] = [
     examples: [{ sql: 'pg_backend_pid() > 0', result: 't' }],
   }),
   defineScalar({
-    name: 'pg_is_in_recovery',
-    doc: 'False: this server is no replica.',
-    overloads: [overload([], BOOLEAN, () => false)],
-    examples: [{ sql: 'pg_is_in_recovery()', result: 'f' }],
+    name: 'pg_cancel_backend',
+    doc: 'Cancels the statement of the connection with this number. False if there is no such connection.',
+    overloads: [served('pg_cancel_backend', [INT], BOOLEAN, { volatile: true })],
+    examples: [{ sql: 'pg_cancel_backend(0)', result: 'f' }],
   }),
   defineScalar({
-    name: 'pg_advisory_unlock_all',
-    doc: 'Connection pools call it. No advisory lock can be taken, so there is none to release.',
-    overloads: [overload([], STRING, () => '')],
-    examples: [{ sql: "pg_advisory_unlock_all() = ''", result: 't' }],
+    name: 'pg_terminate_backend',
+    doc: 'Ends the connection with this number. False if there is no such connection.',
+    overloads: [served('pg_terminate_backend', [INT], BOOLEAN, { volatile: true })],
+    examples: [{ sql: 'pg_terminate_backend(0)', result: 'f' }],
+  }),
+  defineScalar({
+    name: 'pg_postmaster_start_time',
+    aliases: ['pg_conf_load_time'],
+    doc: 'When the server started.',
+    overloads: [served('pg_postmaster_start_time', [], TIMESTAMPTZ)],
+    examples: [{ sql: 'pg_postmaster_start_time() <= now()', result: 't' }],
+  }),
+  defineScalar({
+    name: 'txid_current',
+    aliases: ['pg_current_xact_id'],
+    doc: 'The number of this transaction. Numbers grow, and start again with the server.',
+    overloads: [served('txid_current', [], BIGINT)],
+    examples: [{ sql: 'txid_current() > 0', result: 't' }],
+  }),
+  defineScalar({
+    name: 'age',
+    doc: 'Of an xid, how many transactions began after that one and up to this one.',
+    overloads: [served('age_of_xid', [XID], INT, { coerce: ([id]) => (id.type.kind === 'oid' ? [XID] : undefined) })],
+    examples: [{ sql: 'age(xmin) FROM pg_database', result: '0' }],
+  }),
+  defineScalar({
+    name: 'pg_advisory_unlock',
+    aliases: ['pg_advisory_unlock_shared'],
+    doc: 'False, with a warning: no advisory lock can be taken, so none is held.',
+    overloads: [
+      served('pg_advisory_unlock', [BIGINT], BOOLEAN, { volatile: true }),
+      served('pg_advisory_unlock', [INT, INT], BOOLEAN, { volatile: true }),
+    ],
+    examples: [{ sql: 'pg_advisory_unlock(1)', result: 'f' }],
   }),
 ];

@@ -31,7 +31,7 @@ async function copyOut(statement: Syntax.Copy, options: CopyOptions, context: St
     ? context.analyze(query)
     : context.selectAll(await context.lookup.resolve(context.relation(table))));
   const indexes = indexesOf(columns, execution.schema);
-  const schema = indexes.map((index) => execution.schema[index]);
+  const schema = indexes.map((index) => execution.printedSchema[index]);
   const encoder = copyEncoderOf(schema, options, context.timeZone);
   const batches = pickColumns(execution.stream(), indexes);
   return { kind: 'copyOut', format: wireFormatOf(options), columnCount: schema.length, batches, encoder };

@@ -4,7 +4,12 @@ import type { Rows } from '../result.js';
 import type { Command } from './command.js';
 
 export function rowsOfQuery(execution: QueryExecution): Rows {
-  return { kind: 'rows', schema: execution.schema, batches: execution.stream(), tag: (rows) => `SELECT ${rows}` };
+  return {
+    kind: 'rows',
+    schema: execution.printedSchema,
+    batches: execution.stream(),
+    tag: (rows) => `SELECT ${rows}`,
+  };
 }
 
 export const query: Command<Syntax.Query> = {
