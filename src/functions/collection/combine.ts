@@ -7,7 +7,7 @@ import { textOf } from '../cast/text.js';
 import { type CallSite, defineScalar, overload, preparedOverload } from '../define.js';
 import { type Argument, anyOf, arrayOf, T } from '../signature.js';
 import { checkNotZero } from './access.js';
-import { ARRAY, elementOf, leavesOf, POSTGRES, repeated, SPARK, TOTAL, TOTAL_WITH_NULLS } from './support.js';
+import { ARRAY, elementOf, joined, leavesOf, POSTGRES, repeated, SPARK, TOTAL, TOTAL_WITH_NULLS } from './support.js';
 
 const NULL_IS_EMPTY = { ...POSTGRES, ...TOTAL_WITH_NULLS };
 const NULL_STAYS = { ...SPARK, ...TOTAL_WITH_NULLS };
@@ -21,7 +21,7 @@ const cat = overload(
   NULL_IS_EMPTY,
 );
 
-const flatten = (arrays: readonly (Row | null)[]): Value => (arrays.includes(null) ? null : arrays.flat());
+const flatten = (arrays: readonly (Row | null)[]): Value => (arrays.includes(null) ? null : joined(arrays));
 const concatenate = (...arrays: Row[]): Value => flatten(arrays);
 
 /** A position beyond either end leaves NULLs between the value and the array. */

@@ -29,6 +29,12 @@ export function repeated(value: Value, count: number): Value[] {
   return new Array<Value>(Math.max(0, count)).fill(value);
 }
 
+/** The elements of each array in turn. A NULL array has none. */
+export function joined(arrays: readonly (Row | null)[]): Row {
+  checkSize(arrays.reduce((size, array) => size + (array?.length ?? 0), 0));
+  return arrays.filter((array) => array !== null).flat();
+}
+
 export const elementOf = ({ type }: Argument): DataType => (type as ArrayType).element;
 
 export const mismatch = (message: string): SqlError => new SqlError(SqlState.datatypeMismatch, message);
@@ -70,5 +76,5 @@ export function leavesOf(type: DataType): { type: DataType; of: (array: Row) => 
   const { element } = type as ArrayType;
   if (element.kind !== 'array') return { type: element, of: (array) => array };
   const inner = leavesOf(element);
-  return { type: inner.type, of: (array) => array.flatMap((row) => (row === null ? [] : inner.of(row as Row))) };
+  return { type: inner.type, of: (array) => inner.of(joined(array as readonly (Row | null)[])) };
 }
