@@ -1,21 +1,20 @@
-// The code that finds a row's group in an operators/group-table.ts, and updates the group's states.
-import { BIGINT, isFloating, isWide } from '../../columnar/types.js';
+// The code that updates a group's states with a row, merges states, and finishes them.
+import { BIGINT } from '../../columnar/types.js';
 import { overloadId } from '../../functions/registry.js';
 import type { PartialAggregate } from '../../planner/physical/physical.js';
 import { argumentOf } from '../../planner/plan/evaluate.js';
-import type { AggregateCall, Expression } from '../../planner/plan/expression.js';
+import type { AggregateCall } from '../../planner/plan/expression.js';
 import { type StateSpec, stateTypeOf } from '../operators/states.js';
 import { accumulatorSpecOf, aggregateLayoutOf, type StateLayout, usesFolds } from './aggregate-layout.js';
 import { allOf, type Code, negated } from './code.js';
-import { type ArrayAccess, bindColumn, isNullIn, readColumn, writeColumn } from './columns.js';
+import { type ArrayAccess, arrayAccessOf, bindColumn, readColumn } from './columns.js';
 import { compareValues } from './comparison.js';
 import { emitExpression } from './expression.js';
-import { emitHash, emitKey } from './keys.js';
+import { GroupLookup } from './group-lookup.js';
 import {
   type Binding,
   type Bindings,
   bind,
-  bytesArguments,
   isPrimitive,
   isSafeNumber,
   isTrue,
@@ -34,30 +33,28 @@ function emitSquare(code: Code, { value }: Term): Term {
 export class AggregateEmitter {
   private readonly table: string;
   private readonly access: ArrayAccess;
+  private readonly lookup: GroupLookup;
 
   /** Unless the pipeline multiplies rows, the table has room for the whole call before it starts. */
   constructor(
     private readonly code: Code,
     private readonly aggregate: PartialAggregate,
-    private readonly multipliesRows: boolean,
+    multipliesRows: boolean,
   ) {
     this.table = code.hoist('table', 'env.sink.table');
-    this.access = multipliesRows
-      ? (_, expression) => expression
-      : (prefix, expression) => code.hoist(prefix, expression);
+    this.access = arrayAccessOf(code, multipliesRows);
+    this.lookup = new GroupLookup(code, this.table, this.access, multipliesRows);
   }
 
   /** Adds an input row. */
   emitUpdate(row: Bindings): void {
     const { code } = this;
     const expressions = this.aggregate.groups.map((group) => group.expression);
-    const group = expressions.length === 0 ? '0' : this.emitGroupOf(expressions, row);
+    const group = expressions.length === 0 ? '0' : this.lookup.emitForRow(expressions, row);
     for (const [index, state] of aggregateLayoutOf(this.aggregate).states.entries()) {
-      if (!state.filter) this.emitAdd(index, state, group, row);
-      else
-        code.block(`if (${isTrue(emitExpression(code, state.filter, row))})`, () =>
-          this.emitAdd(index, state, group, row),
-        );
+      const add = (): void => this.emitAdd(index, state, group, row);
+      if (state.filter) code.block(`if (${isTrue(emitExpression(code, state.filter, row))})`, add);
+      else add();
     }
   }
 
@@ -69,7 +66,7 @@ export class AggregateEmitter {
     const group = code.variable('group', '0');
     if (keys.length > 0) {
       const hashes = code.hoist('hashes', `batch.columns[${keys.length + states.length}].values`);
-      this.emitLookup(keys, code.constant('hash', `${hashes}[row]`), group);
+      this.lookup.emitByHash(keys, code.constant('hash', `${hashes}[row]`), group);
     }
     for (const [index, { spec }] of states.entries()) {
       const partial = readColumn(code, `batch.columns[${keys.length + index}]`, stateTypeOf(spec), 'row');
@@ -82,76 +79,6 @@ export class AggregateEmitter {
         code.block(`if (!${partial.isNull})`, () => this.emitFold(fold, state, group, term));
       }
     }
-  }
-
-  private emitGroupOf(expressions: readonly Expression[], row: Bindings): string {
-    const { code } = this;
-    const group = code.variable('group', '-1');
-    const lookUp = (): void => {
-      const keys = expressions.map((expression) => emitKey(code, emitExpression(code, expression, row)));
-      this.emitLookup(keys, emitHash(code, keys), group);
-    };
-    const origins = expressions.map((expression) =>
-      expression.kind === 'Column' ? row.get(expression.id)?.origin : undefined,
-    );
-    if (!origins.every((origin) => origin !== undefined)) {
-      lookUp();
-      return group;
-    }
-    // When every key comes as a small dictionary, the codes together say which group it is.
-    const columns = origins.map((origin) => code.hoist('column', origin.column));
-    const known = code.hoist('groups', `${this.table}.groupsByCodes([${columns.join(', ')}])`);
-    const combined = code.variable('combined', '0');
-    code.block(`if (${known} !== null)`, () => {
-      for (const [index, column] of columns.entries()) {
-        const { row: at } = origins[index];
-        const isNull = isNullIn(code.hoist('validity', `${column}.validity`), at);
-        const entry = `${isNull} ? 0 : ${code.hoist('codes', `${column}.codes`)}[${at}] + 1`;
-        code.line(`${combined} = ${combined} * ${code.hoist('entries', `${column}.starts.length + 1`)} + (${entry});`);
-      }
-      code.line(`${group} = ${known}[${combined}];`);
-    });
-    code.block(`if (${group} < 0)`, () => {
-      lookUp();
-      code.line(`if (${known} !== null) ${known}[${combined}] = ${group};`);
-    });
-    return group;
-  }
-
-  private emitLookup(keys: readonly Term[], hash: string, group: string): void {
-    const { code, table, access } = this;
-    if (this.multipliesRows) code.line(`if (${table}.size === ${table}.capacity) ${table}.reserve(1);`);
-    const [slots, mask] = [access('slots', `${table}.slots`), access('mask', `${table}.mask`)];
-    const builders = keys.map((_, index) => code.hoist('keys', `${table}.keys[${index}]`));
-    const slot = code.name('slot');
-    code.block(`for (let ${slot} = (${hash} << 1) & ${mask}; ; ${slot} = (${slot} + 2) & ${mask})`, () => {
-      code.line(`${group} = ${slots}[${slot}];`);
-      code.block(`if (${group} < 0)`, () => {
-        code.line(`${group} = ${slots}[${slot}] = ${table}.size++;`);
-        code.line(`${slots}[${slot} + 1] = ${access('hashes', `${table}.hashes`)}[${group}] = ${hash};`);
-        for (const [index, key] of keys.entries()) writeColumn(code, builders[index], group, key, access);
-        code.line('break;');
-      });
-      const sameKeys = keys.map((key, index) => this.isStoredKey(builders[index], group, key));
-      code.line(`if (${slots}[${slot} + 1] === ${hash} && ${sameKeys.join(' && ')}) break;`);
-    });
-  }
-
-  private isStoredKey(builder: string, group: string, key: Term): string {
-    const storedIsNull = isNullIn(`${builder}.validity`, group);
-    return `(${key.isNull} ? ${storedIsNull} : ${this.isStoredValue(builder, group, key)} && !${storedIsNull})`;
-  }
-
-  private isStoredValue(builder: string, group: string, { type, value, bytes }: Term): string {
-    if (bytes) {
-      const offsets = this.access('offsets', `${builder}.offsets`);
-      return `sameBytes(${builder}.data, ${offsets}[${group}], ${offsets}[${group} + 1], ${bytesArguments(bytes)})`;
-    }
-    const stored = `${this.access('values', `${builder}.values`)}[${group}]`;
-    if (type.kind === 'boolean') return `(${stored} !== 0) === ${value}`;
-    if (isFloating(type)) return `(${stored} === ${value} || (${value} !== ${value} && ${stored} !== ${stored}))`;
-    if (!isWide(type)) return `${stored} === ${value}`;
-    return `(typeof ${value} === 'number' ? ${stored} : wideAt(${builder}, ${group})) === ${value}`;
   }
 
   private emitAdd(index: number, { spec, inputs, strictInputs }: StateLayout, group: string, row: Bindings): void {

@@ -65,6 +65,10 @@ export function bindBatch(
 /** Gives the way to reach a sink's array: once before the loop if it cannot be replaced there, else at each use. */
 export type ArrayAccess = (prefix: string, expression: string) => string;
 
+export function arrayAccessOf(code: Code, mayGrowInLoop: boolean): ArrayAccess {
+  return (prefix, expression) => (mayGrowInLoop ? expression : code.hoist(prefix, expression));
+}
+
 export function writeColumn(code: Code, builder: string, row: string, term: Term, access: ArrayAccess): void {
   const setNull = `${builder}.setNull(${row});`;
   if (term.isNull === 'true') code.line(setNull);

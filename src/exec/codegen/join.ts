@@ -215,7 +215,8 @@ export class ProbeEmitter {
   private joinedRow(match: string, isAbsent?: string): Bindings {
     const row = new Map(this.probeRow);
     for (const [index, { id, type }] of this.join.build.output.entries()) {
-      row.set(id, bindColumn(this.code, `${this.table}.columns[${index}]`, type, match, isAbsent));
+      const binding = bindColumn(this.code, `${this.table}.columns[${index}]`, type, match, isAbsent);
+      row.set(id, { ...binding, buildRow: match });
     }
     return row;
   }

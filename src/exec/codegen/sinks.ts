@@ -8,7 +8,7 @@ import { sortOrderOf } from '../operators/sort.js';
 import { AggregateEmitter } from './aggregate.js';
 import { aggregateLayoutOf } from './aggregate-layout.js';
 import type { Code } from './code.js';
-import { type ArrayAccess, writeColumn } from './columns.js';
+import { arrayAccessOf, writeColumn } from './columns.js';
 import { compareValues } from './comparison.js';
 import { emitExpression } from './expression.js';
 import { emitBuildRow, joinLayoutOf } from './join.js';
@@ -108,7 +108,7 @@ function sinkOfTerms(
     emit(code, row, multipliesRows) {
       const terms = termsOf(code, row);
       const sink = code.hoist('sink', 'env.sink');
-      const access: ArrayAccess = multipliesRows ? (_, array) => array : (prefix, array) => code.hoist(prefix, array);
+      const access = arrayAccessOf(code, multipliesRows);
       if (multipliesRows) code.line(`if (${sink}.size === ${sink}.capacity) ${sink}.reserve(1);`);
       const at = code.constant('at', `${sink}.size++`);
       for (const [index, term] of terms.entries()) {

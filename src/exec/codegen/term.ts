@@ -29,6 +29,8 @@ export interface Binding {
   term(): Term;
   /** Where it is read from, if that column may be a dictionary. */
   readonly origin?: { readonly column: string; readonly row: string };
+  /** The variable with its row in a join's table, if it is read from one. */
+  readonly buildRow?: string;
 }
 
 export type Bindings = ReadonlyMap<number, Binding>;

@@ -1,3 +1,5 @@
+import { serialize } from 'node:v8';
+import { allocateArray } from '../../columnar/allocator.js';
 import { threadId } from 'node:worker_threads';
 import { type Batch, sizeOfBatch } from '../../columnar/column.js';
 import { concatBatches, sliceBatch } from '../../columnar/take.js';
@@ -15,6 +17,7 @@ export interface Leased<T> {
 
 /** Fewer bytes than this are not worth a file. */
 const SMALLEST_SPILL = 4096;
+const FEW_OBJECTS = 64;
 
 /** All that one query holds on one thread. */
 export class QueryMemory {
@@ -67,13 +70,19 @@ export class QueryMemory {
       const [from, to] = [edges[index], edges[index + 1]];
       return { from, to, bytes: (bytes * (to - from)) / batch.length, partition: bounds && index };
     }).filter(({ from, to }) => from < to);
-    if (bytes < SMALLEST_SPILL || mayKeepRows(this.budget, bytes)) {
+    const fits = bytes < SMALLEST_SPILL || mayKeepRows(this.budget, bytes);
+    const hasObjects = batch.length > FEW_OBJECTS && types.some((type) => type.kind === 'opaque');
+    if (fits && !hasObjects) {
       const { value, lease } = this.lease((arena) => concatBatches([batch], types, arena));
       return parts.map((part) => ({ ...part, batch: value, lease }));
     }
     return parts.map((part) => {
-      const rows = concatBatches([sliceBatch(batch, types, part.from, part.to)], types);
-      return { ...part, batch: this.spill.append(rows), from: 0, to: rows.length };
+      const packed = serialize(concatBatches([sliceBatch(batch, types, part.from, part.to)], types));
+      const piece = { ...part, from: 0, to: part.to - part.from, bytes: packed.length };
+      if (!fits) return { ...piece, batch: this.spill.append(packed) };
+      const { value, lease } = this.lease((arena) => allocateArray<Uint8Array>(Uint8Array, packed.length, arena));
+      value.set(packed);
+      return { ...piece, batch: { packed: value }, lease };
     });
   }
 

@@ -1,7 +1,7 @@
 // Rows that do not fit the memory limit wait in files: one for each query and thread, in a folder for each query.
 import fs from 'node:fs';
 import path from 'node:path';
-import { deserialize, serialize } from 'node:v8';
+import { deserialize } from 'node:v8';
 import { threadId } from 'node:worker_threads';
 import type { Batch } from '../../columnar/column.js';
 import { SqlError, SqlState } from '../../common/errors.js';
@@ -21,9 +21,8 @@ export class SpillFile {
     this.file = path.join(folder, `thread-${threadId}`);
   }
 
-  /** The batch's arrays are written whole, so they should hold no more than its rows. */
-  append(batch: Batch): SpilledBatch {
-    const bytes = serialize(batch);
+  /** Takes a serialized batch. */
+  append(bytes: Uint8Array): SpilledBatch {
     try {
       if (this.descriptor === undefined) {
         fs.mkdirSync(this.folder, { recursive: true, mode: 0o700 });

@@ -5,6 +5,9 @@ import type { DataType } from '../../columnar/types.js';
 import type { State } from './states.js';
 
 const MAX_CODE_COMBINATIONS = 1 << 16;
+export const RECENT_BITS = 14;
+/** Until the table has seen this many rows, a cache of groups would cost more to make than it saves. */
+const RECENT_AFTER_ROWS = 2048;
 
 /** An open-addressing table from keys to group numbers. Keys and states are columns, indexed by group. */
 export class GroupTable {
@@ -16,7 +19,8 @@ export class GroupTable {
   hashes: Int32Array = new Int32Array(0);
   readonly keys: readonly ColumnBuilder[];
   private dictionaries: readonly Int32Array[] = [];
-  private groupsOfCodes = new Int32Array(0);
+  private shortcuts: Int32Array | null = null;
+  private rowsSeen = 0;
 
   constructor(
     keyTypes: readonly DataType[],
@@ -32,20 +36,22 @@ export class GroupTable {
 
   /** Makes room for so many more groups. */
   reserve(groups: number): void {
+    this.rowsSeen += groups;
     const needed = this.size + groups;
     if (needed > this.capacity && this.keys.length > 0) this.grow(2 ** Math.ceil(Math.log2(needed)));
   }
 
   /** For each combination of these columns' codes, its group or -1. null unless all are small dictionaries. */
   groupsByCodes(columns: readonly BytesColumn[]): Int32Array | null {
-    if (columns.some((column) => column.codes === null)) return null;
-    if (columns.some((column, index) => column.starts !== this.dictionaries[index])) {
-      const combinations = columns.reduce((product, column) => product * (column.starts.length + 1), 1);
-      if (combinations > MAX_CODE_COMBINATIONS) return null;
-      this.dictionaries = columns.map((column) => column.starts);
-      this.groupsOfCodes = new Int32Array(combinations).fill(-1);
-    }
-    return this.groupsOfCodes;
+    const combinations = columns.reduce((product, column) => product * (column.starts.length + 1), 1);
+    if (combinations > MAX_CODE_COMBINATIONS) return null;
+    return this.shortcutsFor(columns, () => new Int32Array(combinations).fill(-1));
+  }
+
+  /** Entries of `width` numbers: one more than a group, and its tags. null unless the columns are dictionaries. */
+  recentGroups(columns: readonly BytesColumn[], width: number): Int32Array | null {
+    if (this.rowsSeen < RECENT_AFTER_ROWS) return null;
+    return this.shortcutsFor(columns, () => this.shortcuts?.fill(0) ?? new Int32Array(width << RECENT_BITS));
   }
 
   /** The keys, the states and the hash. It shares the table's memory. */
@@ -55,6 +61,16 @@ export class GroupTable {
       length: this.size,
       columns: [...this.keys.map((key) => key.finish()), ...states, numberColumn(null, this.hashes)],
     };
+  }
+
+  /** What is remembered about codes holds for as long as their dictionaries stay the same. */
+  private shortcutsFor(columns: readonly BytesColumn[], create: () => Int32Array): Int32Array | null {
+    if (columns.some((column) => column.codes === null)) return null;
+    if (!this.shortcuts || columns.some((column, index) => column.starts !== this.dictionaries[index])) {
+      this.dictionaries = columns.map((column) => column.starts);
+      this.shortcuts = create();
+    }
+    return this.shortcuts;
   }
 
   private grow(capacity: number): void {

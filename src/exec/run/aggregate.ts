@@ -1,7 +1,7 @@
 import type { FinalAggregate } from '../../planner/physical/physical.js';
 import { generateMergeStage } from '../codegen/stage.js';
 import { taskBytes } from '../memory/budget.js';
-import { bytesIn, isSpilled, type Piece } from '../memory/piece.js';
+import { bytesIn, type Piece } from '../memory/piece.js';
 import { type AggregateSinkSpec, aggregateTypesOf } from '../operators/aggregate-sink.js';
 import { LAST_LEVEL } from '../operators/partition.js';
 import { byPartition, completePartitions } from './exchange.js';
@@ -14,7 +14,7 @@ export async function runAggregate(runner: Runner, node: FinalAggregate, round: 
   const partials = await toArray(runner.feed(node, round));
   const first = partials[0]?.batch;
   // The groups of one table are distinct already.
-  if (first && !isSpilled(first) && partials.every(({ batch }) => batch === first)) return partials;
+  if (first && partials.every(({ batch }) => batch === first)) return partials;
   return merge(runner, node, partials, 0);
 }
 

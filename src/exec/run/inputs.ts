@@ -3,7 +3,7 @@ import { wide } from '../../columnar/wide.js';
 import type { Predicate } from '../../connectors/source.js';
 import type { Range, Scan } from '../../planner/physical/physical.js';
 import type { Stage } from '../codegen/stage.js';
-import { isSpilled, narrowPiece, type Piece, rowsIn } from '../memory/piece.js';
+import { isLoaded, narrowPiece, type Piece, rowsIn } from '../memory/piece.js';
 import type { JoinTable, KeySet } from '../operators/join-table.js';
 import type { TaskInput } from '../threads/task.js';
 
@@ -21,8 +21,8 @@ export function* inputsOfPieces(pieces: readonly Piece[], fanOut: number): Gener
   let rows = 0;
   for (const piece of pieces) {
     const length = piece.to - piece.from;
-    // Each task would have to read all of a spilled piece.
-    const step = isSpilled(piece.batch) ? length : taskRows;
+    // Each task would have to load all of a packed or spilled piece.
+    const step = isLoaded(piece.batch) ? taskRows : length;
     for (let from = 0; from < length; from += step) {
       const to = Math.min(from + step, length);
       taken.push(narrowPiece(piece, from, to));

@@ -1,6 +1,6 @@
 import type { Column } from '../../columnar/column.js';
 import type { PhysicalNode } from '../../planner/physical/physical.js';
-import { isSpilled, type Piece, rowsIn } from '../memory/piece.js';
+import { isLoaded, type Piece, rowsIn } from '../memory/piece.js';
 import type { Rows } from '../threads/jobs.js';
 import type { Runner } from './runner.js';
 
@@ -9,9 +9,9 @@ export function chooseColumns(
   { pieces, types }: Rows,
   positions: readonly number[],
 ): Rows & { positions: readonly number[] } {
-  if (pieces.some(({ batch }) => isSpilled(batch))) return { pieces, types, positions };
+  if (pieces.some(({ batch }) => !isLoaded(batch))) return { pieces, types, positions };
   const narrow = (piece: Piece): Piece => {
-    if (isSpilled(piece.batch)) return piece;
+    if (!isLoaded(piece.batch)) return piece;
     const { length, columns } = piece.batch;
     return { ...piece, batch: { length, columns: positions.map((position) => columns[position]) } };
   };
@@ -30,7 +30,7 @@ export async function joinUpColumns(
   positions: readonly number[],
 ): Promise<{ columns: Column[]; leases: { lease?: string }[] }> {
   // A spilled piece is read whole, so one job takes all its columns.
-  const isOnDisk = rows.pieces.some(({ batch }) => isSpilled(batch));
+  const isOnDisk = rows.pieces.some(({ batch }) => !isLoaded(batch));
   const groups = isOnDisk ? [positions] : positions.map((position) => [position]);
   const results = await Promise.all(
     groups.map((group) => runner.runJob(node, 'joinUp', rowsIn(rows.pieces), chooseColumns(rows, group))),

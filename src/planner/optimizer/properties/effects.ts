@@ -73,5 +73,6 @@ export function costOf(expression: Expression): number {
   let own = operands.some((operand) => isText(operand.type)) ? 3 : 1;
   if (expression.kind === 'Call' && !expression.overload.inline) own *= expression.overload.unbounded ? 20 : 5;
   if (expression.kind === 'InList') own *= 2;
+  if (operands.some((operand) => operand.type.kind === 'numeric')) own *= 20;
   return operands.reduce((cost, operand) => cost + costOf(operand), own);
 }
