@@ -1,4 +1,7 @@
 // Runs random queries on Firesteel, in each mode, and on an oracle.
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { wireTypeOf } from '../../dist/columnar/wire/oids.js';
 import { toSqlError } from '../../dist/common/errors.js';
 import { openInstance, TestSession } from '../support/sql.js';
@@ -8,6 +11,7 @@ import { Random } from './generate/random.js';
 import { tableStatements } from './generate/tables.js';
 import type { Oracle } from './oracles.js';
 import { differenceOf, type Outcome } from './outcome.js';
+import { asParquetViews } from './parquet.js';
 import { shrink } from './shrink.js';
 
 const MODES: Record<string, string> = {
@@ -31,18 +35,29 @@ export interface Campaign {
 /** How many queries the oracle answered in each way, and how many Firesteel answered differently. */
 export type Tally = Record<'rows' | 'empty' | 'error' | 'refused' | 'different', number>;
 
+const dataSetOf = (queryNumber: number) => Math.floor(queryNumber / QUERIES_FOR_EACH_DATA_SET);
+
 export function dataFor(seed: number, queryNumber: number): string[] {
-  return tableStatements(new Random(seed, -1, Math.floor(queryNumber / QUERIES_FOR_EACH_DATA_SET)));
+  return tableStatements(new Random(seed, -1, dataSetOf(queryNumber)));
 }
 
 export async function runCampaign(oracle: Oracle, { seed, first, queries, onFailure }: Campaign): Promise<Tally> {
   const tally: Tally = { rows: 0, empty: 0, error: 0, refused: 0, different: 0 };
   const instance = openInstance();
-  const session = new TestSession(instance, { statement_timeout: '60s' });
+  const folder = mkdtempSync(join(tmpdir(), 'firesteel-random-'));
+  let session = new TestSession(instance);
   try {
     for (let number = first; number < first + queries && tally.different < MOST_FAILURES; number++) {
-      if (number === first || number % QUERIES_FOR_EACH_DATA_SET === 0)
-        await load(oracle, session, dataFor(seed, number));
+      if (number === first || number % QUERIES_FOR_EACH_DATA_SET === 0) {
+        session.close();
+        session = new TestSession(instance, { statement_timeout: '120s' });
+        const statements = dataFor(seed, number);
+        await loadOracle(oracle, statements);
+        // Files have their own ways to filter and to skip rows, and their own kinds of columns.
+        const inFiles = dataSetOf(number) % 4 === 1;
+        for (const statement of inFiles ? await asParquetViews(statements, folder) : statements)
+          await session.run(statement);
+      }
       const query = randomQuery(new Random(seed, number), oracle.portable);
       const expected = await oracle.run(render(query));
       tally[expected.kind === 'rows' && expected.rows.length === 0 ? 'empty' : expected.kind]++;
@@ -54,14 +69,14 @@ export async function runCampaign(oracle: Oracle, { seed, first, queries, onFail
   } finally {
     session.close();
     await instance.close();
+    rmSync(folder, { recursive: true });
   }
   return tally;
 }
 
-async function load(oracle: Oracle, session: TestSession, statements: readonly string[]): Promise<void> {
-  await session.run(MODES.optimized);
+async function loadOracle(oracle: Oracle, statements: readonly string[]): Promise<void> {
   for (const statement of statements) {
-    const [outcome] = await Promise.all([oracle.run(statement), session.run(statement)]);
+    const outcome = await oracle.run(statement);
     if (outcome.kind !== 'rows') throw new Error(`the oracle did not take the data: ${outcome.message}`);
   }
 }

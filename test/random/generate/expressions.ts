@@ -31,10 +31,10 @@ export function expression(scope: Scope, type: Type, depth: number): Fragment {
 export function condition(scope: Scope, depth: number): Fragment {
   const test = expression(scope, 'boolean', depth);
   const lenient = scope.random.choose<Part>(
-    [3, () => test],
+    [2, () => test],
     [1, () => sql`${test} IS NOT FALSE`],
     [2, () => sql`(${test} OR ${expression(scope, 'boolean', 1)})`],
-    [scope.columns.length > 0 ? 2 : 0, () => sql`(${test} OR ${anchored(scope, 'integer', 0)} > 1)`],
+    [scope.columns.length > 0 ? 3 : 0, () => sql`(${test} OR ${anchored(scope, 'integer', 0)} <= 1)`],
   );
   return typed('boolean', lenient);
 }
@@ -111,6 +111,6 @@ function leaf({ random, columns, outer }: Scope, type: Type): string {
   return random.choose(
     [own.length > 0 ? 7 : 0, () => random.pick(own).sql],
     [inherited.length > 0 ? 1.5 : 0, () => random.pick(inherited).sql],
-    [2, () => literal(random, type)],
+    [type === 'boolean' ? 0.7 : 2, () => literal(random, type)],
   );
 }

@@ -59,7 +59,11 @@ function setOperation(scope: Scope, types: readonly Type[]): Query {
   const operandScope = { ...scope, nesting: scope.nesting - random.between(0, 1), budget: scope.budget / 2 };
   const narrower = types.map((type) => (random.chance(0.2) ? random.pick(NARROWER[type] ?? [type]) : type));
   const [left, right] = random.sample([types, narrower], 2).map((each) => query(operandScope, each));
-  const text = sql`(${left.sql}) ${random.pick(SET_OPERATORS)} (${right.sql})`;
+  const operator = random.pick(SET_OPERATORS);
+  // Unrelated queries have few rows in common, so the right side often gets some of the left's.
+  const shared = sql`((${sorted(random, { ...left, sql: sql`SELECT * FROM (${left.sql}) shared` }).sql}) UNION ALL (${right.sql}))`;
+  const overlaps = !operator.startsWith('UNION') && random.chance(operator.startsWith('EXCEPT') ? 0.3 : 0.8);
+  const text = sql`(${left.sql}) ${operator} ${overlaps ? shared : sql`(${right.sql})`}`;
   const combined: Query = { sql: { ...text, role: 'query' }, types, rows: left.rows + right.rows };
   return random.chance(0.25) ? sorted(random, combined) : combined;
 }

@@ -63,6 +63,8 @@ function valueMaker(random: Random, { type, values = VALUES[type], spread }: Sto
   const chosen = random.chance(0.3) ? random.sample(values, 4) : values;
   return () => {
     if (random.chance(nullShare)) return 'NULL';
+    // One value is common in every table, so that most joins find partners.
+    if (random.chance(rows > 100 ? 0.05 : 0.25)) return `'${values[1]}'`;
     return `'${spread && rows > 100 && random.chance(0.8) ? spread(random.between(0, 2000)) : random.pick(chosen)}'`;
   };
 }

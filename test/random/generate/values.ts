@@ -15,14 +15,14 @@ export const NARROWER: Partial<Record<Type, readonly Type[]>> = {
 const words = (text: string) => text.split(' ');
 
 export const VALUES: Record<Type, readonly string[]> = {
-  integer: words('0 0 1 1 1 2 2 3 3 4 5 7 -1 -2 10 100'),
+  integer: words('0 1 0 1 2 2 3 3 4 5 7 -1 -2 10 100'),
   bigint: words(
     '0 1 1 2 2 3 5 -1 2147483648 -2147483649 4294967297 9007199254740991 9007199254740992 9007199254740993 ' +
       '9007199254740993 -9007199254740993 18014398509481985',
   ),
   numeric: words('0 1 1.0 1.00 2 2.5 2.50 3 -1 -2.5 0.01 0.5 99.99 12345.67'),
   // Sums of these are exact in any order.
-  float8: words('0 -0 1 1 2 3 -1 0.5 2.5 -2.5 0.25 1024 0 1 2 NaN NaN Infinity -Infinity'),
+  float8: words('0 1 -0 -0 2 3 -1 0.5 2.5 -2.5 0.25 1024 0 1 2 NaN NaN Infinity -Infinity'),
   text: [
     ...words('a a a b b ab abc B A 1 10 % a_c é éa Ünï 日本 😀 ｚ'),
     '',
