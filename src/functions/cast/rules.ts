@@ -12,7 +12,10 @@ const CONTEXTS: readonly CastContext[] = ['implicit', 'assignment', 'explicit'];
 export function canCast(from: DataType, to: DataType, rules: Dialect, context: CastContext): boolean {
   const fits = (a: DataType, b: DataType): boolean => canCast(a, b, rules, context);
   if (from.kind === 'null') return true;
-  if (from.kind === 'array' && to.kind === 'array') return fits(from.element, to.element);
+  if (from.kind === 'array' && to.kind === 'array') {
+    // A vector counts from 0, so no array becomes one unasked.
+    return fits(from.element, to.element) && (!to.vector || to.vector === from.vector || context === 'explicit');
+  }
   if (from.kind === 'map' && to.kind === 'map') return fits(from.key, to.key) && fits(from.value, to.value);
   if (from.kind === 'struct' && to.kind === 'struct') {
     return (

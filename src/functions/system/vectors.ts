@@ -1,25 +1,18 @@
 // oidvector and int2vector are arrays whose subscripts start at 0. Other functions take them as plain arrays.
-import { INT, INT2VECTOR, OIDVECTOR } from '../../columnar/types.js';
+import { BOOLEAN, INT, INT2VECTOR, OIDVECTOR } from '../../columnar/types.js';
 import type { Row } from '../../columnar/values.js';
 import { defineGenerator, defineScalar, type FunctionDefinition, type GeneratorOverload, overload } from '../define.js';
-import type { Signature } from '../signature.js';
+import { INDEX } from '../collection/support.js';
 
 const VECTORS = [OIDVECTOR, INT2VECTOR];
 const SAMPLE = "'23 25'::oidvector";
-
-/** A plain array could be cast to a vector, and must not be. */
-function only(vector: (typeof VECTORS)[number]): Pick<Signature, 'coerce'> {
-  return {
-    coerce: ([{ type }]) => (type.kind === 'array' && type.vector === vector.vector ? [vector, INT] : undefined),
-  };
-}
 
 function bound(name: string, of: (items: Row) => number, result: string): FunctionDefinition {
   const body = (items: unknown, dimension: number): number | null => (dimension === 1 ? of(items as Row) : null);
   return defineScalar({
     name,
     doc: 'The same bound of an oidvector or int2vector.',
-    overloads: VECTORS.map((vector) => overload([vector, INT], INT, body, only(vector))),
+    overloads: VECTORS.map((vector) => overload([vector, INT], INT, body)),
     examples: [{ sql: `${name}(${SAMPLE}, 1)`, result }],
   });
 }
@@ -29,7 +22,7 @@ export const vectorFunctions: readonly FunctionDefinition[] = [
     name: 'subscript',
     doc: 'The elements of an oidvector or int2vector count from 0.',
     overloads: VECTORS.map((vector) =>
-      overload([vector, INT], vector.element, (items, index) => items[index] ?? null, only(vector)),
+      overload([vector, INDEX], vector.element, (items, index) => items[Number(index)] ?? null),
     ),
     examples: [{ sql: `(${SAMPLE})[0], ('{23,25}'::oid[])[1]`, result: '23 | 23' }],
   }),
@@ -40,10 +33,11 @@ export const vectorFunctions: readonly FunctionDefinition[] = [
     doc: 'The subscripts of an oidvector or int2vector.',
     overloads: VECTORS.map(
       (vector): GeneratorOverload => ({
-        params: [vector, INT],
+        params: [vector, INT, BOOLEAN],
+        optional: 1,
         columns: () => [{ name: 'generate_subscripts', type: INT }],
-        prepare: () => (items: Row, dimension: number) => (dimension === 1 ? items.map((_, index) => [index]) : []),
-        ...only(vector),
+        prepare: () => (items: Row, dimension: number, isReversed?: boolean) =>
+          dimension === 1 ? items.map((_, index) => [isReversed ? items.length - 1 - index : index]) : [],
       }),
     ),
     examples: [{ sql: `generate_subscripts(${SAMPLE}, 1)`, result: '0\n1' }],
