@@ -1,8 +1,8 @@
-// Runs every .slt file under test/slt in a session of its own, once in each mode. support/slt.ts describes the format.
+// Runs every .slt file under test/slt in an instance of its own, once in each mode. support/slt.ts describes the format.
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { afterAll, describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { toSqlError } from '../dist/common/errors.js';
 import { parseSlt, type SltRecord } from './support/slt.js';
 import { openInstance, TestSession, type TextResult } from './support/sql.js';
@@ -14,9 +14,6 @@ const MODES: Record<string, Record<string, string>> = {
   unoptimized: { disabled_rules: 'all' },
   'tiny-batches': { batch_rows: '2' },
 };
-
-const instance = openInstance();
-afterAll(() => instance.close());
 
 /** What is wrong with the outcome, if anything. */
 async function check({ sql, error: expected, result }: SltRecord, session: TestSession): Promise<string | undefined> {
@@ -46,6 +43,8 @@ for (const file of files.sort()) {
       const path = join(FOLDER, file);
       const records = parseSlt(readFileSync(path, 'utf8').replaceAll('__DIR__', dirname(path)));
       expect(records.length).toBeGreaterThan(0);
+      const instance = openInstance();
+      onTestFinished(() => instance.close());
       const session = new TestSession(instance, MODES[mode]);
       const failures: string[] = [];
       for (const record of records) {

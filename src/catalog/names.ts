@@ -1,36 +1,31 @@
 // Finds what a name stands for.
 import { SqlError, SqlState, unsupported } from '../common/errors.js';
-import {
-  type Address,
-  type CatalogObject,
-  DATABASE_NAME,
-  GLOBAL_SCHEMA,
-  PUBLIC_SCHEMA,
-  TEMPORARY_SCHEMA,
-} from './objects.js';
+import { type Address, type CatalogObject, DATABASE_NAME, TEMPORARY_SCHEMA } from './objects.js';
 import type { CatalogSnapshot } from './snapshot.js';
 
-export const SCHEMAS: readonly string[] = [GLOBAL_SCHEMA, TEMPORARY_SCHEMA, PUBLIC_SCHEMA];
-
-/** The schema of this name, if there is one. Spark calls `public` `default`. */
-export function schemaNamed(name: string): string | undefined {
-  const lower = name.toLowerCase();
-  return lower === 'default' ? PUBLIC_SCHEMA : SCHEMAS.find((schema) => schema === lower);
-}
-
-export function requireSchema(name: string, position?: number): string {
-  const schema = schemaNamed(name);
-  if (schema) return schema;
-  throw new SqlError(SqlState.invalidSchemaName, `schema "${name}" does not exist`, { position });
-}
-
 export class NameResolver {
-  /** `searchPath` holds schemas that exist. `database` is the name that the client connected under. */
+  /** The schemas on the path that exist. */
+  readonly searchPath: readonly string[];
+
+  /** `database` is the name that the client connected under. */
   constructor(
     readonly snapshot: CatalogSnapshot,
-    private readonly searchPath: readonly string[],
+    writtenPath: readonly string[],
     private readonly database: string,
-  ) {}
+  ) {
+    this.searchPath = writtenPath.flatMap((name) => this.schemaNamed(name) ?? []);
+  }
+
+  /** The schema's own spelling of the name, if there is such a schema. */
+  schemaNamed(name: string): string | undefined {
+    return this.snapshot.schemaNamed(name)?.address.name;
+  }
+
+  requireSchema(name: string, position?: number): string {
+    const schema = this.schemaNamed(name);
+    if (schema) return schema;
+    throw new SqlError(SqlState.invalidSchemaName, `schema "${name}" does not exist`, { position });
+  }
 
   /** Where a name without a schema is looked for, in order. */
   get visibleSchemas(): readonly string[] {
@@ -39,7 +34,7 @@ export class NameResolver {
 
   find(space: Address['space'], parts: readonly string[]): CatalogObject | undefined {
     const { schema, name } = this.split(parts);
-    for (const candidate of schema === undefined ? this.visibleSchemas : [schemaNamed(schema)]) {
+    for (const candidate of schema === undefined ? this.visibleSchemas : [this.schemaNamed(schema)]) {
       const object = candidate && this.snapshot.get({ space, schema: candidate, name });
       if (object) return object;
     }

@@ -1,10 +1,12 @@
 // Turns the paths given to `firesteel serve` into tables.
+
 import { lstatSync, readdirSync, statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { SqlError, SqlState, unsupported } from '../common/errors.js';
 import { pathResolver } from '../connectors/files/roots.js';
 import { formatOfPath, openSource } from '../connectors/registry.js';
 import type { SourceDefinition } from '../connectors/source.js';
+import { isDataFolder } from './store/format.js';
 
 export interface ServedTable {
   readonly name: string;
@@ -48,6 +50,7 @@ async function tablesAt(path: string, skip: (reason: string) => void): Promise<C
 }
 
 async function tablesInFolder(folder: string, skip: (reason: string) => void): Promise<Candidate[]> {
+  if (isDataFolder(folder)) throw unsupported(`serving the data folder "${folder}" as files`);
   const names = readdirSync(folder)
     .filter((name) => !/^[._]/.test(name) && name !== 'node_modules')
     .sort();

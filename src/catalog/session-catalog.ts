@@ -1,13 +1,19 @@
 import { MemorySource } from '../connectors/memory/source.js';
-import { type Address, type CatalogObject, keyOf, type MemoryTable, TEMPORARY_SCHEMA } from './objects.js';
+import { type Change, CONFLICT, conflictOver, type Edit, rebased } from './change.js';
+import { type Address, type CatalogEntry, keyOf, type MemoryTable, TEMPORARY_SCHEMA } from './objects.js';
 import type { SharedCatalog } from './shared.js';
-import { CatalogSnapshot, type Change } from './snapshot.js';
+import { CatalogSnapshot, type Placement } from './snapshot.js';
+import type { FileLease } from './tables/files.js';
 
-/** What one session sees: the shared objects, its temporary ones, and its transaction's changes to both. */
+/** What one session sees: the shared entries, its temporary ones, and its transaction's changes to both. */
 export class SessionCatalog {
+  /** Keeps the files that the transaction may read or has written. */
+  lease?: FileLease;
   private temporary = CatalogSnapshot.EMPTY;
   private changes: ReadonlyMap<string, Change> = new Map();
   private pinned?: CatalogSnapshot;
+  /** What a serializable transaction has read. */
+  private reads?: Set<Address>;
 
   /** `checkChange` throws if the user may not change what is at an address. */
   constructor(
@@ -16,20 +22,36 @@ export class SessionCatalog {
   ) {}
 
   snapshot(): CatalogSnapshot {
-    return (this.pinned ?? this.shared.snapshot).union(this.temporary).with([...this.changes.values()]);
+    const committed = (this.pinned ?? this.shared.snapshot).union(this.temporary);
+    // A change that is in conflict stays as it is, and fails the commit.
+    return committed.with([...this.changes.values()].map((change) => rebased(change, committed) ?? change));
   }
 
   /** Hides what others commit from now until the transaction ends. */
-  pin(): void {
+  pin(isSerializable: boolean): void {
     this.pinned ??= this.shared.snapshot;
+    if (isSerializable) this.reads ??= new Set();
   }
 
-  /** `before` is what the statement saw at the address, against which the commit checks for a conflict. */
-  change(address: Address, before: CatalogObject | undefined, after: CatalogObject | undefined): void {
-    this.checkChange(address);
-    const key = keyOf(address);
-    const first = this.changes.get(key) ?? { before };
-    this.changes = new Map(this.changes).set(key, { address, before: first.before, after });
+  noteRead({ address }: CatalogEntry): void {
+    this.reads?.add(address);
+  }
+
+  /** `before` is what the statement saw at the address. The commit fails if another transaction has changed that. */
+  change(address: Address, before: CatalogEntry | undefined, after: CatalogEntry | undefined): void {
+    this.record(address, before, after);
+  }
+
+  /** A change that the commit makes again if another transaction has changed the entry. Gives the new entry. */
+  edit(before: CatalogEntry, edit: Edit): CatalogEntry | undefined {
+    const after = edit(before);
+    if (after === CONFLICT) throw conflictOver(before.address);
+    this.record(before.address, before, after, edit);
+    return after;
+  }
+
+  begin(): void {
+    this.lease = this.shared.dataFolder?.files.lease();
   }
 
   checkpoint(): () => void {
@@ -43,10 +65,40 @@ export class SessionCatalog {
   commit(): void {
     const changes = [...this.changes.values()];
     const isTemporary = ({ address }: Change): boolean => address.schema === TEMPORARY_SCHEMA;
-    this.shared.commit(changes.filter((change) => !isTemporary(change)));
+    const shared = changes.filter((change) => !isTemporary(change));
+    if (shared.length > 0) {
+      this.checkReads();
+      this.shared.commit(shared);
+    }
     this.temporary = this.temporary.with(changes.filter(isTemporary).map(applyOnCommit));
     this.changes = new Map();
     this.pinned = undefined;
+  }
+
+  end(): void {
+    this.lease?.release();
+    this.lease = undefined;
+    this.reads = undefined;
+  }
+
+  private record(
+    address: Address,
+    before: CatalogEntry | undefined,
+    after: CatalogEntry | undefined,
+    edit?: Edit,
+  ): void {
+    this.checkChange(address);
+    const key = keyOf(address);
+    const earlier = this.changes.get(key) ?? { before, edits: [], seen: this.pinned ?? this.shared.snapshot };
+    const edits = edit && earlier.edits && [...earlier.edits, edit];
+    this.changes = new Map(this.changes).set(key, { ...earlier, address, after, edits });
+  }
+
+  /** If nothing that it read has changed, the transaction could as well have run whole at its commit. */
+  private checkReads(): void {
+    for (const address of this.reads ?? []) {
+      if (this.pinned?.entry(address) !== this.shared.snapshot.entry(address)) throw conflictOver(address);
+    }
   }
 }
 
@@ -54,7 +106,7 @@ export function emptied(table: MemoryTable): MemoryTable {
   return { ...table, source: new MemorySource(table.address.name, table.source.schema, []) };
 }
 
-function applyOnCommit(change: Change): Change {
+function applyOnCommit(change: Change): Placement {
   const { address, after } = change;
   if (after?.kind !== 'memory') return change;
   if (after.onCommit === 'drop') return { address };

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { DATABASE_NAME } from '../catalog/objects.js';
+import { DATABASE_NAME, PUBLIC_SCHEMA } from '../catalog/objects.js';
 import { findTables } from '../catalog/served-paths.js';
 import type { Dialect } from '../common/dialect.js';
 import { SqlError, SqlState } from '../common/errors.js';
@@ -29,12 +29,18 @@ export async function serve(paths: readonly string[], options: ServeOptions): Pr
     dialect,
     tables,
     memoryLimitBytes: options.memoryLimit,
+    dataFolder: options.dataDir,
     spillFolder: resolve(options.dataDir, 'spill'),
   });
   try {
     const server = new Server(instance, (fault) => console.error(fault.stack));
     const port = await server.listen(host, options.port);
     const stopped = new Promise((stop) => process.once('SIGINT', stop).once('SIGTERM', stop));
+    for (const { name } of tables) {
+      const found = instance.catalog.snapshot.get({ space: 'relation', schema: PUBLIC_SCHEMA, name });
+      if (found?.kind !== 'external' || !found.isServed)
+        console.error(`Skipped: the data folder already has a "${name}"`);
+    }
     if (tables.length > 0) console.log(`Tables: ${tables.map((table) => table.name).join(', ')}`);
     console.log(`Firesteel is listening. Connect with:\n\n  psql -h ${host} -p ${port} ${DATABASE_NAME}\n`);
     instance.engine.warmUp();

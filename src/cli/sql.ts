@@ -10,15 +10,25 @@ import { copyOutput, type OutputFormat, rowsOutput } from './output.js';
 
 export interface SqlOptions {
   readonly format: OutputFormat;
+  readonly dataDir?: string;
   readonly threads?: number;
   readonly memoryLimit?: number;
   readonly dialect: Dialect;
 }
 
 /** Rows go to standard output, and notices and errors to standard error. */
-export async function runSql(statements: string, { format, threads, dialect, memoryLimit }: SqlOptions): Promise<void> {
+export async function runSql(
+  statements: string,
+  { format, threads, dialect, memoryLimit, dataDir }: SqlOptions,
+): Promise<void> {
   const text = statements === '-' ? await readAll(process.stdin) : statements;
-  const instance = new Instance({ roots: 'anywhere', threads, dialect, memoryLimitBytes: memoryLimit });
+  const instance = new Instance({
+    roots: 'anywhere',
+    threads,
+    dialect,
+    memoryLimitBytes: memoryLimit,
+    dataFolder: dataDir,
+  });
   const session = new Session(instance, {
     user: 'firesteel',
     onNotice: ({ severity, message }) => console.error(`${severity}: ${message}`),

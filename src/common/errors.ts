@@ -72,6 +72,7 @@ export const SqlState = {
   wrongObjectType: '42809',
   cannotCoerce: '42846',
   undefinedFunction: '42883',
+  reservedName: '42939',
   undefinedTable: '42P01',
   undefinedParameter: '42P02',
   duplicateCursor: '42P03',

@@ -16,6 +16,7 @@ const READERS = new Map<string, () => Promise<SplitReader<never>>>([
   ['json', async () => (await import('./json/read.js')).readJson],
   ['parquet', async () => (await import('./parquet/read.js')).readParquet],
   ['jdbc', async () => (await import('./jdbc/read.js')).readJdbc],
+  ['numbered', async () => (await import('./numbered/read.js')).numberedReader(loadReader)],
   ['memory', async () => (await import('./memory/read.js')).readMemory],
 ]);
 

@@ -1,7 +1,10 @@
+import { isAbsolute } from 'node:path';
 import { type ExternalRelation, PUBLIC_SCHEMA } from '../catalog/objects.js';
 import type { ServedTable } from '../catalog/served-paths.js';
 import { SharedCatalog } from '../catalog/shared.js';
+import { DataFolder } from '../catalog/store/data-folder.js';
 import type { Dialect } from '../common/dialect.js';
+import { SqlError, SqlState } from '../common/errors.js';
 import { pathResolver } from '../connectors/files/roots.js';
 import { Engine, type EngineOptions } from '../exec/engine.js';
 import type { Session } from './session.js';
@@ -20,14 +23,18 @@ export interface InstanceOptions extends EngineOptions {
   readonly roots: readonly string[] | 'anywhere';
   /** What sessions start in. */
   readonly dialect?: Dialect;
+  /** Where lasting objects are kept. It is made if need be. Without it, there are only temporary ones. */
+  readonly dataFolder?: string;
   /** Tables of the public schema. */
   readonly tables?: readonly ServedTable[];
 }
 
+const URL_START = /^(file:\/|[a-z][a-z0-9+.-]+:\/\/)/i;
+
 /** What all the sessions of one process share. */
 export class Instance {
   readonly engine: Engine;
-  readonly catalog = new SharedCatalog();
+  readonly catalog: SharedCatalog;
   /** In milliseconds since 1970. */
   readonly startedAt = Date.now();
   readonly cache = new TableCache();
@@ -38,12 +45,34 @@ export class Instance {
   readonly resolvePath: (path: string) => string;
   private lastSessionId = 0;
 
-  constructor({ administrator, roots, dialect = 'postgres', tables = [], ...engineOptions }: InstanceOptions) {
+  constructor({
+    administrator,
+    roots,
+    dialect = 'postgres',
+    tables = [],
+    dataFolder,
+    ...engineOptions
+  }: InstanceOptions) {
+    // First, so that nothing touches a data folder that is refused.
+    this.catalog = new SharedCatalog(
+      dataFolder === undefined ? undefined : DataFolder.open(dataFolder),
+      tables.map(relationOf),
+    );
     this.engine = new Engine(engineOptions);
     this.administrator = administrator;
     this.dialect = dialect;
-    this.resolvePath = pathResolver(roots);
-    this.catalog.commit(tables.map(relationOf).map((after) => ({ address: after.address, after })));
+    const resolveInRoots = pathResolver(roots);
+    this.resolvePath = (path) => {
+      const real = resolveInRoots(path);
+      if (!this.catalog.dataFolder?.holds(real)) return real;
+      throw new SqlError(SqlState.insufficientPrivilege, `permission denied for "${path}": it is in the data folder`);
+    };
+  }
+
+  /** `resolvePath`, for a definition whose relative paths start from `folder`. */
+  resolverFrom(folder?: string): (path: string) => string {
+    if (folder === undefined) return this.resolvePath;
+    return (path) => this.resolvePath(isAbsolute(path) || URL_START.test(path) ? path : `${folder}/${path}`);
   }
 
   nextSessionId(): number {
@@ -52,11 +81,12 @@ export class Instance {
 
   async close(): Promise<void> {
     await this.engine.close();
+    this.catalog.dataFolder?.close();
   }
 }
 
 /** Nobody wrote options for it, so it takes those that find headers and types by themselves, in either dialect. */
 function relationOf({ name, definition }: ServedTable): ExternalRelation {
   const address = { space: 'relation', schema: PUBLIC_SCHEMA, name } as const;
-  return { kind: 'external', address, declaredAs: 'table', definition, dialect: 'postgres' };
+  return { kind: 'external', address, declaredAs: 'table', definition, dialect: 'postgres', isServed: true };
 }

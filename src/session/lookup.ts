@@ -7,6 +7,8 @@ import {
   GLOBAL_SCHEMA,
   keyOf,
   type Relation,
+  type UserOverload,
+  type View,
 } from '../catalog/objects.js';
 import { systemTable } from '../catalog/system/source.js';
 import { SqlError, SqlState } from '../common/errors.js';
@@ -53,7 +55,9 @@ export class Lookup {
     const { session, names, timeZone } = this.context;
     const { cache } = session.instance;
     const { name } = relation.address;
+    session.catalog.noteRead(relation);
     if (!cache.has(relation)) return this.resolveUncached(relation);
+    for (const input of names.snapshot.inputsOf(relation)) session.catalog.noteRead(input);
     let source = cache.find(relation, names.snapshot, timeZone);
     if (!source) {
       const uncached = await this.resolveUncached(relation);
@@ -71,36 +75,34 @@ export class Lookup {
     switch (relation.kind) {
       case 'memory':
         return { kind: 'table', name, source: relation.source };
-      case 'external':
-        return { kind: 'table', name, source: await this.context.openSource(relation.definition, relation.dialect) };
+      case 'managed':
+        return { kind: 'table', name, source: await this.context.openManaged(relation) };
+      case 'external': {
+        const { definition, dialect, folder } = relation;
+        return { kind: 'table', name, source: await this.context.openSource(definition, dialect, folder) };
+      }
       case 'view': {
-        const { query, dialect, columnNames, bindings } = relation;
-        return {
-          kind: 'view',
-          name,
-          query,
-          dialect,
-          columnNames,
-          catalog: this.byBindings(bindings, relation.address),
-        };
+        const { query, dialect, columnNames, columns, address } = relation;
+        const catalog = this.byBindings(relation, address);
+        return { kind: 'view', name, query, dialect, columnNames, columns, catalog };
       }
     }
   }
 
   /** The catalog of one definition's body. A function's body sees the other overloads of its name, but not itself. */
-  private byBindings(bindings: Bindings, definedIn: Address): AnalyzerCatalog {
+  private byBindings({ bindings, folder }: View | UserOverload, definedIn: Address): AnalyzerCatalog {
     const find: Find = (space, name) => {
       const address = bindings.get(bindingKey(space, name));
       const object = address && this.context.names.snapshot.get(address);
       if (object?.kind !== 'function') return object;
       return { ...object, overloads: object.overloads.filter((overload) => overload.bindings !== bindings) };
     };
-    const catalog = this.catalogs.get(bindings) ?? this.catalog(find, definedIn);
+    const catalog = this.catalogs.get(bindings) ?? this.catalog(find, definedIn, folder);
     this.catalogs.set(bindings, catalog);
     return catalog;
   }
 
-  private catalog(find: Find, definedIn?: Address): AnalyzerCatalog {
+  private catalog(find: Find, definedIn?: Address, folder?: string): AnalyzerCatalog {
     return {
       relation: async (name) => {
         const system = this.context.inventory.findSystemRelation(name);
@@ -121,16 +123,16 @@ export class Lookup {
       functions: async (name) => {
         const object = find('function', name);
         if (object?.kind !== 'function') return [];
-        return object.overloads.map(({ definition, bindings }) => ({
-          ...definition,
-          catalog: this.byBindings(bindings, object.address),
+        return object.overloads.map((overload) => ({
+          ...overload.definition,
+          catalog: this.byBindings(overload, object.address),
         }));
       },
       openFile: async (path, given, options, dialect) => {
         if (given === undefined || isFormat(given)) this.context.session.access.checkFileName(definedIn);
-        const format = formatOfFiles(path, given, this.context.session.instance);
+        const format = formatOfFiles(path, given, { resolvePath: this.context.session.instance.resolverFrom(folder) });
         if (format === undefined) return undefined;
-        return this.context.openSource({ format, options: { ...options, path } }, dialect);
+        return this.context.openSource({ format, options: { ...options, path } }, dialect, folder);
       },
     };
   }

@@ -21,6 +21,8 @@ export interface PortalDefinition {
 }
 
 export class Portal {
+  /** Lets go of what its query still had to read. */
+  onClose?: () => void;
   private state: 'new' | 'started' | 'unusable' = 'new';
   private result?: Result;
   private reader?: RowReader;
@@ -43,6 +45,7 @@ export class Portal {
 
   close(): void {
     this.reader?.close();
+    this.onClose?.();
   }
 }
 
@@ -50,10 +53,12 @@ export class Portals {
   private readonly portals = new Map<string, Portal>();
 
   /** The unnamed portal replaces the one before it. */
-  add(name: string, definition: PortalDefinition): void {
+  add(name: string, definition: PortalDefinition): Portal {
     if (name === '') this.close(name);
     if (this.portals.has(name)) throw new SqlError(SqlState.duplicateCursor, `cursor "${name}" already exists`);
-    this.portals.set(name, new Portal(definition));
+    const portal = new Portal(definition);
+    this.portals.set(name, portal);
+    return portal;
   }
 
   named(): [string, PortalDefinition][] {

@@ -180,8 +180,9 @@ export class Session {
   private enter({ syntax, dialect }: ParsedStatement, parameters: Parameters): StatementContext {
     const command = commandFor(syntax);
     this.admit(command.endsFailure === true);
-    const isRepeatable = /repeatable|serializable/.test(this.settings.get('transaction_isolation'));
-    if (isRepeatable && this.transaction.isBlock) this.catalog.pin();
+    const isolation = this.settings.get('transaction_isolation');
+    if (/repeatable|serializable/.test(isolation) && this.transaction.isBlock)
+      this.catalog.pin(isolation === 'serializable');
     const context = new StatementContext(this, dialect, parameters);
     authorize(syntax, context);
     return context;

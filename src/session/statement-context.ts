@@ -1,6 +1,7 @@
 import { NameResolver } from '../catalog/names.js';
-import { type Address, DATABASE_NAME, type Relation } from '../catalog/objects.js';
+import { type Address, columnsOfTable, DATABASE_NAME, type ManagedTable, type Relation } from '../catalog/objects.js';
 import { Inventory } from '../catalog/system/inventory.js';
+import { openManagedTable } from '../catalog/tables/source.js';
 import type { DataType, Schema } from '../columnar/types.js';
 import type { Dialect } from '../common/dialect.js';
 import { SqlError, SqlState } from '../common/errors.js';
@@ -98,15 +99,22 @@ export class StatementContext {
 
   /** Reads no rows, and fills no cache. */
   async columnsOf(relation: Relation): Promise<Schema> {
+    if (relation.kind === 'managed') return columnsOfTable(relation);
+    if (relation.kind === 'view' && relation.columns) return relation.columns;
     const resolved = await new Lookup(this, false).resolve(relation);
     if (resolved.kind === 'table') return resolved.source.schema;
     const context = { ...this.contextOver(resolved), parameterTypes: [], parameterValues: [] };
     return outputOf((await analyzeQuery(selectAllQuery(), context)).plan);
   }
 
-  openSource(definition: SourceDefinition, dialect: Dialect): Promise<TableSource> {
-    const context = { dialect, timeZone: this.timeZone, resolvePath: this.session.instance.resolvePath };
+  /** Relative paths start from `folder`, or else from the working folder. */
+  openSource(definition: SourceDefinition, dialect: Dialect, folder?: string): Promise<TableSource> {
+    const context = { dialect, timeZone: this.timeZone, resolvePath: this.session.instance.resolverFrom(folder) };
     return openWithSecrets(definition, (filled) => openSource(filled, context));
+  }
+
+  openManaged(table: ManagedTable): Promise<TableSource> {
+    return openManagedTable(table, this.session.instance.catalog.requireDataFolder().files);
   }
 
   findRelation(name: Syntax.QualifiedName): Relation | undefined {

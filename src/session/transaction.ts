@@ -3,9 +3,12 @@ import { SqlError, SqlState } from '../common/errors.js';
 
 /** A part of a session's state that follows its transactions. */
 export interface Transactional {
+  begin?(): void;
   /** Gives a function that restores the present state. It may be called more than once. */
   checkpoint(): () => void;
   commit(): void;
+  /** Called after all parts have committed or been restored. */
+  end?(): void;
 }
 
 /** `implicit` is the transaction around statements outside BEGIN and COMMIT. */
@@ -44,6 +47,7 @@ export class Transaction {
     this.state = 'implicit';
     this.id = ++lastId;
     this.startedAt = Date.now() * 1000;
+    for (const part of this.parts) part.begin?.();
     this.restoreStart = this.checkpoint();
     this.onStart();
   }
@@ -117,5 +121,6 @@ export class Transaction {
     this.state = 'none';
     this.savepoints = [];
     this.restoreStart = () => {};
+    for (const part of this.parts) part.end?.();
   }
 }

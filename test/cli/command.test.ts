@@ -53,7 +53,7 @@ describe('firesteel serve', () => {
     const outside = client.query(`SELECT * FROM '${folderWith('other', ['out.csv'])}/out.csv'`);
     await expect(outside).rejects.toMatchObject({ code: '42501' });
 
-    const second = firesteel(['serve', '--port', String(port)]);
+    const second = firesteel(['serve', '--port', String(port), '--data-dir', join(scratch, 'second')]);
     expect(second).toMatchObject({ status: 1, stderr: expect.stringMatching(/already in use.*--port/s) });
 
     const farewell = once(client, 'error');

@@ -1,7 +1,11 @@
 // Servers on loopback for tests, and clients for them.
+
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { connect as connectSocket } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import pg from 'pg';
 import { parse, serialize } from 'pg-protocol';
@@ -35,9 +39,12 @@ export async function startServer(options?: Partial<InstanceOptions>): Promise<T
 
 /** `firesteel serve` in a process of its own. */
 export async function spawnServer(args: string[]): Promise<{ port: number; output: string; child: ChildProcess }> {
-  const child = spawn(process.execPath, [COMMAND, 'serve', '--port', '0', ...args], {
+  const scratch = args.includes('--data-dir') ? undefined : mkdtempSync(join(tmpdir(), 'firesteel-data-'));
+  const folder = scratch ? ['--data-dir', scratch] : [];
+  const child = spawn(process.execPath, [COMMAND, 'serve', '--port', '0', ...folder, ...args], {
     stdio: ['ignore', 'pipe', 'inherit'],
   });
+  if (scratch) child.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
   let output = '';
   return new Promise((resolve, reject) => {
     child.on('exit', (code) => reject(new Error(`the server exited with ${code}`)));

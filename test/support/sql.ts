@@ -1,4 +1,7 @@
 // Runs SQL in a session of this process, and gives the text that a client would get.
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { isNullAt } from '../../dist/columnar/column.js';
 import type { Schema } from '../../dist/columnar/types.js';
 import { ByteWriter } from '../../dist/columnar/wire/byte-writer.js';
@@ -15,9 +18,15 @@ export interface TextResult {
   rows: TextRow[];
 }
 
-/** An instance whose SQL may read any file. Close it after the tests. */
+/** An instance whose SQL may read any file. Unless it is given one, it has a data folder until it is closed. */
 export function openInstance(options: Partial<InstanceOptions> = {}): Instance {
-  return new Instance({ roots: 'anywhere', threads: 2, ...options });
+  const scratch = 'dataFolder' in options ? undefined : mkdtempSync(join(tmpdir(), 'firesteel-data-'));
+  return new (class extends Instance {
+    override async close(): Promise<void> {
+      await super.close();
+      if (scratch) rmSync(scratch, { recursive: true, force: true });
+    }
+  })({ roots: 'anywhere', threads: 2, dataFolder: scratch, ...options });
 }
 
 export class TestSession {

@@ -1,14 +1,14 @@
 // Describes what users have defined. Only this file of the folder knows how the catalog holds objects.
-import { countRows } from '../../columnar/column.js';
 import type { Field } from '../../columnar/types.js';
-import { SCHEMAS } from '../names.js';
 import {
   type Address,
   dependenciesOf,
+  GLOBAL_SCHEMA,
   keyOf,
   objectTypeOf,
   PUBLIC_SCHEMA,
   type Relation,
+  rowsOfTable,
   TEMPORARY_SCHEMA,
   type UserFunction,
 } from '../objects.js';
@@ -30,7 +30,10 @@ export const oidOfAddress = (address: Address): number => oidFor(keyOf(address))
 /** The schemas that come into being with their first object are listed only then. */
 export function userSchemas({ names }: Standpoint): SchemaEntry[] {
   const used = new Set(names.snapshot.all().map(({ address }) => address.schema));
-  return SCHEMAS.filter((name) => name === PUBLIC_SCHEMA || used.has(name)).map(schemaEntryOf);
+  return names.snapshot
+    .schemas()
+    .filter(({ address: { name } }) => (name !== TEMPORARY_SCHEMA && name !== GLOBAL_SCHEMA) || used.has(name))
+    .map(({ address, comment }) => ({ ...schemaEntryOf(address.name), comment }));
 }
 
 export function userRelations(standpoint: Standpoint): RelationEntry[] {
@@ -51,11 +54,11 @@ function relationEntryOf(relation: Relation, standpoint: Standpoint): RelationEn
     name: address.name,
     kind: objectTypeOf(relation) === 'view' ? 'view' : 'table',
     isTemporary: address.schema === TEMPORARY_SCHEMA,
-    isWritable: relation.kind === 'memory',
+    isWritable: relation.kind === 'memory' || relation.kind === 'managed',
     comment,
     columnComments,
     definition: relation.kind === 'view' ? relation.text : undefined,
-    rows: relation.kind === 'memory' ? countRows(relation.source.batches) : undefined,
+    rows: relation.kind === 'memory' || relation.kind === 'managed' ? rowsOfTable(relation) : undefined,
     reads: dependenciesOf(relation)
       .filter((used) => used.space === 'relation')
       .map(oidOfAddress),
@@ -66,7 +69,7 @@ function relationEntryOf(relation: Relation, standpoint: Standpoint): RelationEn
 async function columnEntriesOf(relation: Relation, standpoint: Standpoint): Promise<ColumnEntry[]> {
   const declared = relation.kind === 'external' ? relation.definition.schema : undefined;
   const schema = (await standpoint.columnsOf(relation)) ?? declared ?? [];
-  const rules = relation.kind === 'memory' ? relation.rules : [];
+  const rules = 'rules' in relation ? relation.rules : [];
   return schema.map(({ name, type }, index) => ({ name, type, notNull: rules[index]?.notNull }));
 }
 

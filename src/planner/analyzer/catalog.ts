@@ -1,5 +1,5 @@
 // What the analyzer needs to know of a session's tables, views and functions.
-import type { DataType, Schema } from '../../columnar/types.js';
+import type { DataType, Field, Schema } from '../../columnar/types.js';
 import type { Dialect } from '../../common/dialect.js';
 import type { TableSource } from '../../connectors/source.js';
 import type * as Syntax from '../../sql/syntax/index.js';
@@ -13,6 +13,12 @@ export interface CatalogTable {
   readonly hiddenColumns?: readonly string[];
 }
 
+/** A column that a view had when it was made. */
+export interface ViewColumn extends Field {
+  /** Its name in the view's query. */
+  readonly queryName: string;
+}
+
 export interface CatalogView {
   readonly kind: 'view';
   readonly name: string;
@@ -20,6 +26,8 @@ export interface CatalogView {
   readonly dialect: Dialect;
   /** New names for its first columns. */
   readonly columnNames?: readonly string[];
+  /** If given, it has just these, whatever its query has come to give. */
+  readonly columns?: readonly ViewColumn[];
   /** Where the names in its query are looked up, if not where the view itself was found. */
   readonly catalog?: AnalyzerCatalog;
 }

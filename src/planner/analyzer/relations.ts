@@ -7,6 +7,7 @@ import { definitionScope } from './definitions.js';
 import { dotted, nearest, sameName } from './matching.js';
 import { renamed } from './plans.js';
 import { type BoundRelation, bindQuery, errorAt, locating, newColumn, type Scope, scopeColumns } from './scope.js';
+import { withViewColumns } from './view-columns.js';
 
 export function bindTable(node: Syntax.Table | Syntax.File, scope: Scope): BoundRelation {
   const table = node.kind === 'Table' ? node.name.map((part) => part.name) : [];
@@ -35,7 +36,8 @@ function scan({ name, source, hiddenColumns }: CatalogTable, table: readonly str
 }
 
 function expandView(view: CatalogView, table: readonly string[], scope: Scope): BoundRelation {
-  const { plan } = bindQuery(view.query, definitionScope(view, `view "${view.name}"`, scope));
+  const inner = definitionScope(view, `view "${view.name}"`, scope);
+  const plan = withViewColumns(bindQuery(view.query, inner).plan, view, inner);
   const columns = scopeColumns(outputOf(plan), table).map((column, index) => ({
     ...column,
     name: view.columnNames?.[index] ?? column.name,

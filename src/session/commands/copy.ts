@@ -9,8 +9,8 @@ import { copyEncoderOf } from '../copy/encode.js';
 import { type CopyOptions, copyOptionsOf } from '../copy/options.js';
 import type { CopyIn, CopyOut } from '../result.js';
 import { type StatementContext, selectAllQuery } from '../statement-context.js';
+import { insertTargetOf, writableTable, writeRows } from '../tables/write.js';
 import type { Command } from './command.js';
-import { insertTargetOf, writableTable, writeRows } from './insert.js';
 
 export const copy: Command<Syntax.Copy> = {
   run(statement, context) {
@@ -43,17 +43,23 @@ function copyIn(
   options: CopyOptions,
   context: StatementContext,
 ): CopyIn {
-  const table = writableTable(name, context);
-  const schema = indexesOf(columns, table.source.schema).map((index) => table.source.schema[index]);
-  const load = async (chunks: AsyncIterable<Buffer>): Promise<number> => {
-    const source = new MemorySource('stdin', schema, await decodeCopy(chunks, schema, options, context.timeZone));
-    // The rows go in as an INSERT's would, which fills in defaults.
-    const query = selectAllQuery();
-    const over = context.contextOver({ kind: 'table', name: 'stdin', source });
-    const names = schema.map((field) => field.name);
-    const analysis = await analyzeInsert(query, insertTargetOf(table), names, over);
-    return writeRows(table, context.executionOf(query, analysis), false, context);
-  };
+  const table = writableTable(name, 'COPY FROM', context);
+  const target = insertTargetOf(table);
+  const schema = indexesOf(columns, target.schema).map((index) => target.schema[index]);
+  const names = schema.map((field) => field.name);
+  async function* rowsOf(chunks: AsyncIterable<Buffer>): AsyncGenerator<Batch> {
+    for await (const batches of decodeCopy(chunks, schema, options, context.timeZone)) {
+      // The rows go in as an INSERT's would, which fills in defaults.
+      const query = selectAllQuery();
+      const over = context.contextOver({
+        kind: 'table',
+        name: 'stdin',
+        source: new MemorySource('stdin', schema, batches),
+      });
+      yield* context.executionOf(query, await analyzeInsert(query, target, names, over)).stream();
+    }
+  }
+  const load = (chunks: AsyncIterable<Buffer>): Promise<number> => writeRows(table, rowsOf(chunks), 'append', context);
   return { kind: 'copyIn', format: wireFormatOf(options), columnCount: schema.length, load };
 }
 

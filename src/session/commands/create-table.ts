@@ -1,16 +1,27 @@
-import type { Address, ExternalRelation, MemoryTable } from '../../catalog/objects.js';
-import { countRows } from '../../columnar/column.js';
+import { randomUUID } from 'node:crypto';
+import { renamedColumns, schemaOf } from '../../catalog/columns.js';
+import {
+  type Address,
+  type ColumnRules,
+  type ExternalRelation,
+  isLasting,
+  rowsOfTable,
+  type WritableTable,
+} from '../../catalog/objects.js';
+import { storedSchemaOf } from '../../catalog/tables/source.js';
+import type { Schema } from '../../columnar/types.js';
 import { SqlError, SqlState, unsupported } from '../../common/errors.js';
 import { MemorySource } from '../../connectors/memory/source.js';
+import { fileSchemaOf } from '../../connectors/parquet/write/schema.js';
 import { analyzeInsert } from '../../planner/analyzer/analyze.js';
 import { parseQuery } from '../../sql/parse.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import { done } from '../result.js';
 import type { StatementContext } from '../statement-context.js';
+import { insertTargetOf, writeFiles } from '../tables/write.js';
 import type { Command } from './command.js';
-import { createRelation, renamedColumns, schemaOf } from './create.js';
+import { createRelation } from './create.js';
 import { defineExternal } from './create-view.js';
-import { insertTargetOf } from './insert.js';
 
 export const createTable: Command<Syntax.CreateTable> = {
   async describe({ query }, context) {
@@ -20,8 +31,8 @@ export const createTable: Command<Syntax.CreateTable> = {
   async run(statement, context) {
     const table = await createRelation(statement, 'table', context, (address) => define(address, statement, context));
     if (!statement.query) return done('CREATE TABLE');
-    if (table?.kind !== 'memory' || statement.withNoData) return done('CREATE TABLE AS');
-    return done(`SELECT ${countRows(table.source.batches)}`);
+    if (!table || table.kind === 'external' || statement.withNoData) return done('CREATE TABLE AS');
+    return done(`SELECT ${rowsOfTable(table)}`);
   },
 };
 
@@ -29,13 +40,18 @@ function define(
   address: Address,
   statement: Syntax.CreateTable,
   context: StatementContext,
-): Promise<MemoryTable | ExternalRelation> {
+): Promise<WritableTable | ExternalRelation> {
   const { constraints, format, options, columns, query, comment, onCommit, position } = statement;
   if (constraints.length > 0) {
     const [{ type, position }] = constraints;
     throw unsupported(`a ${type.toUpperCase()} constraint`, { position, hint: 'Only NOT NULL is enforced.' });
   }
-  if (format !== undefined) {
+  if (onCommit && isLasting(address)) {
+    throw new SqlError(SqlState.invalidTableDefinition, 'ON COMMIT can only be used on temporary tables');
+  }
+  // To Spark, a format without a path makes a managed table.
+  const isManaged = isLasting(address) && format === 'parquet' && options.length === 0 && (columns || query);
+  if (format !== undefined && !isManaged) {
     if (query || onCommit || columns?.some((column) => column.default)) {
       throw unsupported('a table with USING that is written to', { position, hint: 'Leave out USING.' });
     }
@@ -50,37 +66,55 @@ function define(
 
 async function defineByQuery(
   address: Address,
-  { columnNames, withNoData, comment, onCommit }: Syntax.CreateTable,
+  statement: Syntax.CreateTable,
   query: Syntax.Query,
   context: StatementContext,
-): Promise<MemoryTable> {
+): Promise<WritableTable> {
   const execution = await context.analyze(query);
-  const names = columnNames?.map(({ name }) => name);
+  const names = statement.columnNames?.map(({ name }) => name);
   const schema = renamedColumns(execution.schema, names);
-  const source = new MemorySource(address.name, schema, withNoData ? [] : await execution.store());
   const rules = schema.map(() => ({ notNull: false }));
-  return { kind: 'memory', address, source, rules, dialect: context.dialect, comment, onCommit };
+  const table = emptyTable(address, statement, schema, rules, context);
+  if (statement.withNoData) return table;
+  if (table.kind === 'managed') return { ...table, files: await writeFiles(table, execution.stream(), context) };
+  return { ...table, source: new MemorySource(address.name, schema, await execution.store()) };
 }
 
 async function defineByColumns(
   address: Address,
-  { columns = [], comment, onCommit }: Syntax.CreateTable,
+  statement: Syntax.CreateTable,
   context: StatementContext,
-): Promise<MemoryTable> {
-  const { dialect } = context;
-  const table: MemoryTable = {
-    kind: 'memory',
-    address,
-    source: new MemorySource(address.name, schemaOf(columns, dialect), []),
-    rules: columns.map((column) => ({ notNull: column.notNull === true, default: column.default?.expression })),
-    dialect,
-    comment,
-    columnComments: columns.map((column) => column.comment),
-    onCommit,
-  };
+): Promise<WritableTable> {
+  const { columns = [], position } = statement;
+  const rules = columns.map((column) => ({ notNull: column.notNull === true, defaultText: column.default?.text }));
+  const table = emptyTable(address, statement, schemaOf(columns, context.dialect), rules, context);
+  if (!columns.some((column) => column.default)) return table;
   // Analyzing a row of defaults checks their types.
-  if (columns.some((column) => column.default)) {
-    await analyzeInsert(parseQuery('SELECT', 'postgres'), insertTargetOf(table), [], context.analyzerContext);
+  const used = new Map<string, Address>();
+  await analyzeInsert(
+    parseQuery('SELECT', 'postgres'),
+    insertTargetOf(table),
+    [],
+    context.definitionContext(address, used),
+  );
+  if (table.kind === 'managed' && used.size > 0) {
+    throw unsupported("a default of a lasting table that uses a user's function or a table", { position });
   }
   return table;
+}
+
+function emptyTable(
+  address: Address,
+  { columns, comment, onCommit }: Syntax.CreateTable,
+  schema: Schema,
+  rules: readonly ColumnRules[],
+  { dialect }: StatementContext,
+): WritableTable {
+  const head = { address, rules, dialect, comment, columnComments: columns?.map((column) => column.comment) };
+  if (!isLasting(address))
+    return { kind: 'memory', ...head, source: new MemorySource(address.name, schema, []), onCommit };
+  const stored = schema.map((field) => ({ ...field, storedAs: field.name }));
+  // What cannot be written is refused now, rather than at the first INSERT.
+  fileSchemaOf(storedSchemaOf({ schema: stored }));
+  return { kind: 'managed', ...head, id: randomUUID(), schema: stored, files: [] };
 }

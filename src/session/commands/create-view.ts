@@ -1,10 +1,11 @@
-import type { Address, ExternalRelation, View } from '../../catalog/objects.js';
+import { renamedColumns, schemaOf } from '../../catalog/columns.js';
+import { type Address, type ExternalRelation, isLasting, type View } from '../../catalog/objects.js';
 import { SqlError, SqlState, unsupported } from '../../common/errors.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import { done } from '../result.js';
 import type { StatementContext } from '../statement-context.js';
 import type { Command } from './command.js';
-import { createRelation, optionsOf, refuseTemporaryInputs, renamedColumns, schemaOf } from './create.js';
+import { createRelation, folderFor, optionsOf, refuseTemporaryInputs } from './create.js';
 
 type ViewClauses = Pick<Syntax.CreateView, 'query' | 'queryText' | 'columns' | 'comment'>;
 type SourceClauses = Pick<Syntax.CreateSourceView, 'schema' | 'format' | 'options' | 'comment'>;
@@ -19,9 +20,12 @@ export async function defineView(address: Address, clauses: ViewClauses, context
   if (dialect === 'spark' && columnNames && columnNames.length < schema.length) {
     throw new SqlError(SqlState.syntaxError, 'there are fewer column names than columns');
   }
-  renamedColumns(schema, columnNames);
+  const named = renamedColumns(schema, columnNames);
   const columnComments = columns?.map((column) => column.comment);
-  return { kind: 'view', address, query, text, dialect, columnNames, bindings, comment, columnComments };
+  const view: View = { kind: 'view', address, query, text, dialect, bindings, comment, columnComments };
+  if (!isLasting(address)) return { ...view, columnNames };
+  const fixed = named.map((field, index) => ({ ...field, queryName: schema[index].name }));
+  return { ...view, columns: fixed, folder: folderFor(address) };
 }
 
 /** Opens the source once, so that a wrong path or option fails now rather than at the first query. */
@@ -37,7 +41,16 @@ export async function defineExternal(
   const definition = { format, options: optionsOf(options), schema: schema && schemaOf(schema, dialect) };
   await context.openSource(definition, dialect);
   const columnComments = schema?.map((field) => field.comment);
-  return { kind: 'external', address, declaredAs, definition, dialect, comment, columnComments };
+  return {
+    kind: 'external',
+    address,
+    declaredAs,
+    definition,
+    dialect,
+    comment,
+    columnComments,
+    folder: folderFor(address),
+  };
 }
 
 export const createView: Command<Syntax.CreateView> = {

@@ -1,37 +1,40 @@
 // What the CREATE commands have in common.
-import { requireSchema } from '../../catalog/names.js';
 import {
   type Address,
   type Bindings,
+  type CatalogObject,
   GLOBAL_SCHEMA,
+  isLasting,
   objectTypeOf,
   type Relation,
   TEMPORARY_SCHEMA,
 } from '../../catalog/objects.js';
-import type { Schema } from '../../columnar/types.js';
-import type { Dialect } from '../../common/dialect.js';
 import { SqlError, SqlState, unsupported } from '../../common/errors.js';
-import { resolveTypeName } from '../../planner/analyzer/type-names.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import { partsOf, type StatementContext } from '../statement-context.js';
 
 export type Creation = Pick<Syntax.CreateView, 'name' | 'lifetime' | 'orReplace' | 'ifNotExists'>;
 type ObjectType = 'table' | 'view' | 'function';
 
-const LASTING_HINTS: Readonly<Record<ObjectType, string>> = {
-  table: 'Use CREATE TEMPORARY TABLE, or give the file to "firesteel serve" for every connection to see it.',
-  view: 'Use CREATE TEMPORARY VIEW, or CREATE GLOBAL TEMPORARY VIEW for every connection to see it.',
-  function: 'Use CREATE TEMPORARY FUNCTION.',
-};
-
 /** Where the new object goes. */
 export function addressFor({ name, lifetime }: Creation, type: ObjectType, context: StatementContext): Address {
   context.requireWritable(`CREATE ${type.toUpperCase()}`);
   const { position } = name[0];
   const written = context.names.split(partsOf(name));
-  const named = written.schema === undefined ? undefined : requireSchema(written.schema, position);
-  if (lifetime === 'lasting' && named !== TEMPORARY_SCHEMA) {
-    throw unsupported(`a ${type} that outlasts the server`, { position, hint: LASTING_HINTS[type] });
+  const named = written.schema === undefined ? undefined : context.names.requireSchema(written.schema, position);
+  const space = type === 'function' ? 'function' : 'relation';
+  if (lifetime === 'lasting') {
+    const schema = named ?? context.names.searchPath[0];
+    if (schema === undefined) {
+      throw new SqlError(SqlState.invalidSchemaName, 'no schema has been selected to create in', { position });
+    }
+    if (schema === GLOBAL_SCHEMA) {
+      throw new SqlError(SqlState.invalidTableDefinition, `only a global temporary view can be in "${schema}"`, {
+        position,
+      });
+    }
+    if (schema !== TEMPORARY_SCHEMA) context.session.instance.catalog.requireDataFolder();
+    return { space, schema, name: written.name };
   }
   // In PostgreSQL, GLOBAL before TEMPORARY TABLE means nothing.
   const schema = lifetime === 'global' && type === 'view' ? GLOBAL_SCHEMA : TEMPORARY_SCHEMA;
@@ -40,7 +43,7 @@ export function addressFor({ name, lifetime }: Creation, type: ObjectType, conte
       position,
     });
   }
-  return { space: type === 'function' ? 'function' : 'relation', schema, name: written.name };
+  return { space, schema, name: written.name };
 }
 
 /** Makes or replaces a relation, unless IF NOT EXISTS finds one. Gives what it made. */
@@ -66,38 +69,35 @@ export async function createRelation<R extends Relation>(
     }
     if (objectTypeOf(existing) !== type)
       throw new SqlError(SqlState.wrongObjectType, `"${address.name}" is not a ${type}`);
+    refuseServed(existing, 'replacing');
   }
   const relation = await define(address);
   context.session.catalog.change(address, existing, relation);
   return relation;
 }
 
-/** Other sessions could not see what such a definition is made from. */
+/** Such a definition would outlive what it is made from, or be seen where that is not. */
 export function refuseTemporaryInputs(address: Address, bindings: Bindings): void {
-  const temporary = [...bindings.values()].find(({ schema }) => schema === TEMPORARY_SCHEMA);
-  if (!temporary || address.schema === TEMPORARY_SCHEMA) return;
-  const message = `"${address.name}" is shared, so it cannot use "${temporary.name}", which only this connection sees`;
-  throw new SqlError(SqlState.invalidTableDefinition, message);
-}
-
-export function schemaOf(fields: readonly Syntax.FieldDefinition[], dialect: Dialect): Schema {
-  return distinctColumns(fields.map(({ name, type }) => ({ name: name.name, type: resolveTypeName(type, dialect) })));
-}
-
-/** Gives the first columns of a query other names. */
-export function renamedColumns(schema: Schema, names: readonly string[] = []): Schema {
-  if (names.length > schema.length)
-    throw new SqlError(SqlState.syntaxError, 'there are more column names than columns');
-  return distinctColumns(schema.map(({ name, type }, index) => ({ name: names[index] ?? name, type })));
-}
-
-function distinctColumns(schema: Schema): Schema {
-  const seen = new Set<string>();
-  for (const { name } of schema) {
-    if (seen.has(name)) throw new SqlError(SqlState.duplicateColumn, `column "${name}" specified more than once`);
-    seen.add(name);
+  if (address.schema === TEMPORARY_SCHEMA) return;
+  for (const used of bindings.values()) {
+    if (isLasting(used) || used.schema === address.schema) continue;
+    const reason = used.schema === TEMPORARY_SCHEMA ? 'only this connection sees' : 'ends with the server';
+    const message = `"${address.name}" is shared, so it cannot use "${used.name}", which ${reason}`;
+    throw new SqlError(SqlState.invalidTableDefinition, message);
   }
-  return schema;
+}
+
+/** A lasting definition keeps to its files when the server is next started from another folder. */
+export function folderFor(address: Address): string | undefined {
+  return isLasting(address) ? process.cwd() : undefined;
+}
+
+/** A served table comes back as it was at each start, so a change to it would not last. */
+export function refuseServed(object: CatalogObject, action: string): void {
+  if (object.kind !== 'external' || !object.isServed) return;
+  throw unsupported(`${action} "${object.address.name}", which the command line serves,`, {
+    hint: 'CREATE TABLE ... USING makes a lasting table of a file.',
+  });
 }
 
 /** By key in lower case. */

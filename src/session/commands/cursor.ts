@@ -20,7 +20,10 @@ export const declareCursor: Command<Syntax.DeclareCursor> = {
     if (!hold) context.session.transaction.requireBlock('DECLARE CURSOR');
     const rows = rowsOfQuery(await context.analyze(query));
     const formats = rows.schema.map(() => (binary ? 'binary' : 'text'));
-    context.session.portals.add(name.name, { columns: rows.schema, formats, hold, text: '', start: async () => rows });
+    const definition = { columns: rows.schema, formats, hold, text: '', start: async () => rows };
+    context.session.portals.add(name.name, definition).onClose = hold
+      ? context.session.catalog.lease?.extend()
+      : undefined;
     return done('DECLARE CURSOR');
   },
 };

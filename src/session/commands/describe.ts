@@ -1,13 +1,12 @@
-import { requireSchema } from '../../catalog/names.js';
-import { DATABASE_NAME, objectTypeOf, type Relation } from '../../catalog/objects.js';
+import { countFileRows, DATABASE_NAME, type ManagedTable, objectTypeOf, type Relation } from '../../catalog/objects.js';
 import { type Schema, typeName } from '../../columnar/types.js';
 import type { Row } from '../../columnar/values.js';
 import type * as Syntax from '../../sql/syntax/index.js';
-import { Lookup } from '../lookup.js';
 import { listing, textColumns } from '../result.js';
-import { partsOf, type StatementContext } from '../statement-context.js';
+import type { StatementContext } from '../statement-context.js';
 import type { Command } from './command.js';
 import { describeFunction } from './describe-function.js';
+import { findSchema, missingSchema } from './schema.js';
 
 const COLUMNS = {
   table: textColumns('col_name', 'data_type', 'comment'),
@@ -15,12 +14,13 @@ const COLUMNS = {
   schema: textColumns('info_name', 'info_value'),
 };
 
-export async function columnsOfRelation(relation: Relation, context: StatementContext): Promise<Schema> {
-  return (await context.selectAll(await new Lookup(context, false).resolve(relation))).schema;
-}
-
 function columnRows(schema: Schema, comments: Relation['columnComments'] = []): Row[] {
   return schema.map(({ name, type }, index) => [name, typeName(type), comments[index] ?? null]);
+}
+
+function statisticsOf({ files }: ManagedTable): string {
+  const bytes = files.reduce((sum, file) => sum + file.bytes, 0);
+  return `${bytes} bytes, ${countFileRows(files)} rows, ${files.length} files`;
 }
 
 /** A source's options are left out, since they may hold a password. */
@@ -34,7 +34,10 @@ async function detailRows(relation: Relation, context: StatementContext): Promis
     Dialect: relation.dialect,
     'View Text': relation.kind === 'view' ? relation.text : undefined,
     Provider: isExternal ? relation.definition.format : undefined,
-    Location: isExternal ? (await context.openSource(relation.definition, relation.dialect)).location : undefined,
+    Location: isExternal
+      ? (await context.openSource(relation.definition, relation.dialect, relation.folder)).location
+      : undefined,
+    Statistics: relation.kind === 'managed' ? statisticsOf(relation) : undefined,
     Cached: String(context.session.instance.cache.has(relation)),
   };
   const rows = Object.entries(details).flatMap(([name, value]) => (value === undefined ? [] : [[name, value, '']]));
@@ -44,13 +47,16 @@ async function detailRows(relation: Relation, context: StatementContext): Promis
 async function rowsOf({ object, name, extended }: Syntax.Describe, context: StatementContext): Promise<Row[]> {
   if (object === 'function') return describeFunction(name, extended, context).map((line) => [line]);
   if (object === 'schema') {
+    const schema = findSchema(name, context);
+    if (!schema) throw missingSchema(name);
     return [
       ['Catalog Name', DATABASE_NAME],
-      ['Namespace Name', requireSchema(partsOf(name).join('.'), name[0].position)],
+      ['Namespace Name', schema.address.name],
+      ['Comment', schema.comment ?? ''],
     ];
   }
   const relation = context.relation(name);
-  const columns = columnRows(await columnsOfRelation(relation, context), relation.columnComments);
+  const columns = columnRows(await context.columnsOf(relation), relation.columnComments);
   return extended ? [...columns, ...(await detailRows(relation, context))] : columns;
 }
 

@@ -1,85 +1,86 @@
-import { type CatalogObject, objectTypeOf, type UserFunction } from '../../catalog/objects.js';
-import { SqlError, SqlState, unsupported } from '../../common/errors.js';
-import { resolveTypeName } from '../../planner/analyzer/type-names.js';
+import { CONFLICT, type Edit } from '../../catalog/change.js';
+import { type CatalogObject, isLasting, objectTypeOf, type SchemaEntry } from '../../catalog/objects.js';
+import { SqlError, SqlState } from '../../common/errors.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import { done } from '../result.js';
-import { partsOf, type StatementContext } from '../statement-context.js';
+import type { StatementContext } from '../statement-context.js';
 import type { Command } from './command.js';
-import { takes } from './create-function.js';
+import { refuseServed } from './create.js';
+import { findObject, findOverload, reportMissing } from './existing.js';
+import { findSchema, refuseBuiltinSchema } from './schema.js';
 
+type Droppable = CatalogObject | SchemaEntry;
+
+/** Only a managed table's files go with it. Those of an external table are never touched. */
 export const drop: Command<Syntax.Drop> = {
   run(statement, context) {
+    const { catalog } = context.session;
     const tag = `DROP ${statement.object.toUpperCase()}`;
-    if (statement.object === 'schema') throw unsupported(tag, { position: statement.position });
     context.requireWritable(tag);
-    const doomed = new Set<CatalogObject>();
+    const doomed = new Set<Droppable>();
     for (const name of statement.names) {
-      const object = find(name, statement, context);
-      const rest = object?.kind === 'function' ? withoutOverload(object, statement, context) : undefined;
-      if (!object || rest === object) reportMissing(name, statement, context);
-      else if (rest) context.session.catalog.change(object.address, object, rest);
-      else doomed.add(object);
+      const entry = find(name, statement, context);
+      const overload = entry?.kind === 'function' ? findOverload(entry, statement.parameterTypes, context) : undefined;
+      if (!entry || (entry.kind === 'function' && !overload)) {
+        reportMissing(statement, name, context);
+      } else if (entry.kind === 'function' && entry.overloads.length > 1) {
+        catalog.change(entry.address, entry, {
+          ...entry,
+          overloads: entry.overloads.filter((other) => other !== overload),
+        });
+      } else {
+        doomed.add(entry);
+      }
     }
     // Spark leaves dependent views in place, to fail when they are next used.
-    if (statement.cascade || context.dialect === 'postgres') addDependents(doomed, statement.cascade, context);
-    for (const object of doomed) context.session.catalog.change(object.address, object, undefined);
+    const { cascade, object } = statement;
+    if (cascade || object === 'schema' || context.dialect === 'postgres') addDependents(doomed, cascade, context);
+    for (const entry of doomed) catalog.edit(entry, removal(entry));
     return done(tag);
   },
 };
 
-function find(
-  name: Syntax.QualifiedName,
-  statement: Syntax.Drop,
-  context: StatementContext,
-): CatalogObject | undefined {
-  const object = context.names.find(statement.object === 'function' ? 'function' : 'relation', partsOf(name));
-  if (!object) return undefined;
-  const type = objectTypeOf(object);
-  // Spark's DROP TABLE takes a temporary view as well.
-  const isSparkView = context.dialect === 'spark' && statement.object === 'table';
-  if (type === statement.object || isSparkView) return object;
-  throw new SqlError(SqlState.wrongObjectType, `"${object.address.name}" is not a ${statement.object}`, {
-    hint: `Use DROP ${type.toUpperCase()} to remove a ${type}.`,
-  });
-}
-
-/** What is left of a function: itself if no overload matches, and undefined if no other remains. */
-function withoutOverload(
-  fn: UserFunction,
-  statement: Syntax.Drop,
-  context: StatementContext,
-): UserFunction | undefined {
-  const types = statement.parameterTypes?.map((type) => resolveTypeName(type, context.dialect));
-  if (!types && fn.overloads.length > 1) {
-    throw new SqlError(SqlState.ambiguousFunction, `function name "${fn.address.name}" is not unique`, {
-      hint: 'Give the types of its parameters.',
-    });
+function find(name: Syntax.QualifiedName, statement: Syntax.Drop, context: StatementContext): Droppable | undefined {
+  if (statement.object === 'schema') {
+    const schema = findSchema(name, context);
+    if (schema) refuseBuiltinSchema(schema, 'dropping');
+    return schema;
   }
-  const overloads = types ? fn.overloads.filter((overload) => !takes(overload, types)) : [];
-  if (overloads.length === fn.overloads.length) return fn;
-  return overloads.length > 0 ? { ...fn, overloads } : undefined;
+  // Spark's DROP TABLE takes a temporary view as well.
+  const object = findObject(statement.object, name, context, context.dialect === 'spark');
+  if (!object || (statement.temporary && isLasting(object.address))) return undefined;
+  refuseServed(object, 'dropping');
+  return object;
 }
 
-function reportMissing(name: Syntax.QualifiedName, statement: Syntax.Drop, context: StatementContext): void {
-  const message = `${statement.object} "${partsOf(name).join('.')}" does not exist`;
-  const code = statement.object === 'function' ? SqlState.undefinedFunction : SqlState.undefinedTable;
-  if (!statement.ifExists) throw new SqlError(code, message, { position: name[0].position });
-  context.session.notify(`${message}, skipping`);
+/** It does not matter that another transaction has dropped a view too, or has renamed something that it reads. */
+function removal(entry: Droppable): Edit {
+  return (current) => {
+    const isSameView = entry.kind === 'view' && (!current || (current.kind === 'view' && current.text === entry.text));
+    return current === entry || isSameView ? undefined : CONFLICT;
+  };
 }
 
-function addDependents(doomed: Set<CatalogObject>, cascade: boolean, context: StatementContext): void {
-  const show = (object: CatalogObject): string => `${objectTypeOf(object)} ${object.address.name}`;
-  for (const object of doomed) {
-    for (const dependent of context.names.snapshot.dependentsOf(object.address)) {
+function addDependents(
+  doomed: Set<Droppable>,
+  cascade: boolean,
+  { names: { snapshot }, session }: StatementContext,
+): void {
+  const show = (entry: Droppable): string =>
+    `${entry.kind === 'schema' ? entry.kind : objectTypeOf(entry)} ${entry.address.name}`;
+  for (const entry of doomed) {
+    const dependents =
+      entry.kind === 'schema' ? snapshot.objectsIn(entry.address.name) : snapshot.dependentsOf(entry.address);
+    for (const dependent of dependents) {
       if (doomed.has(dependent)) continue;
       if (!cascade) {
-        const message = `cannot drop ${show(object)} because other objects depend on it`;
+        const message = `cannot drop ${show(entry)} because other objects depend on it`;
         throw new SqlError(SqlState.dependentObjectsStillExist, message, {
-          detail: `${show(dependent)} depends on ${show(object)}`,
+          detail: `${show(dependent)} depends on ${show(entry)}`,
           hint: 'Use DROP ... CASCADE to drop the dependent objects too.',
         });
       }
-      context.session.notify(`drop cascades to ${show(dependent)}`);
+      session.notify(`drop cascades to ${show(dependent)}`);
       doomed.add(dependent);
     }
   }

@@ -7,12 +7,14 @@ import { listing, textColumns } from '../result.js';
 import type { StatementContext } from '../statement-context.js';
 import type { Command } from './command.js';
 import { analyzeInsertion } from './insert.js';
+import { analyzeRewrite } from './rewrite.js';
 
 const columnsOf = (dialect: Dialect): Schema => textColumns(dialect === 'spark' ? 'plan' : 'QUERY PLAN');
 
 function analyze(statement: Syntax.Statement, context: StatementContext): Promise<QueryExecution> {
   if (statement.kind === 'Query') return context.analyze(statement);
   if (statement.kind === 'Insert') return analyzeInsertion(statement, context);
+  if (statement.kind === 'Update' || statement.kind === 'Delete') return analyzeRewrite(statement, context);
   if (statement.kind === 'CreateTable' && statement.query) return context.analyze(statement.query);
   throw unsupported('EXPLAIN of a statement that has no query', { position: statement.position });
 }

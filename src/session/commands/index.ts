@@ -1,8 +1,9 @@
 // The command for each kind of statement.
-import { unsupported } from '../../common/errors.js';
+
 import type * as Syntax from '../../sql/syntax/index.js';
 import { cache, refresh, uncache } from './cache.js';
 import type { Command } from './command.js';
+import { comment } from './comment.js';
 import { copy } from './copy.js';
 import { createFunction } from './create-function.js';
 import { createTable } from './create-table.js';
@@ -15,8 +16,12 @@ import { explain } from './explain.js';
 import { insert, truncate } from './insert.js';
 import { deallocate, execute, prepare } from './prepare.js';
 import { query } from './query.js';
+import { rename } from './rename.js';
+import { rewrite } from './rewrite.js';
+import { createSchema } from './schema.js';
 import { resetSetting, setSetting, showSetting } from './setting.js';
 import { showObjects } from './show.js';
+import { showCreateTable } from './show-create.js';
 import { begin, commit, release, rollback, rollbackTo, savepoint, setTransaction } from './transaction.js';
 
 type AnyStatement = Syntax.Query | Syntax.Command;
@@ -28,16 +33,6 @@ type StatementOf<K extends Kind, S = AnyStatement> = S extends { kind: infer Own
     : never
   : never;
 
-function refuse(what: string, hint?: string): Command<AnyStatement> {
-  return {
-    run({ position }) {
-      throw unsupported(what, { position, hint });
-    },
-  };
-}
-
-const REWRITE_HINT = 'INSERT OVERWRITE replaces the rows of a temporary table with those of a query.';
-
 const COMMANDS: { readonly [K in Kind]: Command<StatementOf<K>> } = {
   Query: query,
   Explain: explain,
@@ -45,19 +40,19 @@ const COMMANDS: { readonly [K in Kind]: Command<StatementOf<K>> } = {
   CreateSourceView: createSourceView,
   CreateTable: createTable,
   CreateFunction: createFunction,
-  CreateSchema: refuse('CREATE SCHEMA'),
+  CreateSchema: createSchema,
   Drop: drop,
-  Rename: refuse('ALTER ... RENAME'),
-  Comment: refuse('COMMENT ON'),
+  Rename: rename,
+  Comment: comment,
   Insert: insert,
-  Update: refuse('UPDATE', REWRITE_HINT),
-  Delete: refuse('DELETE', REWRITE_HINT),
+  Update: rewrite,
+  Delete: rewrite,
   Truncate: truncate,
   Copy: copy,
   Describe: describe,
   DescribeQuery: describeQuery,
   ShowObjects: showObjects,
-  ShowCreateTable: refuse('SHOW CREATE TABLE', 'DESCRIBE EXTENDED shows a definition.'),
+  ShowCreateTable: showCreateTable,
   ShowSetting: showSetting,
   SetSetting: setSetting,
   ResetSetting: resetSetting,

@@ -1,6 +1,5 @@
 // SET, RESET and SHOW.
 
-import { requireSchema } from '../../catalog/names.js';
 import type { Schema } from '../../columnar/types.js';
 import { SqlError, SqlState } from '../../common/errors.js';
 import { quoteIdentifier } from '../../sql/keywords.js';
@@ -11,10 +10,10 @@ import { settingNamed } from '../settings/settings.js';
 import type { Command } from './command.js';
 
 export const setSetting: Command<Syntax.SetSetting> = {
-  run({ name, values, local }, { session, dialect }) {
+  run({ name, values, local }, { session, dialect, names }) {
     // PostgreSQL passes over a schema that does not exist, but Spark's USE refuses it.
     if (name === 'search_path' && dialect === 'spark') {
-      for (const schema of values ?? []) requireSchema(schema);
+      for (const schema of values ?? []) names.requireSchema(schema);
     }
     session.settings.set(name, values && joinValues(name, values), local);
     return done('SET');

@@ -1,6 +1,5 @@
 // SHOW TABLES and its kin, with Spark's columns.
 
-import { requireSchema, SCHEMAS } from '../../catalog/names.js';
 import { DATABASE_NAME, GLOBAL_SCHEMA, objectTypeOf, TEMPORARY_SCHEMA } from '../../catalog/objects.js';
 import { BOOLEAN, type Schema } from '../../columnar/types.js';
 import { compareStrings } from '../../columnar/utf8.js';
@@ -11,7 +10,6 @@ import type * as Syntax from '../../sql/syntax/index.js';
 import { listing, textColumns } from '../result.js';
 import { partsOf, type StatementContext } from '../statement-context.js';
 import type { Command } from './command.js';
-import { columnsOfRelation } from './describe.js';
 
 const IS_TEMPORARY = { name: 'isTemporary', type: BOOLEAN };
 
@@ -37,13 +35,19 @@ export const showObjects: Command<Syntax.ShowObjects> = {
 async function rowsOf({ objects, from, scope }: Syntax.ShowObjects, context: StatementContext): Promise<Row[]> {
   const single = (names: Iterable<string>): Row[] => [...names].sort(compareStrings).map((name) => [name]);
   if (objects === 'catalogs') return single([DATABASE_NAME]);
-  if (objects === 'schemas') return single(SCHEMAS.filter((schema) => schema !== TEMPORARY_SCHEMA));
+  if (objects === 'schemas')
+    return single(
+      context.names.snapshot
+        .schemas()
+        .map(({ address }) => address.name)
+        .filter((schema) => schema !== TEMPORARY_SCHEMA),
+    );
   if (objects === 'columns') {
     if (!from) throw new SqlError(SqlState.syntaxError, 'SHOW COLUMNS needs a table');
-    return (await columnsOfRelation(context.relation(from), context)).map(({ name }) => [name]);
+    return (await context.columnsOf(context.relation(from))).map(({ name }) => [name]);
   }
   // As in Spark, the connection's temporary objects are listed with those of any schema.
-  const named = from && requireSchema(partsOf(from).join('.'), from[0].position);
+  const named = from && context.names.requireSchema(partsOf(from).join('.'), from[0].position);
   const schemas = named ? [named, TEMPORARY_SCHEMA] : context.names.visibleSchemas;
   const visible = context.names.snapshot.all().filter(({ address }) => schemas.includes(address.schema));
   if (objects === 'functions') {

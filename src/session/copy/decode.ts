@@ -12,16 +12,25 @@ import type { CopyOptions } from './options.js';
 import { badFormat, type Fields, type RecordReader, recordReaderOf } from './records.js';
 
 const BATCH_ROWS = 8192;
+const PORTION_BYTES = 4 * 2 ** 20;
 
-export async function decodeCopy(
+/** Gives a few batches at a time, so that the data need not fit in memory. */
+export async function* decodeCopy(
   chunks: AsyncIterable<Buffer>,
   schema: Schema,
   options: CopyOptions,
   timeZone: string,
-): Promise<Batch[]> {
+): AsyncGenerator<Batch[]> {
   const decoder = new CopyDecoder(schema, options, timeZone);
-  for await (const chunk of chunks) decoder.push(chunk);
-  return decoder.finish();
+  let bytes = 0;
+  for await (const chunk of chunks) {
+    decoder.push(chunk);
+    bytes += chunk.length;
+    if (bytes < PORTION_BYTES) continue;
+    bytes = 0;
+    yield decoder.take();
+  }
+  yield decoder.finish();
 }
 
 class CopyDecoder {
@@ -54,8 +63,13 @@ class CopyDecoder {
 
   finish(): Batch[] {
     this.readPending(true);
+    return this.take();
+  }
+
+  /** The rows that have been read since the last call. */
+  take(): Batch[] {
     this.endBatch();
-    return this.batches;
+    return this.batches.splice(0);
   }
 
   private readPending(isLast: boolean): void {

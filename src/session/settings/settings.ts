@@ -1,5 +1,4 @@
 import { closest, distance } from 'fastest-levenshtein';
-import { schemaNamed } from '../../catalog/names.js';
 import type { Dialect } from '../../common/dialect.js';
 import { SqlError, SqlState } from '../../common/errors.js';
 import { SETTING_ALIASES, SETTINGS, type SettingDefinition } from './definitions.js';
@@ -33,9 +32,11 @@ export class Settings {
     return millisecondsOf(this.get('statement_timeout'));
   }
 
-  /** The schemas on the path that exist. */
+  /** The names on the path, whether or not there are such schemas. */
   get searchPath(): string[] {
-    return namesOf(this.get('search_path')).flatMap((name) => schemaNamed(name) ?? []);
+    return namesOf(this.get('search_path')).map((name) =>
+      name === '$user' ? this.get('session_authorization') : name,
+    );
   }
 
   get disabledRules(): ReadonlySet<string> | 'all' {

@@ -11,7 +11,7 @@ export function parseAlter(p: Parser, position: number): Command {
   const ifExists = parseIfExists(p);
   p.accept('only');
   const name = parseQualifiedName(p);
-  if (object === 'function') parseSignature(p);
+  const parameterTypes = object === 'function' ? parseSignature(p) : undefined;
   if (!p.accept('rename')) {
     if (p.token.kind !== 'word') throw p.unexpected();
     throw p.unsupported(`ALTER ${object.toUpperCase()} ... ${p.token.key.toUpperCase()}`);
@@ -21,7 +21,7 @@ export function parseAlter(p: Parser, position: number): Command {
   const column = hasColumns && (p.accept('column') || !p.at('to')) ? parseIdentifier(p) : undefined;
   p.expect('to');
   const to = hasColumns && !column ? parseQualifiedName(p) : [parseIdentifier(p)];
-  return { kind: 'Rename', object, name, column, to, ifExists, position };
+  return { kind: 'Rename', object, name, parameterTypes, column, to, ifExists, position };
 }
 
 export function parseDrop(p: Parser, position: number): Command {
@@ -43,9 +43,9 @@ export function parseCommentOn(p: Parser, position: number): Command {
   p.expect('on');
   const object = p.accept('column') ? 'column' : parseObjectType(p, 'COMMENT ON');
   const name = parseQualifiedName(p);
-  if (object === 'function') parseSignature(p);
+  const parameterTypes = object === 'function' ? parseSignature(p) : undefined;
   p.expect('is');
-  return { kind: 'Comment', object, name, comment: p.accept('null') ? null : parseText(p), position };
+  return { kind: 'Comment', object, name, parameterTypes, comment: p.accept('null') ? null : parseText(p), position };
 }
 
 function parseSignature(p: Parser): TypeName[] | undefined {

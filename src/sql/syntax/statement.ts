@@ -122,6 +122,7 @@ export interface Drop extends Node<'Drop'> {
 export interface Rename extends Node<'Rename'> {
   readonly object: ObjectType;
   readonly name: QualifiedName;
+  readonly parameterTypes?: readonly TypeName[];
   /** Set when it is this column that is renamed. */
   readonly column?: Identifier;
   readonly to: QualifiedName;
@@ -131,6 +132,7 @@ export interface Rename extends Node<'Rename'> {
 export interface Comment extends Node<'Comment'> {
   readonly object: ObjectType | 'column';
   readonly name: QualifiedName;
+  readonly parameterTypes?: readonly TypeName[];
   readonly comment: string | null;
 }
 
