@@ -1,4 +1,5 @@
 // Keeps credentials out of whatever is shown: plans, catalogs, errors, logs and the text of running statements.
+import { SqlError, SqlState } from './errors.js';
 
 export const REDACTED = '********';
 
@@ -10,6 +11,7 @@ const SECRET_WORD =
 /** The length is bounded so that a long word costs linear time. */
 const SECRET_KEY = String.raw`[\w.-]{0,64}?${SECRET_WORD}(?:[._-]?key)?`;
 const WHOLE_SECRET_KEY = new RegExp(`^${SECRET_KEY}$`, 'i');
+const MENTIONS_SECRET = new RegExp(`${SECRET_WORD}|://`, 'i');
 
 /** A key, bare or quoted, up to the SQL string that follows it. */
 const KEY_BEFORE_STRING = new RegExp(
@@ -45,6 +47,20 @@ export function redactOptions(options: Readonly<Record<string, string>>): Record
   return Object.fromEntries(
     Object.entries(options).map(([key, value]) => [key, isSecretKey(key) ? mask(value) : redact(value)]),
   );
+}
+
+/** An error about the SQL `text`. The token that a syntax error quotes could be a credential whose key is far off. */
+export function redactError(error: SqlError, text = ''): SqlError {
+  const { code, message, details } = error;
+  const isRisky = code === SqlState.syntaxError && MENTIONS_SECRET.test(text);
+  const shown = isRisky ? message.replace(/ at or near ".*/s, '') : message;
+  const redacted = new SqlError(code, redact(shown), {
+    ...details,
+    detail: details.detail && redact(details.detail),
+    hint: details.hint && redact(details.hint),
+  });
+  redacted.stack = error.stack && redact(error.stack);
+  return redacted;
 }
 
 /** Only a lexer that knows the dialect could tell where a string that is not plain ends, so all the rest is left out. */

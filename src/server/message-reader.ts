@@ -21,16 +21,20 @@ export class MessageReader {
   private wake?: () => void;
 
   constructor(private readonly socket: Socket) {
-    socket.on('data', (chunk: Buffer) => {
-      this.chunks.push(chunk);
-      this.buffered += chunk.length;
-      if (this.buffered >= this.needed + READ_AHEAD_BYTES) socket.pause();
-      if (this.buffered >= this.needed) this.wake?.();
-    });
+    socket.on('data', this.receive);
     socket.on('close', () => {
       this.isClosed = true;
       this.wake?.();
     });
+  }
+
+  get isEmpty(): boolean {
+    return this.buffered === 0;
+  }
+
+  /** Leaves the socket's bytes to TLS. */
+  detach(): void {
+    this.socket.off('data', this.receive);
   }
 
   /** The first messages of a connection have no type. */
@@ -39,12 +43,19 @@ export class MessageReader {
     return head && this.take(bodyLength(head.readInt32BE(0), MAX_STARTUP_BYTES));
   }
 
-  async next(): Promise<Message | undefined> {
+  async next(maxBytes = MAX_MESSAGE_BYTES): Promise<Message | undefined> {
     const head = await this.take(5);
     if (!head) return undefined;
-    const body = await this.take(bodyLength(head.readInt32BE(1), MAX_MESSAGE_BYTES));
+    const body = await this.take(bodyLength(head.readInt32BE(1), maxBytes));
     return body && { type: String.fromCharCode(head[0]), body };
   }
+
+  private readonly receive = (chunk: Buffer): void => {
+    this.chunks.push(chunk);
+    this.buffered += chunk.length;
+    if (this.buffered >= this.needed + READ_AHEAD_BYTES) this.socket.pause();
+    if (this.buffered >= this.needed) this.wake?.();
+  };
 
   private async take(length: number): Promise<Buffer | undefined> {
     if (this.buffered < length && !this.isClosed) {

@@ -6,6 +6,7 @@ import { ByteWriter } from '../columnar/wire/byte-writer.js';
 import type { WireFormat } from '../columnar/wire/fields.js';
 import { wireTypeOf } from '../columnar/wire/oids.js';
 import { SqlError, SqlState } from '../common/errors.js';
+import { redactError } from '../common/secrets.js';
 import { StaleStatementError } from '../session/prepared.js';
 import type { CopyIn, CopyOut } from '../session/result.js';
 import type { Notice } from '../session/session.js';
@@ -23,6 +24,8 @@ const BODILESS = {
   portalSuspended: 's',
   copyDone: 'c',
 } as const;
+
+const AUTHENTICATION_CODES = { ok: 0, sasl: 10, saslContinue: 11, saslFinal: 12 } as const;
 
 const STATUS: Readonly<Record<TransactionState, string>> = { none: 'I', implicit: 'I', open: 'T', failed: 'E' };
 
@@ -84,8 +87,11 @@ export class MessageWriter {
     this.end();
   }
 
-  authenticationOk(): void {
-    this.message('R', (out) => out.int32(0));
+  authentication(step: keyof typeof AUTHENTICATION_CODES, data = ''): void {
+    this.message('R', (out) => {
+      out.int32(AUTHENTICATION_CODES[step]);
+      out.bytes(Buffer.from(data));
+    });
   }
 
   negotiateProtocol(version: number, unknownOptions: readonly string[]): void {
@@ -158,13 +164,14 @@ export class MessageWriter {
 
   /** `text` is what the error's position counts into. */
   error(error: SqlError, severity: 'ERROR' | 'FATAL', text = ''): void {
-    const { detail, hint, position } = error.details;
+    const { message, details } = redactError(error, text);
+    const { detail, hint, position } = details;
     const hasPosition = position !== undefined && text !== '' && position <= text.length;
     this.fields('E', {
       S: severity,
       V: severity,
       C: error.code,
-      M: error.message,
+      M: message,
       D: detail,
       H: hint,
       // Clients count characters, from 1.

@@ -1,52 +1,53 @@
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { type AddressInfo, createServer, isIPv4, type Socket } from 'node:net';
-import { SqlError, SqlState, toSqlError, unsupported } from '../common/errors.js';
+import { SqlError, SqlState, toSqlError } from '../common/errors.js';
 import type { Instance } from '../session/instance.js';
 import { Session } from '../session/session.js';
+import { authenticate } from './authentication.js';
+import type { Certificate } from './certificate.js';
+import { Connection } from './connection.js';
 import { Conversation } from './conversation.js';
-import { MessageReader } from './message-reader.js';
-import { MessageWriter } from './message-writer.js';
 import { type CancelRequest, readStartup, type SessionRequest } from './startup.js';
 
-const MAX_SESSIONS = 1000;
-const STARTUP_TIMEOUT_MS = 60_000;
-/** How long a closing connection may take to read its last message. */
-const LINGER_MS = 1000;
-
-interface Client {
-  readonly session: Session;
-  /** Proves that a cancel request comes from this client. */
-  readonly secret: number;
-  hangUp(reason: SqlError): void;
+export interface ServerOptions {
+  /** Without one, requests for TLS are declined. */
+  readonly certificate?: Certificate;
+  readonly requireTls?: boolean;
+  readonly maxConnections?: number;
+  /** From connecting to being let in. */
+  readonly authenticationTimeoutMs?: number;
 }
+
+/** Readers cannot take these, so that the administrator can always get in. */
+const RESERVED_CONNECTIONS = 3;
+/** How many clients may be waiting to be let in. */
+const MAX_NEWCOMERS = 1000;
 
 /** Serves an instance over the PostgreSQL protocol. */
 export class Server {
   private readonly listener = createServer({ noDelay: true, keepAlive: true }, (socket) => void this.serve(socket));
-  private readonly sockets = new Set<Socket>();
-  private readonly clients = new Map<number, Client>();
+  /** The connections without a session, oldest first. */
+  private readonly newcomers = new Set<Connection>();
+  /** The secret proves that a cancel request comes from the session's client. */
+  private readonly clients = new Map<number, { readonly session: Session; readonly secret: number }>();
 
   /** `onFault` hears of errors that are Firesteel's own fault. */
   constructor(
     private readonly instance: Instance,
     private readonly onFault: (error: Error) => void,
+    private readonly options: ServerOptions = {},
   ) {}
 
   /** Gives the port, which the system chooses if it is 0. */
   async listen(host: string, port: number): Promise<number> {
-    if (!isLoopback(host)) {
-      throw unsupported(`listening on "${host}"`, {
-        hint: 'There are no passwords, so --host must be a loopback address.',
-      });
-    }
+    checkHost(host, this.instance.administrator !== undefined);
     try {
       await once(this.listener.listen(port, host === 'localhost' ? '127.0.0.1' : host), 'listening');
     } catch (error) {
       const { code, message } = error as NodeJS.ErrnoException;
-      const problem =
-        code === 'EADDRINUSE' ? `port ${port} is already in use` : `cannot listen on port ${port}: ${message}`;
-      throw new SqlError(SqlState.ioError, problem, { hint: 'Choose another with --port.' });
+      if (code !== 'EADDRINUSE') throw new SqlError(SqlState.ioError, `cannot listen on ${host}: ${message}`);
+      throw new SqlError(SqlState.ioError, `port ${port} is already in use`, { hint: 'Choose another with --port.' });
     }
     this.listener.on('error', this.onFault);
     return (this.listener.address() as AddressInfo).port;
@@ -55,30 +56,55 @@ export class Server {
   async close(): Promise<void> {
     const reason = new SqlError(SqlState.adminShutdown, 'terminating connection because the server is shutting down');
     const closed = once(this.listener.close(), 'close');
-    for (const client of this.clients.values()) client.hangUp(reason);
-    for (const socket of this.sockets) end(socket);
+    for (const { session } of this.clients.values()) session.terminate(reason);
+    for (const connection of this.newcomers) connection.end();
     await closed;
   }
 
   private async serve(socket: Socket): Promise<void> {
-    this.sockets.add(socket);
-    // An error on a socket closes it, and that is all there is to know.
-    socket.on('error', () => {}).on('close', () => this.sockets.delete(socket));
-    socket.setTimeout(STARTUP_TIMEOUT_MS, () => socket.destroy());
-    const reader = new MessageReader(socket);
-    const writer = new MessageWriter(socket);
+    const connection = new Connection(socket);
     try {
-      const request = await readStartup(reader, writer);
-      socket.setTimeout(0);
-      if (request?.kind === 'cancel') this.cancel(request);
-      else if (request) await this.converse(request, socket, reader, writer);
+      const admitted = await this.whileNewcomer(connection, () => this.admit(connection));
+      if (admitted) await this.converse(admitted.request, admitted.isReader, connection);
+      connection.end();
     } catch (thrown) {
       const error = toSqlError(thrown);
       if (error.code === SqlState.internalError) this.onFault(error);
-      writer.error(error, 'FATAL');
+      connection.end(error);
     }
-    writer.flush();
-    end(socket);
+  }
+
+  /** The deadline is for the whole of start-up, so sending a byte now and then does not keep a place. */
+  private async whileNewcomer<T>(connection: Connection, work: () => Promise<T>): Promise<T> {
+    const { authenticationTimeoutMs = 60_000 } = this.options;
+    const dismiss = (newcomer: Connection): void => {
+      this.newcomers.delete(newcomer);
+      newcomer.socket.destroy();
+    };
+    // The oldest makes way, so that silent connections cannot shut out real clients, which are quick.
+    const [oldest] = this.newcomers;
+    if (this.newcomers.size >= MAX_NEWCOMERS) dismiss(oldest);
+    this.newcomers.add(connection);
+    const deadline = setTimeout(dismiss, authenticationTimeoutMs, connection);
+    try {
+      return await work();
+    } finally {
+      clearTimeout(deadline);
+      this.newcomers.delete(connection);
+    }
+  }
+
+  private async admit(connection: Connection): Promise<{ request: SessionRequest; isReader: boolean } | undefined> {
+    const request = await readStartup(connection, this.options.certificate);
+    if (request?.kind === 'cancel') this.cancel(request);
+    if (request?.kind !== 'session') return undefined;
+    if (this.options.requireTls && !connection.client.tls) {
+      throw new SqlError(SqlState.invalidAuthorization, 'this server takes only connections with TLS', {
+        hint: 'Connect with sslmode=require.',
+      });
+    }
+    const role = await authenticate(request.user, connection, this.instance);
+    return role && { request, isReader: role === 'reader' };
   }
 
   private cancel({ id, secret }: CancelRequest): void {
@@ -86,32 +112,24 @@ export class Server {
     if (client?.secret === secret) client.session.activity.cancel();
   }
 
-  private async converse(
-    { user, database, settings }: SessionRequest,
-    socket: Socket,
-    reader: MessageReader,
-    writer: MessageWriter,
-  ): Promise<void> {
-    if (this.clients.size >= MAX_SESSIONS) throw new SqlError(SqlState.tooManyConnections, 'too many clients already');
+  private async converse(request: SessionRequest, isReader: boolean, connection: Connection): Promise<void> {
+    const { maxConnections = 1000 } = this.options;
+    const limit = isReader ? Math.max(maxConnections - RESERVED_CONNECTIONS, 1) : maxConnections;
+    if (this.clients.size >= limit) throw new SqlError(SqlState.tooManyConnections, 'too many clients already');
+    const { reader, writer, client, socket } = connection;
+    writer.authentication('ok');
     const session = new Session(this.instance, {
-      user,
-      database,
-      settings,
-      client: { address: socket.remoteAddress ?? '', port: socket.remotePort ?? 0 },
+      ...request,
+      isReader,
+      client,
+      serverSettings: { max_connections: String(maxConnections), ssl: this.options.certificate ? 'on' : 'off' },
       onNotice: (notice) => writer.notice(notice),
-      onTerminate: (reason) => hangUp(reason),
+      onTerminate: (reason) => connection.end(reason),
     });
     const secret = randomBytes(4).readInt32BE();
-    const hangUp = (reason: SqlError): void => {
-      session.activity.close(reason);
-      writer.error(reason, 'FATAL');
-      writer.flush();
-      end(socket);
-    };
-    this.clients.set(session.id, { session, secret, hangUp });
+    this.clients.set(session.id, { session, secret });
     socket.on('close', () => session.activity.close(new SqlError(SqlState.connectionFailure, 'the client has gone')));
     try {
-      writer.authenticationOk();
       await new Conversation(session, reader, writer, this.onFault).run(secret);
     } finally {
       this.clients.delete(session.id);
@@ -120,11 +138,13 @@ export class Server {
   }
 }
 
-function end(socket: Socket): void {
-  socket.end();
-  setTimeout(() => socket.destroy(), LINGER_MS).unref();
+export function isLoopback(host: string): boolean {
+  return host === 'localhost' || host === '::1' || (isIPv4(host) && host.startsWith('127.'));
 }
 
-function isLoopback(host: string): boolean {
-  return host === 'localhost' || host === '::1' || (isIPv4(host) && host.startsWith('127.'));
+export function checkHost(host: string, hasPassword: boolean): void {
+  if (hasPassword || isLoopback(host)) return;
+  throw new SqlError(SqlState.invalidAuthorization, `listening on "${host}" needs a password`, {
+    hint: 'Set FIRESTEEL_PASSWORD or give --password-file, or keep --host on a loopback address.',
+  });
 }

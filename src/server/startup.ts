@@ -1,7 +1,8 @@
 // What a client sends before its session begins.
 import { ByteReader } from '../columnar/wire/byte-reader.js';
 import { SqlError, SqlState, unsupported } from '../common/errors.js';
-import type { MessageReader } from './message-reader.js';
+import type { Certificate } from './certificate.js';
+import type { Connection } from './connection.js';
 import type { MessageWriter } from './message-writer.js';
 
 const PROTOCOL_3_0 = 3 << 16;
@@ -22,19 +23,23 @@ export interface CancelRequest {
   readonly secret: number;
 }
 
-/** Declines encryption, and gives what the client came for. */
+/** Answers requests for encryption, and gives what the client came for. */
 export async function readStartup(
-  reader: MessageReader,
-  writer: MessageWriter,
+  connection: Connection,
+  certificate?: Certificate,
 ): Promise<SessionRequest | CancelRequest | undefined> {
-  const undeclined = new Set([TLS_REQUEST, GSS_REQUEST]);
-  for (let packet = await reader.startup(); packet; packet = await reader.startup()) {
+  const unanswered = new Set([TLS_REQUEST, GSS_REQUEST]);
+  for (let packet = await connection.reader.startup(); packet; packet = await connection.reader.startup()) {
     const input = new ByteReader(packet, SqlState.protocolViolation);
     const code = input.int32();
     if (code === CANCEL_REQUEST) return { kind: 'cancel', id: input.int32(), secret: input.int32() };
-    if (!undeclined.delete(code)) return readSessionRequest(code, input, writer);
-    writer.out.text('N');
-    writer.flush();
+    if (!unanswered.delete(code)) return readSessionRequest(code, input, connection.writer);
+    if (code === TLS_REQUEST && certificate) {
+      connection.startTls(certificate);
+      unanswered.clear();
+    } else {
+      connection.socket.write('N');
+    }
   }
   return undefined;
 }
@@ -43,6 +48,7 @@ function readSessionRequest(version: number, input: ByteReader, writer: MessageW
   if (version >> 16 !== 3) throw unsupported(`protocol version ${version >>> 16}.${version & 0xffff}`);
   const fields = new Map<string, string>();
   for (let name = input.cstring(); name !== ''; name = input.cstring()) fields.set(name, input.cstring());
+  input.expectEnd();
   const { user, database, options = '', replication = 'false', ...rest } = Object.fromEntries(fields);
   if (!user) throw new SqlError(SqlState.invalidAuthorization, 'no user name was given in the start-up packet');
   if (!/^(false|off|no|0)$/i.test(replication)) throw unsupported('replication');

@@ -14,6 +14,8 @@ export interface Administrator {
   readonly name: string;
   /** Of its password, for SCRAM-SHA-256. */
   readonly verifier: string;
+  /** A secret from which the salts of names without a password are made. */
+  readonly saltKey: Buffer;
 }
 
 export interface InstanceOptions extends EngineOptions {

@@ -40,6 +40,8 @@ export interface SessionOptions {
   /** The name that the client asked for. */
   readonly database?: string;
   readonly settings?: Iterable<readonly [string, string]>;
+  /** Values of settings that no session can change. */
+  readonly serverSettings?: Readonly<Record<string, string>>;
   readonly onNotice?: (notice: Notice) => void;
   /** Hangs up on the client. */
   readonly onTerminate?: (reason: SqlError) => void;
@@ -80,7 +82,8 @@ export class Session {
     this.database = database;
     this.client = client;
     this.access = new Access(this, !isReader);
-    this.settings = new Settings(user, !isReader, [['dialect', instance.dialect], ...settings]);
+    const fixed = { ...options.serverSettings, session_authorization: user, is_superuser: isReader ? 'off' : 'on' };
+    this.settings = new Settings(fixed, [['dialect', instance.dialect], ...settings]);
     this.catalog = new SessionCatalog(instance.catalog, (address) => this.access.checkChange(address));
     this.transaction = new Transaction([this.catalog, this.settings, this.portals], () => this.applyDefaultModes());
     instance.sessions.set(this.id, this);
@@ -149,6 +152,7 @@ export class Session {
 
   /** Starts a transaction if there is none. In a failed one, only what ends the failure may go on. */
   admit(endsFailure: boolean): void {
+    this.access.checkStillAdmitted();
     this.transaction.ensureStarted();
     if (this.transaction.state !== 'failed' || endsFailure) return;
     throw new SqlError(

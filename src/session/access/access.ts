@@ -42,9 +42,25 @@ export class Access {
     throw denied('to name a file or URL');
   }
 
+  /** A reader whose role was dropped, or may no longer log in, loses its connection. */
+  checkStillAdmitted(): void {
+    const { session } = this;
+    if (this.isAdministrator || session.instance.catalog.snapshot.role(session.user)?.canLogin) return;
+    const reason = new SqlError(
+      SqlState.invalidAuthorization,
+      `role "${session.user}" is no longer permitted to log in`,
+    );
+    session.terminate(reason);
+    throw reason;
+  }
+
   /** The administrator comes first. Without a password, that is whoever asks. */
   roles(): RoleSummary[] {
     const name = this.session.instance.administrator?.name ?? this.session.user;
-    return [{ name, isAdministrator: true, canLogin: true }];
+    const readers = this.session.catalog
+      .snapshot()
+      .roles()
+      .map(({ address, canLogin }) => ({ name: address.name, isAdministrator: false, canLogin }));
+    return [{ name, isAdministrator: true, canLogin: true }, ...readers.filter((reader) => reader.name !== name)];
   }
 }

@@ -19,6 +19,7 @@ import { query } from './query.js';
 import { rename } from './rename.js';
 import { rewrite } from './rewrite.js';
 import { createSchema } from './schema.js';
+import { alterRole, createRole, dropRole } from './roles.js';
 import { resetSetting, setSetting, showSetting } from './setting.js';
 import { showObjects } from './show.js';
 import { showCreateTable } from './show-create.js';
@@ -74,6 +75,9 @@ const COMMANDS: { readonly [K in Kind]: Command<StatementOf<K>> } = {
   Deallocate: deallocate,
   Discard: discard,
   Unlisten: unlisten,
+  CreateRole: createRole,
+  AlterRole: alterRole,
+  DropRole: dropRole,
 };
 
 export function commandFor(statement: AnyStatement): Command<AnyStatement> {

@@ -13,9 +13,9 @@ export class Settings {
   /** Until the transaction ends. */
   private local: Values = new Map();
 
-  /** `startup` gives the values that RESET goes back to. */
-  constructor(user: string, isAdministrator: boolean, startup: Iterable<readonly [string, string]>) {
-    this.initial.set('session_authorization', user).set('is_superuser', isAdministrator ? 'on' : 'off');
+  /** `fixed` is for settings that cannot be changed. `startup` gives the values that RESET goes back to. */
+  constructor(fixed: Readonly<Record<string, string>>, startup: Iterable<readonly [string, string]>) {
+    for (const [name, value] of Object.entries(fixed)) this.initial.set(name, value);
     for (const [name, value] of startup) this.initial.set(keyOf(name), parseSetting(name, value));
   }
 

@@ -5,8 +5,10 @@ import type { Parser } from '../parser/parser.js';
 import type { Command, TypeName } from '../syntax/index.js';
 import { parseFunctionParameter } from './create-function.js';
 import { parseIfExists, parseObjectType } from './objects.js';
+import { atRole, parseAlterRole, parseDropRole } from './roles.js';
 
 export function parseAlter(p: Parser, position: number): Command {
+  if (atRole(p)) return parseAlterRole(p, position);
   const object = parseObjectType(p, 'ALTER');
   const ifExists = parseIfExists(p);
   p.accept('only');
@@ -25,6 +27,7 @@ export function parseAlter(p: Parser, position: number): Command {
 }
 
 export function parseDrop(p: Parser, position: number): Command {
+  if (atRole(p)) return parseDropRole(p, position);
   const temporary = p.acceptOneOf('temporary', 'temp') !== undefined;
   const object = parseObjectType(p, 'DROP');
   const ifExists = parseIfExists(p);

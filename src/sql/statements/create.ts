@@ -8,8 +8,10 @@ import { parseFunctionDefinition } from './create-function.js';
 import { parseTableDefinition } from './create-table.js';
 import { parseIfNotExists, parseObjectType } from './objects.js';
 import { parseFormat, parseOptions } from './options.js';
+import { atRole, parseCreateRole } from './roles.js';
 
 export function parseCreate(p: Parser, position: number): Command {
+  if (atRole(p)) return parseCreateRole(p, position);
   const orReplace = p.accept('or', 'replace');
   const lifetime = parseLifetime(p);
   // UNLOGGED only waives durability, and a table is external by having a source.

@@ -305,6 +305,27 @@ export interface Discard extends Node<'Discard'> {
   readonly what: 'all' | 'plans' | 'sequences' | 'temp';
 }
 
+export interface RoleOptions {
+  readonly canLogin?: boolean;
+  /** The password or its verifier. PASSWORD NULL takes it away. */
+  readonly password?: string | null;
+}
+
+export interface CreateRole extends Node<'CreateRole'>, RoleOptions {
+  readonly name: Identifier;
+  readonly canLogin: boolean;
+}
+
+export interface AlterRole extends Node<'AlterRole'>, RoleOptions {
+  readonly name: Identifier;
+  readonly newName?: Identifier;
+}
+
+export interface DropRole extends Node<'DropRole'> {
+  readonly names: readonly Identifier[];
+  readonly ifExists: boolean;
+}
+
 export type Command =
   | CreateView
   | CreateSourceView
@@ -339,6 +360,9 @@ export type Command =
   | Forget
   | Prepare
   | Execute
+  | CreateRole
+  | AlterRole
+  | DropRole
   | Discard;
 
 export type Statement = (Query | Command) & {
