@@ -3,6 +3,7 @@ import { ByteReader } from '../columnar/wire/byte-reader.js';
 import { SqlError, SqlState, toSqlError, unsupported } from '../common/errors.js';
 import type { Session } from '../session/session.js';
 import { SETTINGS } from '../session/settings/definitions.js';
+import { millisecondsOf } from '../session/settings/values.js';
 import { ExtendedQuery } from './extended-query.js';
 import type { Message, MessageReader } from './message-reader.js';
 import type { MessageWriter } from './message-writer.js';
@@ -18,6 +19,13 @@ const EXTENDED_STEPS = new Map<string, 'parse' | 'bind' | 'describe' | 'execute'
 
 const REPORTED_SETTINGS = [...SETTINGS.values()].filter((setting) => setting.reported);
 
+const IDLE = { setting: 'idle_session_timeout', code: SqlState.idleSessionTimeout, name: 'idle-session' };
+const IDLE_IN_TRANSACTION = {
+  setting: 'idle_in_transaction_session_timeout',
+  code: SqlState.idleInTransactionSessionTimeout,
+  name: 'idle-in-transaction',
+};
+
 /** A pipeline that is already buffered would otherwise keep the thread to itself. */
 const MAX_TURN_MS = 10;
 
@@ -28,6 +36,7 @@ export class Conversation {
   private readonly reported = new Map<string, string>();
   /** After an error in the extended protocol, everything is dropped until Sync. */
   private isSkipping = false;
+  private idleTimer?: NodeJS.Timeout;
 
   constructor(
     private readonly session: Session,
@@ -45,8 +54,9 @@ export class Conversation {
     this.writer.backendKey(this.session.id, secret);
     this.ready();
     let turnEndsAt = 0;
-    for (let message = await this.reader.next(); message; message = await this.reader.next()) {
-      if (message.type === 'X') return;
+    for (;;) {
+      const message = await this.reader.next().finally(() => clearTimeout(this.idleTimer));
+      if (!message || message.type === 'X' || this.session.activity.closedBy) return;
       if (!this.isSkipping || message.type === 'S') await this.answer(message);
       if (this.writer.isBackedUp) await this.writer.drain();
       if (performance.now() > turnEndsAt) {
@@ -98,9 +108,9 @@ export class Conversation {
       input.expectEnd();
       this.session.prepared.remove('');
       this.session.portals.close('');
-      await this.session.runScript(text, async (result) => {
+      await this.session.runScript(text, async (result, settle) => {
         isEmpty = false;
-        await this.sender.send(result);
+        await this.sender.send(result, settle);
         if (this.writer.isBackedUp) await this.writer.drain();
       });
       if (isEmpty) this.writer.send('emptyQuery');
@@ -132,6 +142,16 @@ export class Conversation {
     this.reportSettings();
     this.writer.readyForQuery(this.session.transaction.state);
     this.writer.flush();
+    this.extended.justParsed = undefined;
+    this.limitIdleTime();
+  }
+
+  private limitIdleTime(): void {
+    const { session } = this;
+    const { setting, code, name } = session.transaction.isBlock ? IDLE_IN_TRANSACTION : IDLE;
+    const timeout = millisecondsOf(session.settings.get(setting));
+    const expire = (): void => session.terminate(new SqlError(code, `terminating connection due to ${name} timeout`));
+    if (timeout > 0) this.idleTimer = setTimeout(expire, timeout);
   }
 
   private reportSettings(): void {

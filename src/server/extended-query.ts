@@ -21,6 +21,8 @@ const violation = (message: string): SqlError => new SqlError(SqlState.protocolV
 export class ExtendedQuery {
   /** The text of the statement that the last message was about, for placing an error. */
   text = '';
+  /** Nothing has run since this was parsed, so describing it need not analyze it again. */
+  justParsed?: PreparedStatement;
 
   constructor(
     private readonly session: Session,
@@ -36,11 +38,12 @@ export class ExtendedQuery {
     input.expectEnd();
     this.session.activity.begin(this.text);
     if (name === '') prepared.remove(name);
-    prepared.add(name, await this.session.prepare(this.text, types));
+    this.justParsed = await this.session.prepare(this.text, types);
+    prepared.add(name, this.justParsed);
     this.writer.send('parseComplete');
   }
 
-  bind(input: ByteReader): void {
+  async bind(input: ByteReader): Promise<void> {
     const { session } = this;
     const portalName = input.cstring();
     const prepared = session.prepared.get(input.cstring());
@@ -55,24 +58,34 @@ export class ExtendedQuery {
         `bind message supplies ${fields.length} parameters, but the statement requires ${parameterTypes.length}`,
       );
     }
-    const endsFailure = !statement || commandFor(statement.syntax).endsFailure === true;
+    const endsFailure = statement !== undefined && commandFor(statement.syntax).endsFailure === true;
     session.admit(endsFailure);
     const parameterFormats = formatsOf(parameterCodes, fields.length, 'parameter');
     const values = fields.map((bytes, index) => this.parameterOf(bytes, parameterFormats[index], prepared, index));
     const formats = columns ? formatsOf(resultCodes, columns.length, 'result') : [];
     const start = (): ReturnType<Session['executePrepared']> => session.executePrepared(prepared, values);
     session.portals.add(portalName, { columns, formats, endsFailure, text, start });
+    // A query is planned now and so sees the tables as they are now. Its rows are made only when asked for.
+    if (statement?.syntax.kind === 'Query') {
+      this.text = text;
+      session.activity.begin(text);
+      await session.portals.get(portalName, 'portal').open();
+    }
     this.writer.send('bindComplete');
   }
 
-  describe(input: ByteReader): void {
+  async describe(input: ByteReader): Promise<void> {
     const { isStatement, name } = readTarget(input);
     if (isStatement) {
-      const { parameterTypes, columns } = this.session.prepared.get(name);
+      const prepared = this.session.prepared.get(name);
+      const { parameterTypes, columns } = prepared;
+      this.session.admit(columns === undefined);
       this.writer.parameterDescription(parameterTypes);
+      if (prepared !== this.justParsed) await this.session.revalidate(prepared);
       this.describeRows(columns, formatsOf([], columns?.length ?? 0, 'result'));
     } else {
       const { columns, formats } = this.session.portals.get(name, 'portal').definition;
+      this.session.admit(columns === undefined);
       this.describeRows(columns, formats);
     }
   }
@@ -80,6 +93,7 @@ export class ExtendedQuery {
   async execute(input: ByteReader): Promise<void> {
     const portal = this.session.portals.get(input.cstring(), 'portal');
     const maxRows = input.int32();
+    this.justParsed = undefined;
     input.expectEnd();
     const { text, formats, endsFailure = false } = portal.definition;
     this.text = text;

@@ -16,9 +16,11 @@ export class ResultSender {
     private readonly writer: MessageWriter,
   ) {}
 
-  /** A whole result, as the simple protocol sends it. */
-  async send(result: Result): Promise<void> {
-    this.writer.commandComplete(await this.sendBody(result));
+  /** A whole result, as the simple protocol sends it. `settle` may still fail it before it is acknowledged. */
+  async send(result: Result, settle?: () => void): Promise<void> {
+    const tag = await this.sendBody(result);
+    settle?.();
+    this.writer.commandComplete(tag);
   }
 
   /** Gives the number of rows. */

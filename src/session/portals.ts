@@ -12,6 +12,7 @@ export interface PortalDefinition {
   readonly formats: readonly WireFormat[];
   /** It outlives its transaction, if that commits. */
   readonly hold?: boolean;
+  readonly scroll?: boolean;
   /** It may run in a failed transaction, as ROLLBACK does. */
   readonly endsFailure?: boolean;
   /** What the positions of its errors count into. */
@@ -37,7 +38,7 @@ export class Portal {
       // It stays unusable if it fails, and while it starts, since its statement may be a FETCH from itself.
       this.state = 'unusable';
       this.result = await this.definition.start();
-      if (this.result?.kind === 'rows') this.reader = new RowReader(this.result.batches);
+      if (this.result?.kind === 'rows') this.reader = new RowReader(this.result.batches, this.definition.scroll);
       if (this.reader || !this.result) this.state = 'started';
     }
     return { result: this.result, reader: this.reader };

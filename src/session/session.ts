@@ -52,6 +52,8 @@ const MAX_PARAMETERS = 65_535;
 
 /** After one of these, the rest of a script may have to be read in another dialect. */
 const MAY_CHANGE_DIALECT = new Set(['SetSetting', 'ResetSetting', 'Discard', 'Rollback', 'RollbackTo']);
+const LEAVES_MODES_OPEN = new Set([
+'Begin', 'SetTransaction', 'SetSetting', 'ResetSetting', 'ShowSetting', 'Savepoint', 'Release', 'RollbackTo', 'Commit', 'Rollback', 'Fetch']);
 
 /**
  * One client's state. It runs one statement at a time. `runScript` does a whole request. A caller of the smaller
@@ -71,6 +73,8 @@ export class Session {
   readonly portals = new Portals();
   readonly prepared = new PreparedStatements();
   readonly activity = new Activity();
+  /** The statement was sent together with others, which makes them a block of sorts. */
+  isInScript = false;
 
   constructor(
     readonly instance: Instance,
@@ -89,19 +93,26 @@ export class Session {
     instance.sessions.set(this.id, this);
   }
 
-  /** Runs statements in order and as one transaction, unless they say otherwise. Stops at the first error. */
-  async runScript(text: string, consume: (result: Result) => Promise<void>): Promise<void> {
+  /**
+   * Runs statements in order and as one transaction, unless they say otherwise. Stops at the first error.
+   * `consume` may call `settle` once it has read a result, so that a commit that fails is never reported as a success.
+   */
+  async runScript(text: string, consume: (result: Result, settle: () => void) => Promise<void>): Promise<void> {
     try {
-      for (const statement of this.statementsOf(text)) {
+      for (const { statement, isLast } of this.statementsOf(text)) {
+        this.isInScript ||= !isLast;
+        const settle = (): void => (isLast ? this.transaction.commitImplicit() : undefined);
         await this.guard(async () => {
           this.activity.begin(statement.syntax.text);
-          await consume(await this.execute(statement));
+          await consume(await this.execute(statement), settle);
         });
       }
       this.transaction.commitImplicit();
     } catch (error) {
       this.transaction.fail();
       throw error;
+    } finally {
+      this.isInScript = false;
     }
   }
 
@@ -139,6 +150,12 @@ export class Session {
     return { statement, text, declaredTypes, parameterTypes, columns };
   }
 
+  /** Checks that a statement that was prepared earlier would still give the columns that its client was told of. */
+  async revalidate({ statement, text, declaredTypes, columns }: PreparedStatement): Promise<void> {
+    if (!statement || !columns) return;
+    checkSameColumns(columns, (await this.describe(statement, text, declaredTypes)).columns ?? []);
+  }
+
   async execute(statement: ParsedStatement, parameters = NO_PARAMETERS): Promise<Result> {
     return commandFor(statement.syntax).run(statement.syntax, this.enter(statement, parameters));
   }
@@ -166,6 +183,12 @@ export class Session {
     if (MESSAGE_LEVELS.indexOf(severity.toLowerCase()) >= lowest) this.options.onNotice?.({ severity, code, message });
   }
 
+  /** For a command whose effect would end with the statement itself. */
+  warnOutsideBlock(command: string): void {
+    if (this.transaction.isBlock || this.isInScript) return;
+    this.notify(`${command} can only be used in transaction blocks`, 'WARNING', SqlState.noActiveSqlTransaction);
+  }
+
   /** Ends the session from outside. Whoever runs it still calls `close`. */
   terminate(reason: SqlError): void {
     if (this.activity.closedBy) return;
@@ -184,16 +207,14 @@ export class Session {
   private enter({ syntax, dialect }: ParsedStatement, parameters: Parameters): StatementContext {
     const command = commandFor(syntax);
     this.admit(command.endsFailure === true);
-    const isolation = this.settings.get('transaction_isolation');
-    if (/repeatable|serializable/.test(isolation) && this.transaction.isBlock)
-      this.catalog.pin(isolation === 'serializable');
+    if (!LEAVES_MODES_OPEN.has(syntax.kind)) this.fixModes();
     const context = new StatementContext(this, dialect, parameters);
     authorize(syntax, context);
     return context;
   }
 
   /** Reads as far ahead as it can, so that a syntax error stops a script before any of it runs. */
-  private *statementsOf(text: string): Generator<ParsedStatement> {
+  private *statementsOf(text: string): Generator<{ statement: ParsedStatement; isLast: boolean }> {
     let ahead: ParsedStatement[] = [];
     for (let offset = 0; ; ) {
       const dialect = dialectAt(text, offset, this.settings.dialect);
@@ -201,15 +222,24 @@ export class Session {
       if (!next) break;
       offset = next.end;
       ahead.push({ syntax: next.statement, dialect });
-      if (MAY_CHANGE_DIALECT.has(next.statement.kind)) {
-        yield* ahead;
+      if (MAY_CHANGE_DIALECT.has(next.statement.kind) && /[^\s;]/.test(text.slice(offset))) {
+        yield* ahead.map((statement) => ({ statement, isLast: false }));
         ahead = [];
       }
     }
-    yield* ahead;
+    yield* ahead.map((statement, index) => ({ statement, isLast: index === ahead.length - 1 }));
+  }
+
+  /** From its first query on, a transaction keeps its isolation level. */
+  private fixModes(): void {
+    this.settings.areModesFixed = true;
+    const isolation = this.settings.get('transaction_isolation');
+    const isRepeatable = /repeatable|serializable/.test(isolation);
+    if (isRepeatable && this.transaction.isBlock) this.catalog.pin(isolation === 'serializable');
   }
 
   private applyDefaultModes(): void {
+    this.settings.areModesFixed = false;
     for (const name of ['transaction_isolation', 'transaction_read_only', 'transaction_deferrable']) {
       this.settings.set(name, this.settings.get(`default_${name}`));
     }

@@ -10,7 +10,7 @@ import type { Command } from './command.js';
 export const discard: Command<Syntax.Discard> = {
   run({ what }, { session, names }) {
     if (what === 'all') {
-      if (session.transaction.isBlock) {
+      if (session.transaction.isBlock || session.isInScript) {
         throw new SqlError(SqlState.activeSqlTransaction, 'DISCARD ALL cannot run inside a transaction block');
       }
       session.portals.closeAll();

@@ -7,6 +7,7 @@ import { listing, textColumns } from '../result.js';
 import type { StatementContext } from '../statement-context.js';
 import type { Command } from './command.js';
 import { analyzeInsertion } from './insert.js';
+import { explainExecute } from './prepare.js';
 import { analyzeRewrite } from './rewrite.js';
 
 const columnsOf = (dialect: Dialect): Schema => textColumns(dialect === 'spark' ? 'plan' : 'QUERY PLAN');
@@ -22,10 +23,15 @@ function analyze(statement: Syntax.Statement, context: StatementContext): Promis
 /** PostgreSQL gives a row for each line, and Spark one row. */
 export const explain: Command<Syntax.Explain> = {
   async describe({ statement }, context) {
+    if (statement.kind === 'Execute') {
+      return columnsOf(context.session.prepared.get(statement.name.name).statement?.dialect ?? context.dialect);
+    }
     await analyze(statement, context);
     return columnsOf(context.dialect);
   },
-  async run({ mode, statement, position }, context) {
+  async run(explained, context) {
+    const { mode, statement, position } = explained;
+    if (statement.kind === 'Execute') return explainExecute(explained, statement, context);
     if (mode !== 'simple' && mode !== 'extended' && mode !== 'codegen' && mode !== 'analyze') {
       throw unsupported(`EXPLAIN ${mode.toUpperCase()}`, {
         position,

@@ -15,6 +15,7 @@ export const setSetting: Command<Syntax.SetSetting> = {
     if (name === 'search_path' && dialect === 'spark') {
       for (const schema of values ?? []) names.requireSchema(schema);
     }
+    if (local) session.warnOutsideBlock('SET LOCAL');
     session.settings.set(name, values && joinValues(name, values), local);
     return done('SET');
   },

@@ -58,6 +58,7 @@ export const rollback: Command<Syntax.EndTransaction> = {
 
 export const setTransaction: Command<Syntax.SetTransaction> = {
   run(statement, { session }) {
+    if (!statement.session) session.warnOutsideBlock('SET TRANSACTION');
     applyModes(session, statement.modes, statement.session ? 'default_' : '');
     return done('SET');
   },

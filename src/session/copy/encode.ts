@@ -27,6 +27,7 @@ export function copyEncoderOf(schema: Schema, options: CopyOptions, timeZone: st
     };
   }
   const protect = options.format === 'csv' ? quoting(options, schema.length) : escaping(options);
+  const protectors = schema.map((_, index) => (options.forceQuote?.includes(index) ? quoterOf(options) : protect));
   const delimiter = options.delimiter.charCodeAt(0);
   const header = (out: ByteWriter): void => {
     for (const [index, { name }] of schema.entries()) {
@@ -47,7 +48,7 @@ export function copyEncoderOf(schema: Schema, options: CopyOptions, timeZone: st
           out.text(options.nullText);
         } else {
           writers[index](columns[index], row, out);
-          protect(out, start);
+          protectors[index](out, start);
         }
       }
       out.byte(NEWLINE);
@@ -71,10 +72,14 @@ function quoting(options: CopyOptions, columnCount: number): Protect {
   const lookalikes = [nullText, ...(columnCount === 1 ? ['\\.'] : [])].map((text) => Buffer.from(text));
   const isLookalike = ({ data, length }: ByteWriter, start: number): boolean =>
     lookalikes.some((text) => text.length === length - start && text.compare(data, start, length) === 0);
-  const rewrite = rewriterOf([quote, options.escape], (character) => options.escape + character, quote);
+  const rewrite = quoterOf(options);
   return (out, start) => {
     if (holdsSpecial(out, start) || isLookalike(out, start)) rewrite(out, start);
   };
+}
+
+function quoterOf(options: CopyOptions): Protect {
+  return rewriterOf([options.quote, options.escape], (character) => options.escape + character, options.quote);
 }
 
 function detectorOf(characters: readonly string[]): (out: ByteWriter, start: number) => boolean {

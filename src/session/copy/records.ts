@@ -22,17 +22,28 @@ const UNESCAPED: Readonly<Record<string, string>> = { b: '\b', f: '\f', n: '\n',
 
 export const badFormat = (message: string): SqlError => new SqlError(SqlState.badFileFormat, message);
 
-export function recordReaderOf(options: CopyOptions): RecordReader {
+export function recordReaderOf(options: CopyOptions, names: readonly string[]): RecordReader {
   const read = options.format === 'binary' ? readBinaryRecord : delimitedReaderOf(options);
-  const readHeader = options.format === 'binary' ? readBinaryHeader : read;
-  let expectsHeader = options.header || options.format === 'binary';
+  const readHeader = options.format === 'binary' ? readBinaryHeader : delimitedReaderOf({ ...options, forceNull: [] });
+  let expectsHeader = options.header !== false || options.format === 'binary';
   return (data, start, isLast) => {
     if (!expectsHeader) return read(data, start, isLast);
     const header = readHeader(data, start, isLast);
     if (!header) return undefined;
     expectsHeader = false;
+    if (options.header === 'match' && typeof header.fields !== 'string') checkHeader(header.fields, names);
     return header.fields === 'end' ? header : { fields: 'header', end: header.end };
   };
+}
+
+function checkHeader(fields: Fields, names: readonly string[]): void {
+  if (fields.length !== names.length) {
+    throw badFormat(`wrong number of fields in header line: got ${fields.length}, expected ${names.length}`);
+  }
+  const index = names.findIndex((name, at) => fields[at]?.toString() !== name);
+  if (index < 0) return;
+  const got = fields[index] === null ? 'null value' : `"${fields[index]}"`;
+  throw badFormat(`column name mismatch in header line field ${index + 1}: got ${got}, expected "${names[index]}"`);
 }
 
 function delimitedReaderOf(options: CopyOptions): RecordReader {
@@ -40,6 +51,11 @@ function delimitedReaderOf(options: CopyOptions): RecordReader {
   const [delimiter, quote, quoteEscape] = Buffer.from(options.delimiter + options.quote + options.escape);
   const nullBytes = Buffer.from(options.nullText);
   const decode = isCsv ? (raw: Buffer) => unquote(raw, quote, quoteEscape) : removeEscapes;
+  const fieldOf = (raw: Buffer, column: number): Buffer | null => {
+    if (raw.equals(nullBytes)) return options.forceNotNull?.includes(column) ? raw : null;
+    const field = decode(raw);
+    return options.forceNull?.includes(column) && field.equals(nullBytes) ? null : field;
+  };
 
   return (data, start, isLast) => {
     const raws: Buffer[] = [];
@@ -69,7 +85,7 @@ function delimitedReaderOf(options: CopyOptions): RecordReader {
       throw badFormat('a bare carriage return was found in the data');
     raws.push(data.subarray(fieldStart, at));
     if (at - start === 2 && data.toString('latin1', start, at) === '\\.') return { fields: 'end', end };
-    return { fields: raws.map((raw) => (raw.equals(nullBytes) ? null : decode(raw))), end };
+    return { fields: raws.map(fieldOf), end };
   };
 }
 

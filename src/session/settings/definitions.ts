@@ -30,10 +30,12 @@ export interface SettingDefinition {
   readonly ofTransaction?: boolean;
 }
 
-export const MESSAGE_LEVELS = ['debug5', 'debug4', 'debug3', 'debug2', 'debug1', 'log', 'notice', 'warning', 'error'];
+export const MESSAGE_LEVELS = ['debug5', 'debug4', 'debug3', 'debug2', 'debug1', 'log', 'info', 'notice', 'warning', 'error'];
 
 const anyText: Parse = (value) => value;
 const zone: Parse = (value, _name, dialect) => zoneOfSetting(value, dialect ?? 'postgres').name;
+const messageLevel: Parse = (value, name) => oneOf(...MESSAGE_LEVELS)(value.replace(/^debug$/i, 'debug2'), name);
+const cLocale = only('C', (value) => value.replace(/^(posix|c\.utf-?8)$/i, 'C'));
 const isolation = oneOf('read uncommitted', 'read committed', 'repeatable read', 'serializable');
 
 type Row = readonly [name: string, initial: string, doc: string, parse?: Parse, traits?: Partial<SettingDefinition>];
@@ -46,9 +48,11 @@ const ROWS: readonly Row[] = [
   ['dialect', 'postgres', 'Whose meaning a text has where PostgreSQL and Spark SQL differ.', oneOf('postgres', 'spark')],
   ['TimeZone', 'UTC', 'The zone in which instants are read and shown.', zone, reported],
   ['statement_timeout', '0', 'Cancels a statement that takes longer. 0 is no limit.', duration],
+  ['idle_in_transaction_session_timeout', '0', 'Ends a connection that idles longer in a transaction.', duration],
+  ['idle_session_timeout', '0', 'Ends a connection that idles longer outside a transaction.', duration],
   ['search_path', '"$user", public', 'The schemas that names are looked for in.', names, { list: 'names' }],
   ['application_name', '', 'What the client calls itself.', anyText, reported],
-  ['client_min_messages', 'notice', 'The lowest level of message that is sent.', oneOf(...MESSAGE_LEVELS)],
+  ['client_min_messages', 'notice', 'The lowest level of message that is sent.', messageLevel],
 
   ['disabled_rules', '', 'Optimizer rules to leave out, or all.', ruleNames(OPTIONAL_RULE_NAMES), { list: 'words' }],
   ['validate_plans', 'off', 'Checks the plan after each optimizer rule.', boolean],
@@ -69,13 +73,23 @@ const ROWS: readonly Row[] = [
   ['password_encryption', 'scram-sha-256', 'How passwords are kept.', only('scram-sha-256')],
   ['bytea_output', 'hex', 'How binary values are shown.', only('hex')],
   ['extra_float_digits', '1', 'Floats are shown in the fewest digits that read back exactly.', integer(1, 3)],
-  ['idle_in_transaction_session_timeout', '0', 'Idle transactions are never ended.', only('0', duration)],
-  ['idle_session_timeout', '0', 'Idle connections are never ended.', only('0', duration)],
+  ['default_tablespace', '', 'There are no tablespaces.', only('')],
+  ['default_table_access_method', 'heap', 'What clients are told of every table.', only('heap')],
+  ['lc_monetary', 'C', 'No locale is consulted.', cLocale],
+  ['lc_numeric', 'C', 'No locale is consulted.', cLocale],
+  ['lc_time', 'C', 'No locale is consulted.', cLocale],
+  ['lc_messages', 'C', 'Messages are in English.', cLocale],
   ['spark.sql.ansi.enabled', 'on', "The spark dialect is Spark's ANSI mode.", only('on', boolean)],
   ['spark.sql.casesensitive', 'off', 'Names resolve without regard to case.', only('off', boolean)],
 
   ['lock_timeout', '0', 'No effect: nothing waits for a lock.', duration],
   ['jit', 'on', 'No effect: every query is compiled.', boolean],
+  ['synchronous_commit', 'on', 'No effect: every commit waits for the disk.', boolean],
+  ['synchronize_seqscans', 'on', 'No effect: every scan starts at the first row.', boolean],
+  ['geqo', 'on', 'No effect: there is one way of ordering joins.', boolean],
+  ['escape_string_warning', 'on', 'No effect: a backslash is never warned of.', boolean],
+  ['check_function_bodies', 'on', 'No effect: bodies are always checked.', boolean],
+  ['xmloption', 'content', 'No effect: there is no type xml.', oneOf('content', 'document')],
   ['row_security', 'on', 'No effect: there are no row policies.', boolean],
   ['spark.sql.shuffle.partitions', '200', 'No effect: the engine chooses its partitions.', integer(1, 2 ** 31 - 1)],
 
@@ -91,6 +105,7 @@ const ROWS: readonly Row[] = [
   ['lc_collate', 'C', 'Strings order by code point.'],
   ['lc_ctype', 'C.UTF-8', 'Letter case follows Unicode.'],
   ['max_identifier_length', '63', 'What clients are told. Longer names are kept whole.'],
+  ['block_size', '8192', 'What clients are told. There are no pages.'],
   ['max_index_keys', '32', 'What clients are told. There are no indexes.'],
 ];
 

@@ -1,6 +1,6 @@
 import { closest, distance } from 'fastest-levenshtein';
 import type { Dialect } from '../../common/dialect.js';
-import { SqlError, SqlState } from '../../common/errors.js';
+import { SqlError, SqlState, unsupported } from '../../common/errors.js';
 import { SETTING_ALIASES, SETTINGS, type SettingDefinition } from './definitions.js';
 import { millisecondsOf, namesOf, wordsOf } from './values.js';
 
@@ -12,6 +12,8 @@ export class Settings {
   private session: Values = new Map();
   /** Until the transaction ends. */
   private local: Values = new Map();
+  /** The transaction has read something, so its modes may only stay or, for read-only, get stricter. */
+  areModesFixed = false;
 
   /** `fixed` is for settings that cannot be changed. `startup` gives the values that RESET goes back to. */
   constructor(fixed: Readonly<Record<string, string>>, startup: Iterable<readonly [string, string]>) {
@@ -62,11 +64,14 @@ export class Settings {
   /** Without a value, it goes back to the one that the session started with. */
   set(name: string, value: string | undefined, local = false): void {
     const key = keyOf(name);
-    // Pools reset it, though it cannot have changed.
-    if (key === 'session_authorization' && value === undefined) return;
+    if (key === 'session_authorization' || key === 'role') return this.keepUser(key, value);
     const definition = changeableSetting(name);
     const parsed =
       value === undefined ? (this.initial.get(key) ?? definition.initial) : parseSetting(name, value, this.dialect);
+    const isStricter = key === 'transaction_read_only' && parsed === 'on';
+    if (definition.ofTransaction && this.areModesFixed && parsed !== this.get(key) && !isStricter) {
+      throw new SqlError(SqlState.activeSqlTransaction, `${key} must be set before any query`);
+    }
     if (local || definition.ofTransaction) {
       this.local = new Map(this.local).set(key, parsed);
     } else {
@@ -96,6 +101,13 @@ export class Settings {
 
   commit(): void {
     this.local = new Map();
+  }
+
+  /** Pools reset these two, and some tools set them to the user that they logged in as. */
+  private keepUser(key: string, value: string | undefined): void {
+    const isSame = value === undefined || value === this.get('session_authorization');
+    if (isSame || (key === 'role' && value.toLowerCase() === 'none')) return;
+    throw unsupported('switching to another role', { hint: 'Connect as that user.' });
   }
 }
 

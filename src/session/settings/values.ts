@@ -29,7 +29,7 @@ export function only(honoured: string, parse: Parse = (value) => value.toLowerCa
 
 export const boolean: Parse = (value, name) => {
   if (/^(on|t|true|y|yes|1)$/i.test(value)) return 'on';
-  if (/^(off|f|false|n|no|0)$/i.test(value)) return 'off';
+  if (/^(off?|f|false|n|no|0)$/i.test(value)) return 'off';
   throw invalid(name, value, 'It takes on or off.');
 };
 
@@ -45,8 +45,8 @@ const MAX_MILLISECONDS = 2 ** 31 - 1;
 
 /** NaN if the text is no duration. */
 export function millisecondsOf(value: string): number {
-  const [, amount, unit = 'ms'] = /^\s*(\d+(?:\.\d*)?)\s*(d|h|min|s|ms)?\s*$/.exec(value) ?? [];
-  return Math.round(Number(amount) * MILLISECONDS[unit]);
+  const [, amount, unit = 'ms'] = /^\s*(\d+(?:\.\d*)?)\s*(d|h|min|s|ms|us)?\s*$/.exec(value) ?? [];
+  return Math.round(Number(amount) * (unit === 'us' ? 0.001 : MILLISECONDS[unit]));
 }
 
 export const duration: Parse = (value, name) => {

@@ -173,7 +173,12 @@ export interface Copy extends Node<'Copy'> {
   /** Absent for STDIN and STDOUT. */
   readonly path?: string;
   /** Keys are in lower case. The old spellings are turned into the new: CSV HEADER is format csv, header true. */
-  readonly options: readonly Option[];
+  readonly options: readonly CopyOption[];
+}
+
+export interface CopyOption extends Option {
+  /** Set if the value is a list of columns, and not `*`. */
+  readonly columns?: readonly Identifier[];
 }
 
 export interface Describe extends Node<'Describe'> {
