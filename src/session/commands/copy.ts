@@ -18,20 +18,20 @@ export const copy: Command<Syntax.Copy> = {
     if (path !== undefined) {
       throw unsupported('COPY with a file on the server', { position, hint: "Use STDIN or STDOUT, or psql's \\copy." });
     }
-    const options = copyOptionsOf(statement.options);
-    if (direction === 'to') return copyOut(statement, options, context);
+    if (direction === 'to') return copyOut(statement, context);
     if (!table) throw new SqlError(SqlState.syntaxError, 'COPY FROM needs a table', { position });
-    return copyIn(table, statement.columns, options, context);
+    return copyIn(table, statement, context);
   },
 };
 
-async function copyOut(statement: Syntax.Copy, options: CopyOptions, context: StatementContext): Promise<CopyOut> {
+async function copyOut(statement: Syntax.Copy, context: StatementContext): Promise<CopyOut> {
   const { query, table = [], columns } = statement;
   const execution = await (query
     ? context.analyze(query)
     : context.selectAll(await context.lookup.resolve(context.relation(table))));
   const indexes = indexesOf(columns, execution.schema);
   const schema = indexes.map((index) => execution.printedSchema[index]);
+  const options = optionsOf(statement, execution.schema, indexes);
   const encoder = copyEncoderOf(schema, options, context.timeZone);
   const batches = pickColumns(execution.stream(), indexes);
   return { kind: 'copyOut', format: wireFormatOf(options), columnCount: schema.length, batches, encoder };
@@ -39,13 +39,14 @@ async function copyOut(statement: Syntax.Copy, options: CopyOptions, context: St
 
 function copyIn(
   name: Syntax.QualifiedName,
-  columns: Syntax.Copy['columns'],
-  options: CopyOptions,
+  statement: Syntax.Copy,
   context: StatementContext,
 ): CopyIn {
   const table = writableTable(name, 'COPY FROM', context);
   const target = insertTargetOf(table);
-  const schema = indexesOf(columns, target.schema).map((index) => target.schema[index]);
+  const indexes = indexesOf(statement.columns, target.schema);
+  const schema = indexes.map((index) => target.schema[index]);
+  const options = optionsOf(statement, target.schema, indexes);
   const names = schema.map((field) => field.name);
   async function* rowsOf(chunks: AsyncIterable<Buffer>): AsyncGenerator<Batch> {
     for await (const batches of decodeCopy(chunks, schema, options, context.timeZone)) {
@@ -64,6 +65,15 @@ function copyIn(
 }
 
 const wireFormatOf = ({ format }: CopyOptions): CopyOut['format'] => (format === 'binary' ? 'binary' : 'text');
+
+/** `copied` holds the indexes in `schema` of the columns that are copied. */
+function optionsOf(statement: Syntax.Copy, schema: Schema, copied: readonly number[]): CopyOptions {
+  const amongCopied = (index: number): number => {
+    if (copied.includes(index)) return copied.indexOf(index);
+    throw new SqlError(SqlState.invalidColumnReference, `column "${schema[index].name}" not referenced by COPY`);
+  };
+  return copyOptionsOf(statement, (columns) => (columns ? indexesOf(columns, schema) : copied).map(amongCopied));
+}
 
 function indexesOf(columns: Syntax.Copy['columns'], schema: Schema): number[] {
   if (!columns) return [...schema.keys()];
