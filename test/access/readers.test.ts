@@ -1,0 +1,146 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterAll, describe, expect, onTestFinished, test } from 'vitest';
+import { administratorOf } from '../../dist/server/authentication.js';
+import { connectClient, EXAMPLE_DATA, startServer } from '../support/server.js';
+import { ADMIN, PASSWORD, scratchFolder } from './support.js';
+
+const ROUTES = join(EXAMPLE_DATA, 'routes.csv');
+const ROUTE_COUNT = String(readFileSync(ROUTES, 'utf8').trim().split('\n').length - 1);
+
+const administrator = await administratorOf(ADMIN.user, PASSWORD);
+const server = await startServer({ administrator, dataFolder: scratchFolder() });
+afterAll(() => server.close());
+
+const admin = await connectClient(server.port, ADMIN);
+await admin.query(`
+  CREATE USER ann PASSWORD 'ann-secret'; CREATE USER bob PASSWORD 'bob-secret';
+  CREATE TABLE routes USING csv OPTIONS (path '${ROUTES}');
+  CREATE VIEW by_file AS SELECT * FROM '${ROUTES}';
+  CREATE GLOBAL TEMPORARY VIEW shared AS SELECT * FROM csv.\`${ROUTES}\`;
+  CREATE FUNCTION route_count(extra bigint) RETURNS bigint RETURN (SELECT count(*) FROM '${ROUTES}') + extra;
+  CREATE SCHEMA other; CREATE TABLE kept (a int); INSERT INTO kept VALUES (1)`);
+
+async function reader(user = 'ann') {
+  const client = await connectClient(server.port, { user, password: `${user}-secret` });
+  onTestFinished(() => client.end());
+  return client;
+}
+
+async function valueOf(client: typeof admin, text: string): Promise<unknown> {
+  const results = await client.query({ text, rowMode: 'array' });
+  return [results].flat().at(-1)?.rows[0]?.[0];
+}
+
+test.each([
+  'SELECT count(*) FROM routes',
+  'SELECT count(*) FROM by_file',
+  'SELECT count(*) FROM global_temp.shared',
+  'SELECT route_count(0)',
+  'CREATE TEMP VIEW mine AS SELECT * FROM by_file; CACHE TABLE mine; UNCACHE TABLE mine; SELECT count(*) FROM mine',
+  'CREATE TEMP FUNCTION f() RETURNS bigint RETURN route_count(0); SELECT f()',
+  'CREATE TEMP TABLE kept AS TABLE routes; TRUNCATE kept; INSERT INTO kept TABLE routes; SELECT count(*) FROM kept',
+  'CREATE TEMP VIEW routes AS SELECT 1; DROP VIEW routes; SELECT count(*) FROM routes',
+  'BEGIN; DECLARE c CURSOR FOR SELECT count(*) FROM routes; FETCH c',
+])('a reader may: %s', async (sql) => {
+  expect(await valueOf(await reader(), sql)).toBe(ROUTE_COUNT);
+});
+
+test.each([
+  "SELECT * FROM '$FILE'",
+  "SELECT * FROM 'no/such/folder'",
+  "SELECT * FROM 'http://127.0.0.1/a.csv'",
+  'SELECT * FROM csv.`$FILE`',
+  "SELECT route_count((SELECT count(*) FROM '$FILE'))",
+  "DESCRIBE QUERY SELECT * FROM '$FILE'",
+  "EXPLAIN SELECT * FROM '$FILE'",
+  "PREPARE p AS SELECT * FROM '$FILE'",
+  "DECLARE c CURSOR WITH HOLD FOR SELECT * FROM '$FILE'",
+  "COPY (SELECT * FROM '$FILE') TO STDOUT",
+  "CACHE TABLE c AS SELECT * FROM '$FILE'",
+  "CREATE TEMP VIEW v AS SELECT * FROM '$FILE'",
+  "CREATE TEMP TABLE t AS SELECT * FROM '$FILE'",
+  "CREATE TEMP FUNCTION f() RETURNS bigint RETURN (SELECT count(*) FROM '$FILE')",
+  "CREATE TEMP VIEW v USING csv OPTIONS (path '$FILE')",
+  "CREATE TEMP TABLE t USING csv LOCATION '$FILE'",
+  "CREATE TEMP VIEW v USING jdbc OPTIONS (url 'jdbc:sqlite:x.db', dbtable 'roles')",
+  "COPY routes TO '$FILE.out'",
+
+  'CREATE VIEW v AS SELECT 1',
+  'CREATE GLOBAL TEMPORARY VIEW v AS SELECT 1',
+  'CREATE TABLE t (a int)',
+  'CREATE OR REPLACE FUNCTION route_count(extra bigint) RETURNS bigint RETURN 0',
+  'CREATE SCHEMA s',
+  'DROP SCHEMA other',
+  'DROP VIEW by_file',
+  'DROP FUNCTION route_count',
+  'ALTER TABLE kept RENAME TO lost',
+  "COMMENT ON COLUMN kept.a IS 'x'",
+  'INSERT INTO kept VALUES (2)',
+  'UPDATE kept SET a = 2',
+  'DELETE FROM kept',
+  'TRUNCATE kept',
+  'COPY kept FROM STDIN',
+  'EXPLAIN ANALYZE INSERT INTO kept VALUES (2)',
+  'CREATE TEMP TABLE kept (a int); PREPARE p AS INSERT INTO kept VALUES (2); DROP TABLE kept; EXECUTE p',
+  'CACHE TABLE routes',
+  'UNCACHE TABLE routes',
+  'CLEAR CACHE',
+  'CREATE TEMP VIEW v AS TABLE routes; REFRESH TABLE v',
+
+  "CREATE USER eve PASSWORD 'x'",
+  "ALTER USER bob PASSWORD 'x'",
+  'DROP USER bob',
+])('a reader may not: %s', async (sql) => {
+  await expect((await reader()).query(sql.replace('$FILE', ROUTES))).rejects.toMatchObject({ code: '42501' });
+});
+
+test.each([
+  ['SET ROLE admin', '0A000'],
+  ['SET SESSION AUTHORIZATION admin', '0A000'],
+  ["SELECT set_config('is_superuser', 'on', false)", '55P02'],
+])('a reader stays one: %s', async (sql, code) => {
+  await expect((await reader()).query(sql)).rejects.toMatchObject({ code });
+});
+
+test('nor can a start-up option make an administrator', async () => {
+  const config = { user: 'ann', password: 'ann-secret', options: '-c is_superuser=on' };
+  await expect(connectClient(server.port, config)).rejects.toMatchObject({ code: '55P02' });
+});
+
+test("a reader's view does not come to name a file when its table is gone", async () => {
+  await admin.query(`CREATE SCHEMA csv; CREATE VIEW csv."${ROUTES}" AS SELECT 1`);
+  const ann = await reader();
+  await ann.query(`CREATE TEMP VIEW v AS SELECT * FROM csv."${ROUTES}"`);
+  await admin.query('DROP SCHEMA csv CASCADE');
+  await expect(ann.query('SELECT * FROM v')).rejects.toMatchObject({ code: '42501' });
+});
+
+test('a reader uses a shared cache, but does not fill it', async () => {
+  await admin.query('CREATE VIEW filler AS SELECT current_user AS who; CACHE LAZY TABLE filler');
+  const ann = await reader();
+  expect(await valueOf(ann, 'TABLE filler')).toBe('ann');
+  expect(await valueOf(admin, 'TABLE filler')).toBe('admin');
+  expect(await valueOf(ann, 'TABLE filler')).toBe('admin');
+});
+
+describe("others' connections", () => {
+  const queryOf = (pid: unknown) => `SELECT query FROM pg_stat_activity WHERE pid = ${pid}`;
+
+  test("a reader sees and stops only its own role's", async () => {
+    const [ann, annAgain, bob] = [await reader(), await reader(), await reader('bob')];
+    const pid = await valueOf(ann, 'SELECT pg_backend_pid()');
+    expect(await valueOf(annAgain, queryOf(pid))).toBe('SELECT pg_backend_pid()');
+    expect(await valueOf(annAgain, `SELECT pg_cancel_backend(${pid})`)).toBe(true);
+    expect(await valueOf(bob, queryOf(pid))).toBe('<insufficient privilege>');
+    await expect(bob.query(`SELECT pg_cancel_backend(${pid})`)).rejects.toMatchObject({ code: '42501' });
+    await expect(bob.query(`SELECT pg_terminate_backend(${pid})`)).rejects.toMatchObject({ code: '42501' });
+  });
+
+  test('not even the administrator sees a password there', async () => {
+    const other = await connectClient(server.port, ADMIN);
+    const pid = await valueOf(other, 'SELECT pg_backend_pid()');
+    await other.query("ALTER USER bob PASSWORD 'bob-secret'");
+    expect(await valueOf(admin, queryOf(pid))).toBe("ALTER USER bob PASSWORD '********'");
+  });
+});
