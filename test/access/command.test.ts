@@ -17,6 +17,7 @@ test.each(['0.0.0.0', '::', '127.example', ''])('the host "%s" needs a password'
 });
 
 test.each([
+  [['--host', '0.0.0.0'], { FIRESTEEL_PASSWORD: undefined }, 'needs a password'],
   [[], { FIRESTEEL_PASSWORD: '' }, 'the password is empty'],
   [['--password-file', 'missing'], {}, '--password-file cannot be read'],
   [['--password-file', rsa.cert], { FIRESTEEL_PASSWORD: 'x' }, 'both FIRESTEEL_PASSWORD and --password-file'],
@@ -46,10 +47,11 @@ test('roles outlast the server, and their passwords are not stored', async () =>
   expect(stored).not.toMatch(/char cloth|tinder box/);
 
   const second = await spawnServer([...args, '--tls-cert', rsa.cert, '--tls-key', rsa.key]);
-  const ann = await connectClient(second.port, {
-    user: 'ann',
-    password: 'char cloth',
-    ssl: { ca: readFileSync(rsa.cert) },
-  }).finally(() => onTestFinished(async () => void (second.child.kill() && (await once(second.child, 'exit')))));
+  onTestFinished(async () => {
+    second.child.kill();
+    await once(second.child, 'exit');
+  });
+  const ssl = { ca: readFileSync(rsa.cert) };
+  const ann = await connectClient(second.port, { user: 'ann', password: 'char cloth', ssl });
   expect((await ann.query('SHOW ssl')).rows).toEqual([{ ssl: 'on' }]);
 });

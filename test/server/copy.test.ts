@@ -79,3 +79,26 @@ test('a client can give up', async () => {
   expect(errorOf(replies)?.code).toBe('57014');
   expect(rowsOf(await client.query('SELECT count(*) FROM abandoned'))).toEqual([['0']]);
 });
+
+test('FORCE_NULL, FORCE_NOT_NULL and FORCE_QUOTE', async () => {
+  await client.query('CREATE TEMP TABLE forced (a text, b text, "c,d" text)');
+  const options = 'FORMAT csv, FORCE_NOT_NULL (b), FORCE_NULL ("c,d")';
+  await copyIn(`COPY forced (b, "c,d", a) FROM STDIN (${options})`, Buffer.from(',"",\n"",x,y\n'));
+  expect(rowsOf(await client.query('TABLE forced'))).toEqual([
+    [null, '', null],
+    ['y', '', 'x'],
+  ]);
+  expect(String(dataOf(await client.query('COPY forced TO STDOUT CSV FORCE QUOTE a')))).toBe(',"",\n"y","",x\n');
+  expect(errorOf(await client.query('COPY forced (a) TO STDOUT CSV FORCE QUOTE b'))?.code).toBe('42P10');
+  expect(errorOf(await client.query('COPY forced TO STDOUT CSV FORCE NULL b'))?.code).toBe('0A000');
+});
+
+test.each([
+  ['a,b\n1,2\n', undefined],
+  ['b,a\n1,2\n', '22P04'],
+  ['a\n1,2\n', '22P04'],
+])('HEADER MATCH with %j', async (data, code) => {
+  await client.query('CREATE TEMP TABLE IF NOT EXISTS matched (a int, b int)');
+  const replies = await copyIn('COPY matched FROM STDIN (FORMAT csv, HEADER MATCH)', Buffer.from(data));
+  expect(errorOf(replies)?.code).toBe(code);
+});

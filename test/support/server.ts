@@ -9,7 +9,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import pg from 'pg';
 import { parse, serialize } from 'pg-protocol';
-import { Server } from '../../dist/server/server.js';
+import { Server, type ServerOptions } from '../../dist/server/server.js';
 import type { InstanceOptions } from '../../dist/session/instance.js';
 import { openInstance } from './sql.js';
 
@@ -26,10 +26,10 @@ export interface TestServer {
 }
 
 /** A server in this process. */
-export async function startServer(options?: Partial<InstanceOptions>): Promise<TestServer> {
+export async function startServer(options?: Partial<InstanceOptions>, serverOptions?: ServerOptions): Promise<TestServer> {
   const instance = openInstance(options);
   const faults: Error[] = [];
-  const server = new Server(instance, (fault) => faults.push(fault));
+  const server = new Server(instance, (fault) => faults.push(fault), serverOptions);
   const close = async () => {
     await server.close();
     await instance.close();
