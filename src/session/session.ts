@@ -53,7 +53,18 @@ const MAX_PARAMETERS = 65_535;
 /** After one of these, the rest of a script may have to be read in another dialect. */
 const MAY_CHANGE_DIALECT = new Set(['SetSetting', 'ResetSetting', 'Discard', 'Rollback', 'RollbackTo']);
 const LEAVES_MODES_OPEN = new Set([
-'Begin', 'SetTransaction', 'SetSetting', 'ResetSetting', 'ShowSetting', 'Savepoint', 'Release', 'RollbackTo', 'Commit', 'Rollback', 'Fetch']);
+  'Begin',
+  'SetTransaction',
+  'SetSetting',
+  'ResetSetting',
+  'ShowSetting',
+  'Savepoint',
+  'Release',
+  'RollbackTo',
+  'Commit',
+  'Rollback',
+  'Fetch',
+]);
 
 /**
  * One client's state. It runs one statement at a time. `runScript` does a whole request. A caller of the smaller

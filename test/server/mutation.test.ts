@@ -40,7 +40,11 @@ const CONVERSATIONS: Buffer[][] = [
     m.copyData(hex('5047434f50590aff0d0a00 00000000 00000000 0002 00000004 00000001 00000001 61 ffff')),
     m.copyDone(),
   ],
-  [m.query('CREATE TEMP TABLE t (a int, b text); COPY t FROM STDIN CSV'), m.copyData(hex('312c2261220a')), m.copyDone()],
+  [
+    m.query('CREATE TEMP TABLE t (a int, b text); COPY t FROM STDIN CSV'),
+    m.copyData(hex('312c2261220a')),
+    m.copyDone(),
+  ],
 ];
 
 const LOGIN = [

@@ -26,7 +26,10 @@ export interface TestServer {
 }
 
 /** A server in this process. */
-export async function startServer(options?: Partial<InstanceOptions>, serverOptions?: ServerOptions): Promise<TestServer> {
+export async function startServer(
+  options?: Partial<InstanceOptions>,
+  serverOptions?: ServerOptions,
+): Promise<TestServer> {
   const instance = openInstance(options);
   const faults: Error[] = [];
   const server = new Server(instance, (fault) => faults.push(fault), serverOptions);

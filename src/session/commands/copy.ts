@@ -37,11 +37,7 @@ async function copyOut(statement: Syntax.Copy, context: StatementContext): Promi
   return { kind: 'copyOut', format: wireFormatOf(options), columnCount: schema.length, batches, encoder };
 }
 
-function copyIn(
-  name: Syntax.QualifiedName,
-  statement: Syntax.Copy,
-  context: StatementContext,
-): CopyIn {
+function copyIn(name: Syntax.QualifiedName, statement: Syntax.Copy, context: StatementContext): CopyIn {
   const table = writableTable(name, 'COPY FROM', context);
   const target = insertTargetOf(table);
   const indexes = indexesOf(statement.columns, target.schema);

@@ -21,9 +21,7 @@ export const declareCursor: Command<Syntax.DeclareCursor> = {
     const rows = rowsOfQuery(await context.analyze(query));
     const formats = rows.schema.map(() => (binary ? 'binary' : 'text'));
     const definition = { columns: rows.schema, formats, hold, scroll, text: '', start: async () => rows };
-    session.portals.add(name.name, definition).onClose = hold
-      ? session.catalog.lease?.extend()
-      : undefined;
+    session.portals.add(name.name, definition).onClose = hold ? session.catalog.lease?.extend() : undefined;
     return done('DECLARE CURSOR');
   },
 };

@@ -47,27 +47,27 @@ async function withArguments(
   context: StatementContext,
   run: (prepared: PreparedStatement, values: readonly ParameterValue[]) => Promise<Result | undefined>,
 ): Promise<Result> {
-    const prepared = context.session.prepared.get(name.name);
-    const { parameterTypes, statement } = prepared;
-    if (statement && executesAnother(statement.syntax)) {
-      throw new SqlError(SqlState.syntaxError, `prepared statement "${name.name}" is itself an EXECUTE`);
-    }
-    if (args.length !== parameterTypes.length) {
-      throw new SqlError(SqlState.syntaxError, `wrong number of parameters for prepared statement "${name.name}"`, {
-        detail: `Expected ${parameterTypes.length} parameters but got ${args.length}.`,
-      });
-    }
-    const values: ParameterValue[] = [];
-    for (const [index, arg] of args.entries()) {
-      values.push(await evaluateExpression(arg, context.analyzerContext, parameterTypes[index]));
-    }
-    try {
-      return (await run(prepared, values)) ?? done('EXECUTE');
-    } catch (error) {
-      // A position would count into the text of the PREPARE.
-      if (!(error instanceof SqlError) || error.details.position === undefined) throw error;
-      throw new SqlError(error.code, error.message, { ...error.details, position: undefined });
-    }
+  const prepared = context.session.prepared.get(name.name);
+  const { parameterTypes, statement } = prepared;
+  if (statement && executesAnother(statement.syntax)) {
+    throw new SqlError(SqlState.syntaxError, `prepared statement "${name.name}" is itself an EXECUTE`);
+  }
+  if (args.length !== parameterTypes.length) {
+    throw new SqlError(SqlState.syntaxError, `wrong number of parameters for prepared statement "${name.name}"`, {
+      detail: `Expected ${parameterTypes.length} parameters but got ${args.length}.`,
+    });
+  }
+  const values: ParameterValue[] = [];
+  for (const [index, arg] of args.entries()) {
+    values.push(await evaluateExpression(arg, context.analyzerContext, parameterTypes[index]));
+  }
+  try {
+    return (await run(prepared, values)) ?? done('EXECUTE');
+  } catch (error) {
+    // A position would count into the text of the PREPARE.
+    if (!(error instanceof SqlError) || error.details.position === undefined) throw error;
+    throw new SqlError(error.code, error.message, { ...error.details, position: undefined });
+  }
 }
 
 /** The protocol can prepare these, and one could name itself. */

@@ -51,7 +51,10 @@ class CopyDecoder {
     timeZone: string,
   ) {
     const parserFor = options.format === 'binary' ? binaryParserOf : textParserOf;
-    this.readRecord = recordReaderOf(options, schema.map((field) => field.name));
+    this.readRecord = recordReaderOf(
+      options,
+      schema.map((field) => field.name),
+    );
     this.parsers = schema.map(({ type }) => parserFor(type, timeZone));
   }
 

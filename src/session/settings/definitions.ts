@@ -30,7 +30,18 @@ export interface SettingDefinition {
   readonly ofTransaction?: boolean;
 }
 
-export const MESSAGE_LEVELS = ['debug5', 'debug4', 'debug3', 'debug2', 'debug1', 'log', 'info', 'notice', 'warning', 'error'];
+export const MESSAGE_LEVELS = [
+  'debug5',
+  'debug4',
+  'debug3',
+  'debug2',
+  'debug1',
+  'log',
+  'info',
+  'notice',
+  'warning',
+  'error',
+];
 
 const anyText: Parse = (value) => value;
 const zone: Parse = (value, _name, dialect) => zoneOfSetting(value, dialect ?? 'postgres').name;
