@@ -27,7 +27,7 @@ async function reader(user = 'ann') {
   return client;
 }
 
-async function valueOf(client: typeof admin, text: string): Promise<unknown> {
+async function firstValue(client: typeof admin, text: string): Promise<unknown> {
   const results = await client.query({ text, rowMode: 'array' });
   return [results].flat().at(-1)?.rows[0]?.[0];
 }
@@ -43,7 +43,7 @@ test.each([
   'CREATE TEMP VIEW routes AS SELECT 1; DROP VIEW routes; SELECT count(*) FROM routes',
   'BEGIN; DECLARE c CURSOR FOR SELECT count(*) FROM routes; FETCH c',
 ])('a reader may: %s', async (sql) => {
-  expect(await valueOf(await reader(), sql)).toBe(ROUTE_COUNT);
+  expect(await firstValue(await reader(), sql)).toBe(ROUTE_COUNT);
 });
 
 test.each([
@@ -119,9 +119,9 @@ test("a reader's view does not come to name a file when its table is gone", asyn
 test('a reader uses a shared cache, but does not fill it', async () => {
   await admin.query('CREATE VIEW filler AS SELECT current_user AS who; CACHE LAZY TABLE filler');
   const ann = await reader();
-  expect(await valueOf(ann, 'TABLE filler')).toBe('ann');
-  expect(await valueOf(admin, 'TABLE filler')).toBe('admin');
-  expect(await valueOf(ann, 'TABLE filler')).toBe('admin');
+  expect(await firstValue(ann, 'TABLE filler')).toBe('ann');
+  expect(await firstValue(admin, 'TABLE filler')).toBe('admin');
+  expect(await firstValue(ann, 'TABLE filler')).toBe('admin');
 });
 
 describe("others' connections", () => {
@@ -129,18 +129,18 @@ describe("others' connections", () => {
 
   test("a reader sees and stops only its own role's", async () => {
     const [ann, annAgain, bob] = [await reader(), await reader(), await reader('bob')];
-    const pid = await valueOf(ann, 'SELECT pg_backend_pid()');
-    expect(await valueOf(annAgain, queryOf(pid))).toBe('SELECT pg_backend_pid()');
-    expect(await valueOf(annAgain, `SELECT pg_cancel_backend(${pid})`)).toBe(true);
-    expect(await valueOf(bob, queryOf(pid))).toBe('<insufficient privilege>');
+    const pid = await firstValue(ann, 'SELECT pg_backend_pid()');
+    expect(await firstValue(annAgain, queryOf(pid))).toBe('SELECT pg_backend_pid()');
+    expect(await firstValue(annAgain, `SELECT pg_cancel_backend(${pid})`)).toBe(true);
+    expect(await firstValue(bob, queryOf(pid))).toBe('<insufficient privilege>');
     await expect(bob.query(`SELECT pg_cancel_backend(${pid})`)).rejects.toMatchObject({ code: '42501' });
     await expect(bob.query(`SELECT pg_terminate_backend(${pid})`)).rejects.toMatchObject({ code: '42501' });
   });
 
   test('not even the administrator sees a password there', async () => {
     const other = await connectClient(server.port, ADMIN);
-    const pid = await valueOf(other, 'SELECT pg_backend_pid()');
+    const pid = await firstValue(other, 'SELECT pg_backend_pid()');
     await other.query("ALTER USER bob PASSWORD 'bob-secret'");
-    expect(await valueOf(admin, queryOf(pid))).toBe("ALTER USER bob PASSWORD '********'");
+    expect(await firstValue(admin, queryOf(pid))).toBe("ALTER USER bob PASSWORD '********'");
   });
 });

@@ -66,7 +66,6 @@ export async function connectClient(port: number, config: pg.ClientConfig = {}):
   return client;
 }
 
-// biome-ignore lint/suspicious/noExplicitAny: each kind of reply has its own fields
 export type Reply = { name: string } & Record<string, any>;
 
 /** Speaks message by message, with pg-protocol as the independent peer. */

@@ -64,7 +64,10 @@ export class Settings {
   /** Without a value, it goes back to the one that the session started with. */
   set(name: string, value: string | undefined, local = false): void {
     const key = keyOf(name);
-    if (key === 'session_authorization' || key === 'role') return this.keepUser(key, value);
+    if (key === 'session_authorization' || key === 'role') {
+      this.keepUser(key, value);
+      return;
+    }
     const definition = changeableSetting(name);
     const parsed =
       value === undefined ? (this.initial.get(key) ?? definition.initial) : parseSetting(name, value, this.dialect);
