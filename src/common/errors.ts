@@ -1,5 +1,6 @@
 /** PostgreSQL's error codes, by their condition names. Clients branch on these. */
 export const SqlState = {
+  unableToConnect: '08001',
   connectionFailure: '08006',
   protocolViolation: '08P01',
   featureNotSupported: '0A000',

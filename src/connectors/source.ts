@@ -3,6 +3,7 @@ import type { Batch } from '../columnar/column.js';
 import type { Schema } from '../columnar/types.js';
 import type { Value } from '../columnar/values.js';
 import type { Dialect } from '../common/dialect.js';
+import type { RemoteTable } from './remote.js';
 
 /** The planner's half of a connector. It lives on the main thread. Columns are named by their index in `schema`. */
 export interface TableSource {
@@ -23,6 +24,12 @@ export interface TableSource {
   pushdown(filter: Predicate): 'exact' | 'inexact' | 'none';
   /** In the table's own order. Aim for splits of 5 to 50 ms. */
   splits(request: ScanRequest): Promise<readonly Split[]>;
+  /** Set for a table in a SQL database, which may be sent more than predicates. */
+  readonly remote?: RemoteTable;
+  /** The statement that a database is sent for this scan, as plans show it. */
+  remoteSql?(request: ScanRequest): string;
+  /** Reads its splits on the main thread, in place of the reader of its format. For code that cannot be cloned. */
+  readonly read?: SplitReader;
 }
 
 /** Estimates, for choosing between plans. No answer may depend on them. */
@@ -75,6 +82,8 @@ export type SplitReader<S extends Split = Split> = (
 export interface ReadContext {
   /** The wanted size of a batch. Tests make it tiny. */
   readonly batchRows: number;
+  /** Aborted when the query is cancelled or ends. A reader that waits for something must then stop. */
+  readonly signal: AbortSignal;
   /** Given only to a source with `appliesRowFilter`, which must then yield just the rows that pass. */
   readonly rowFilter?: RowFilter;
   /** Adds to a tally that the user gets as one notice when the query ends: "`message`: `count`". */
@@ -102,6 +111,8 @@ export interface SourceContext {
   /** Chooses the defaults of options. */
   readonly dialect: Dialect;
   readonly timeZone: string;
+  /** Aborted when the statement is cancelled. */
+  readonly signal?: AbortSignal;
   /** The real, absolute path of a file or folder that SQL named. Throws 42501 if it lies outside the roots. */
   resolvePath(path: string): string;
 }

@@ -66,7 +66,8 @@ export async function inputsOfScan(scan: Scan, keySets: readonly (KeySet | null)
   const request = { ...scan.request, filters };
   const mayBlock = !source.isFiles && source.format !== 'memory';
   const splits = await source.splits(request);
-  return splits.map((split) => ({ kind: 'split', format: source.format, split, request, mayBlock, rows: split.rows }));
+  const { format, read } = source;
+  return splits.map((split) => ({ kind: 'split', format, read, split, request, mayBlock, rows: split.rows }));
 }
 
 /** Bounds on how many rows the stage's loops visit for each input row. */

@@ -68,7 +68,7 @@ export class StageRun {
 
   private place(input: TaskInput): Placement {
     const { needsSession, isUnbounded, isSerial } = this.options.traits;
-    if (needsSession) return 'main';
+    if (needsSession || (input.kind === 'split' && input.read)) return 'main';
     const [first] = this.opened;
     if (isSerial && first && first !== 'main') return first;
     // A remote table's size is a guess, and reading it may block.

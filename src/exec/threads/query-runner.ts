@@ -8,6 +8,7 @@ import { AggregateSink } from '../operators/aggregate-sink.js';
 import { RowsSink } from '../operators/rows-sink.js';
 import { type SinkSpec, type SinkState, spansTasks } from '../operators/sink.js';
 import { type Environment, type Linked, type Loop, link, type Select, type StageProgram } from '../runtime/program.js';
+import { signalOf } from './cancellation.js';
 import { JOBS, type JobContext } from './jobs.js';
 import { Task, type TaskInput, type TaskProgress } from './task.js';
 
@@ -120,6 +121,9 @@ export class QueryRunner {
     const env: Environment = { sink, tables, keySets, cancelled: this.setup.cancelled, rowCounts };
     const reading: ReadContext = {
       batchRows: this.setup.batchRows,
+      get signal() {
+        return signalOf(env.cancelled);
+      },
       rowFilter: select && {
         columns: program.rowFilter?.columns ?? [],
         select: (batch, passed) => select.run(batch, passed, select.resources, env),

@@ -100,6 +100,7 @@ export class QueryThreads {
     this.stopReason = { error };
     for (const [worker, calls] of this.workers) worker.overdue += calls;
     Atomics.store(this.setup.cancelled, 0, 1);
+    Atomics.notify(this.setup.cancelled, 0);
     this.scheduler.withdraw(this);
     for (const reject of this.waiters) reject(error);
     this.waiters.clear();

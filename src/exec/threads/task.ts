@@ -6,7 +6,7 @@ import type { Batch } from '../../columnar/column.js';
 import type { DataType } from '../../columnar/types.js';
 import { addWide, multiplyWide, type Wide } from '../../columnar/wide.js';
 import { loadReader } from '../../connectors/registry.js';
-import type { ReadContext, ScanRequest, Split } from '../../connectors/source.js';
+import type { ReadContext, ScanRequest, Split, SplitReader } from '../../connectors/source.js';
 import { batchUnder, type Piece } from '../memory/piece.js';
 import { failCancelled } from '../runtime/library.js';
 import type { Environment, Linked, Loop } from '../runtime/program.js';
@@ -25,6 +25,8 @@ export type TaskInput = { readonly rows: number } & (
       readonly split: Split;
       readonly request: ScanRequest;
       readonly mayBlock: boolean;
+      /** The source's own, which runs only on the main thread. */
+      readonly read?: SplitReader;
     }
   | { readonly kind: 'pieces'; readonly pieces: readonly Piece[] }
   | { readonly kind: 'range'; readonly type: DataType; readonly start: Wide; readonly step: Wide }
@@ -41,9 +43,13 @@ export interface TaskProgress {
 const TURN_MS = 25;
 /** Where a row may multiply, the rows of one call are doubled while it takes under this, and halved if far over. */
 const CALL_MS = 1;
+const CLOSE_MS = 1000;
 
 export class Task {
   private readonly slices: AsyncIterator<Slice>;
+  private readonly mayBlock: boolean;
+  /** A read that outlasted the last turn. */
+  private awaited?: Promise<IteratorResult<Slice>>;
   private current?: Slice;
   private position = 0;
   private rowsPerCall: number;
@@ -56,6 +62,7 @@ export class Task {
     private readonly reading: ReadContext,
   ) {
     this.slices = slicesOf(input, reading);
+    this.mayBlock = input.kind === 'split' && input.mayBlock;
     this.rowsPerCall = multipliesRows ? 1 : reading.batchRows;
   }
 
@@ -71,8 +78,9 @@ export class Task {
       if (cancelled[0] !== 0) failCancelled();
       if (!this.current || this.position === this.current.to) {
         readMs -= performance.now();
-        const next = await this.slices.next();
+        const next = await (this.mayBlock ? this.nextWithinTurn() : this.slices.next());
         readMs += performance.now();
+        if (!next) return progress([], false);
         if (next.done) break;
         this.current = next.value;
         this.position = next.value.from;
@@ -85,7 +93,17 @@ export class Task {
   }
 
   async close(): Promise<void> {
-    await this.slices.return?.();
+    const closed = Promise.allSettled([this.awaited, this.slices.return?.()]);
+    // A reader cannot be closed while it waits, and one that ignores the signal must not hold up the query's end.
+    await (this.awaited ? within(CLOSE_MS, closed) : closed);
+  }
+
+  /** A slow database must not keep the thread from other queries. */
+  private async nextWithinTurn(): Promise<IteratorResult<Slice> | undefined> {
+    this.awaited ??= this.slices.next();
+    const next = await within(TURN_MS, this.awaited);
+    if (next) this.awaited = undefined;
+    return next;
   }
 
   private runLoop(slice: Slice): number {
@@ -102,13 +120,21 @@ export class Task {
   }
 }
 
+/** Undefined if it takes longer. */
+function within<T>(milliseconds: number, work: Promise<T>): Promise<T | undefined> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => resolve(undefined), milliseconds);
+    work.then(resolve, reject).finally(() => clearTimeout(timer));
+  });
+}
+
 async function* slicesOf(input: TaskInput, reading: ReadContext): AsyncGenerator<Slice> {
   if (input.kind === 'pieces') {
     for (const piece of input.pieces) yield { batch: batchUnder(piece), from: piece.from, to: piece.to };
   } else if (input.kind === 'range') {
     yield* rangeSlices(input, reading.batchRows);
   } else {
-    const read = await loadReader(input.format);
+    const read = input.read ?? (await loadReader(input.format));
     for await (const batch of read(input.split, input.request, reading)) yield { batch, from: 0, to: batch.length };
   }
 }

@@ -93,6 +93,7 @@ function describeScan({ name, source, output, request, pushed, keyFilters }: Sca
     ...(request.limit === undefined ? [] : [`PushedLimit: ${request.limit}`]),
     ...(keyFilters.length === 0 ? [] : [`RuntimeFilters: ${list(keyFilters.map((filter) => filter.column))}`]),
     `ReadSchema: ${typeName(structType(request.columns.map((column) => source.schema[column])))}`,
+    ...(source.remoteSql ? [`RemoteSql: ${source.remoteSql(request).replace(/\s*\n\s*/g, ' ')}`] : []),
   ];
   const title = source.isFiles ? `FileScan ${source.format}` : `Scan ${source.format} ${name}`;
   return `${title} ${list(output)} ${details.join(', ')}`;

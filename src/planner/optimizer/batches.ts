@@ -19,6 +19,7 @@ import { propagateEmptyRelations } from './rules/propagate-empty-relations.js';
 import { pruneColumns } from './rules/prune-columns.js';
 import { pushDownFilters } from './rules/push-down-filters.js';
 import { pushDownLimits } from './rules/push-down-limits.js';
+import { pushDownToDatabases } from './rules/push-down-to-databases.js';
 import { removeAliases } from './rules/remove-aliases.js';
 import { removeNeedlessSorts } from './rules/remove-needless-sorts.js';
 import { reorderJoins } from './rules/reorder-joins.js';
@@ -82,4 +83,5 @@ export const BATCHES: readonly RuleBatch[] = [
     repeat: 'once',
     rules: [collapseProjects, pruneColumns, collapseProjects, pushDownLimits],
   },
+  { name: 'Send to databases', repeat: 'once', rules: [pushDownToDatabases] },
 ];

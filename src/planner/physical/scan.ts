@@ -1,7 +1,10 @@
 // Offers a scan's conditions and limit to its source.
-import type { ComparisonOperator, Predicate } from '../../connectors/source.js';
+import type { ComparisonOperator, Predicate, TableSource } from '../../connectors/source.js';
 import { and, type Compare, conjunctsOf, type Expression } from '../plan/expression.js';
 import type { Relation } from '../plan/logical.js';
+import { writeCondition } from '../to-sql/query.js';
+import { attempt } from '../to-sql/target.js';
+import { DATABASE_TARGETS } from '../to-sql/targets/index.js';
 import type { KeyFilter, PhysicalPlan, Scan } from './physical.js';
 
 const MIRRORED = { '=': '=', '<>': '<>', '<': '>', '<=': '>=', '>': '<', '>=': '<=' } as const;
@@ -12,13 +15,20 @@ export function planScan(
   keyFilters: readonly KeyFilter[],
   limit: number | undefined,
 ): PhysicalPlan {
-  const { name, source, output } = relation;
+  const { name, output } = relation;
+  let { source } = relation;
   const filters: Predicate[] = [];
   const pushed: Expression[] = [];
   const remaining: Expression[] = [];
   for (const conjunct of conjunctsOf(condition)) {
     const predicate = toPredicate(conjunct, relation);
     const answer = predicate ? source.pushdown(predicate) : 'none';
+    const narrowed = answer === 'exact' ? undefined : narrowInDatabase(source, conjunct, relation);
+    if (narrowed) {
+      source = narrowed;
+      pushed.push(conjunct);
+      continue;
+    }
     if (predicate && answer !== 'none') {
       filters.push(predicate);
       pushed.push(conjunct);
@@ -28,6 +38,13 @@ export function planScan(
   const request = { columns: relation.sourceColumns, filters, limit: remaining.length === 0 ? limit : undefined };
   const scan: Scan = { kind: 'Scan', name, source, output, request, pushed, keyFilters };
   return remaining.length === 0 ? scan : { kind: 'Filter', child: scan, condition: and(remaining), output };
+}
+
+/** A SQL database can test more than a predicate can say. */
+function narrowInDatabase({ remote }: TableSource, condition: Expression, relation: Relation): TableSource | undefined {
+  if (!remote?.allows.filters) return undefined;
+  const sql = attempt(() => writeCondition(condition, relation, DATABASE_TARGETS[remote.dialect]));
+  return sql === undefined ? undefined : remote.where(sql);
 }
 
 function toPredicate(condition: Expression, relation: Relation): Predicate | undefined {
