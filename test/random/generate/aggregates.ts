@@ -18,6 +18,7 @@ const PLAIN: Record<Type, readonly string[]> = {
     '!avg({@bigint})',
     '!avg({=numeric})',
     '!{var_pop,var_samp,stddev_samp}({@integer})',
+    '!{var_samp,stddev_pop}({=numeric})',
   ],
   float8: [EXTREMES, 'sum({=float8})', '!avg({=float8})'],
   text: [EXTREMES],
@@ -29,7 +30,7 @@ const PLAIN: Record<Type, readonly string[]> = {
 const DISTINCT_OR_ORDERED: Partial<Record<Type, readonly string[]>> = {
   integer: ['max(DISTINCT {@integer})', '!percentile_disc({0,0.3,0.5,1}) WITHIN GROUP (ORDER BY {@integer})'],
   bigint: ['count(DISTINCT {@U})', 'count(DISTINCT {@U})', 'sum(DISTINCT {@integer})'],
-  numeric: ['sum(DISTINCT {@numeric})', 'sum(DISTINCT {@bigint})', '!avg(DISTINCT {@integer})'],
+  numeric: ['sum(DISTINCT {@numeric})', 'sum(DISTINCT {@bigint})', '!{avg,var_pop}(DISTINCT {@bigint})'],
   float8: ['sum(DISTINCT {=float8})', '!percentile_cont({0.25,0.5}) WITHIN GROUP (ORDER BY {@integer} {ASC,DESC})'],
   text: [
     "string_agg({@text#1}, '/' ORDER BY {@U} {ASC,DESC}, {@text#1})",
