@@ -1,7 +1,10 @@
 // The engines that are compared. Each gives its rows as text.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import fs from 'node:fs';
 import net from 'node:net';
+import os from 'node:os';
+import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { DuckDBInstance } from '@duckdb/node-api';
@@ -19,7 +22,19 @@ const COMMAND = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
 /** A server of its own, reached over the wire like any client would. */
 export async function startFiresteel(root: string, threads: number): Promise<Engine> {
   const port = await freePort();
-  const args = [COMMAND, 'serve', '--port', String(port), '--root', root, '--threads', String(threads)];
+  const dataDir = fs.mkdtempSync(path.join(os.tmpdir(), 'firesteel-bench-'));
+  const args = [
+    COMMAND,
+    'serve',
+    '--port',
+    String(port),
+    '--data-dir',
+    dataDir,
+    '--root',
+    root,
+    '--threads',
+    String(threads),
+  ];
   const server = spawn(process.execPath, args, { stdio: ['ignore', 'ignore', 'inherit'] });
   const kill = (): boolean => server.kill();
   process.on('exit', kill);
@@ -31,6 +46,7 @@ export async function startFiresteel(root: string, threads: number): Promise<Eng
       process.off('exit', kill);
       kill();
       await once(server, 'exit');
+      fs.rmSync(dataDir, { recursive: true });
     },
   };
 }

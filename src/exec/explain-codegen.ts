@@ -9,8 +9,8 @@ import type { StageProgram } from './runtime/program.js';
 export function explainCodegen(root: PhysicalPlan): string {
   const numbers = stageNumbersOf(root);
   const sections: { number: number; text: string }[] = [];
-  const add = (number: number, title: string, { rowFilter, loop }: StageProgram): void => {
-    const sources = rowFilter ? [rowFilter.select.source, loop.source] : [loop.source];
+  const add = (number: number, title: string, { selection, loop }: StageProgram): void => {
+    const sources = [...(selection?.steps ?? []).map((step) => step.select.source), loop.source];
     sections.push({ number, text: `== Stage ${number}${title} ==\n${sources.join('\n\n')}` });
   };
   const addFeed = ({ plan, sink }: Feed): void => {

@@ -38,7 +38,7 @@ export function emitBuildRow(code: Code, join: Join, row: Bindings): Term[] {
 }
 
 /** The condition that a key is in a KeySet, which must not be null, and the key's offset in it. */
-export function keySetTest(code: Code, keySet: string, key: Term): { holds: string; offset: string } {
+function keySetTest(code: Code, keySet: string, key: Term): { holds: string; offset: string } {
   const [min, span, bits] = ['min', 'span', 'bits'].map((part) =>
     code.hoist(part, `${keySet} === null ? ${part === 'bits' ? 'null' : '0'} : ${keySet}.${part}`),
   );

@@ -1,22 +1,16 @@
 // Whole-stage code generation: a pipeline and its sink become one function with one loop.
-import type {
-  Join,
-  KeyFilter,
-  PartialAggregate,
-  PhysicalNode,
-  PhysicalPlan,
-  Scan,
-} from '../../planner/physical/physical.js';
+import type { Join, PartialAggregate, PhysicalNode, PhysicalPlan } from '../../planner/physical/physical.js';
 import { type Operator, type Pipeline, type PipelineSource, pipelinesOf } from '../../planner/physical/pipelines.js';
-import { type Expression, TRUE } from '../../planner/plan/expression.js';
+import { TRUE } from '../../planner/plan/expression.js';
 import { columnsUsedBy } from '../../planner/plan/plan-tree.js';
 import type { StageProgram } from '../runtime/program.js';
 import { bindAggregateRow } from './aggregate.js';
 import { Code, type GeneratedFunction } from './code.js';
 import { bindBatch } from './columns.js';
-import { bindingOf, emitSkipUnless } from './expression.js';
-import { bindBuildRow, type Consume, keySetTest, ProbeEmitter } from './join.js';
+import { emitSkipUnless } from './expression.js';
+import { bindBuildRow, type Consume, ProbeEmitter } from './join.js';
 import { emitExpand, emitGenerate, emitProject } from './operators.js';
+import { generateSelection } from './selection.js';
 import { mergeSink, type Sink } from './sinks.js';
 import type { Bindings } from './term.js';
 import { type StageTraits, traitsOf } from './traits.js';
@@ -43,25 +37,22 @@ export function generateStages(plan: PhysicalPlan, sink: Sink, countsRows = fals
 export function generateMergeStage(aggregate: PartialAggregate, partitionLevel?: number): CompiledStage {
   const sink = mergeSink(aggregate, partitionLevel);
   const code = new Code();
-  const loop = finishLoop(code, () => sink.emit(code, new Map(), false));
+  const loop = finishLoop(code, false, () => sink.emit(code, new Map(), false));
   return { program: { loop, sink: sink.spec, multipliesRows: false, counters: 0 }, traits: traitsOf([], [], false) };
 }
 
-/** Writes the code that counts a row that a node gave, if rows are counted. */
-type CountRow = (code: Code, node: PipelineSource | Operator) => void;
-
 export function generateStage(pipeline: Pipeline, sink: Sink, countsRows: boolean): Stage {
   const { source } = pipeline;
-  const nodes = countsRows ? [source, ...pipeline.operators] : [];
-  const countRow: CountRow = (into, node) => {
-    if (countsRows) into.line(`${into.hoist('rowCounts', 'env.rowCounts')}[${nodes.indexOf(node)}]++;`);
-  };
-  const early = source.kind === 'Scan' ? earlyFilterOf(source, pipeline.operators, countRow) : undefined;
-  const operators = early?.rest ?? pipeline.operators;
+  const selection = selectionOf(pipeline);
+  const operators = pipeline.operators.slice(selection?.hasFilter ? 1 : 0);
   const joins = operators.filter((operator) => operator.kind === 'Join');
   const multipliesRows = operators.some(mayMultiplyRows);
+  const nodes = countsRows ? [source, ...pipeline.operators] : [];
   const code = new Code();
 
+  const countRow = (node: PipelineSource | Operator): void => {
+    if (countsRows) code.line(`${code.hoist('rowCounts', 'env.rowCounts')}[${nodes.indexOf(node)}]++;`);
+  };
   const emitFrom = (index: number, row: Bindings): void => {
     const operator = operators[index] as Operator | undefined;
     if (!operator) {
@@ -69,16 +60,13 @@ export function generateStage(pipeline: Pipeline, sink: Sink, countsRows: boolea
       return;
     }
     emitOperator(code, operator, joins, row, (next) => {
-      countRow(code, operator);
+      countRow(operator);
       emitFrom(index + 1, next);
     });
   };
-  const loop = finishLoop(code, () => {
+  const loop = finishLoop(code, selection?.isInReader === false, () => {
     const row = bindSource(code, source);
-    if (!early) {
-      if (source.kind === 'Scan') emitKeyFilters(code, source.keyFilters, row);
-      countRow(code, source);
-    }
+    if (!selection?.hasFilter) countRow(source);
     emitFrom(0, row);
   });
 
@@ -87,9 +75,23 @@ export function generateStage(pipeline: Pipeline, sink: Sink, countsRows: boolea
     sink,
     joins,
     counted: nodes.map((node) => ('join' in node ? node.join : node)),
-    program: { loop, rowFilter: early?.rowFilter, sink: sink.spec, multipliesRows, counters: nodes.length },
+    program: { loop, selection, sink: sink.spec, multipliesRows, counters: nodes.length },
     traits: traitsOf(pipeline.operators, sink.expressions, sink.isSerial ?? false),
   };
+}
+
+function selectionOf({ source, operators: [first] }: Pipeline): StageProgram['selection'] {
+  if (source.kind !== 'Scan' && source.kind !== 'CteScan') return undefined;
+  const isScan = source.kind === 'Scan';
+  const hasFilter = first?.kind === 'Filter' && columnsUsedBy(first.condition).size > 0;
+  const positions = isScan ? [...source.output.keys()] : source.sourceColumns;
+  const steps = generateSelection(
+    source.output,
+    positions,
+    isScan ? source.keyFilters : [],
+    hasFilter ? first.condition : TRUE,
+  );
+  return steps.length === 0 ? undefined : { steps, hasFilter, isInReader: isScan && source.source.appliesRowFilter };
 }
 
 function emitOperator(code: Code, operator: Operator, joins: readonly Join[], row: Bindings, consume: Consume): void {
@@ -114,8 +116,16 @@ function emitOperator(code: Code, operator: Operator, joins: readonly Join[], ro
   }
 }
 
-function finishLoop(code: Code, body: () => void): GeneratedFunction {
-  code.block('for (let row = from; row < to; row++)', body);
+function finishLoop(code: Code, isSelected: boolean, body: () => void): GeneratedFunction {
+  if (isSelected) {
+    const count = code.hoist('count', 'env.selectedCount');
+    code.block(`for (let index = 0; index < ${count}; index++)`, () => {
+      code.line(`const row = from + ${code.hoist('selected', 'env.selected')}[index];`);
+      body();
+    });
+  } else {
+    code.block('for (let row = from; row < to; row++)', body);
+  }
   return code.finish('stage(batch, from, to, resources, env)');
 }
 
@@ -136,43 +146,4 @@ function bindSource(code: Code, source: PipelineSource): Bindings {
     default:
       return bindBatch(code, source.output);
   }
-}
-
-function emitKeyFilters(code: Code, filters: readonly KeyFilter[], row: Bindings): void {
-  for (const [index, { column }] of filters.entries()) {
-    const keySet = code.hoist('keySet', `env.keySets[${index}]`);
-    const key = bindingOf(row, column.id).term();
-    code.line(`if (${keySet} !== null && !${keySetTest(code, keySet, key).holds}) continue;`);
-  }
-}
-
-interface EarlyFilter {
-  readonly rowFilter: StageProgram['rowFilter'];
-  readonly rest: readonly Operator[];
-}
-
-/** Moves the filters right above a scan into a function of their own, for a source that applies them as it reads. */
-function earlyFilterOf(scan: Scan, operators: readonly Operator[], countRow: CountRow): EarlyFilter | undefined {
-  if (!scan.source.appliesRowFilter) return undefined;
-  const filter = operators[0]?.kind === 'Filter' ? operators[0] : undefined;
-  const condition: Expression = filter?.condition ?? TRUE;
-  const used = new Set([...columnsUsedBy(condition), ...scan.keyFilters.map(({ column }) => column.id)]);
-  if (used.size === 0) return undefined;
-  const columns = scan.output.flatMap(({ id }, position) => (used.has(id) ? [position] : []));
-  const code = new Code();
-  code.line('let count = 0;');
-  code.block('for (let row = 0, to = batch.length; row < to; row++)', () => {
-    const row = bindBatch(
-      code,
-      columns.map((position) => scan.output[position]),
-    );
-    emitKeyFilters(code, scan.keyFilters, row);
-    countRow(code, scan);
-    emitSkipUnless(code, condition, row);
-    if (filter) countRow(code, filter);
-    code.line('passed[count++] = row;');
-  });
-  code.line('return count;');
-  const select = code.finish('select(batch, passed, resources, env)');
-  return { rowFilter: { columns, select }, rest: filter ? operators.slice(1) : operators };
 }

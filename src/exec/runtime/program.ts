@@ -5,12 +5,18 @@ import type { JoinTable, KeySet } from '../operators/join-table.js';
 import type { SinkSpec, SinkState } from '../operators/sink.js';
 import { LIBRARY } from './library.js';
 import { createResource, loadResource } from './resources.js';
+import type { SelectionStep } from './selection.js';
 
 /** A stage as it is sent to a thread. */
 export interface StageProgram {
   readonly loop: GeneratedFunction;
-  /** For a source that filters as it reads. `columns` are positions in the scan's output. */
-  readonly rowFilter?: { readonly columns: readonly number[]; readonly select: GeneratedFunction };
+  readonly selection?: {
+    readonly steps: readonly SelectionStep[];
+    /** It stands for the pipeline's first operator, and not only for key filters. */
+    readonly hasFilter: boolean;
+    /** The source applies it as it reads, so the loop sees only rows that passed. */
+    readonly isInReader: boolean;
+  };
   readonly sink: SinkSpec;
   /** One input row may put several into the sink. */
   readonly multipliesRows: boolean;
@@ -22,8 +28,9 @@ export interface StageProgram {
 export interface Environment {
   readonly sink: SinkState;
   readonly tables: readonly JoinTable[];
-  /** One for each of the scan's key filters. null lets every row pass. */
-  readonly keySets: readonly (KeySet | null)[];
+  /** The rows that a selection left for the loop, counted from the call's first. */
+  selected: Int32Array;
+  selectedCount: number;
   /** Shared by all threads. Its one element is set when the query is to stop. */
   readonly cancelled: Int32Array;
   /** For EXPLAIN ANALYZE: how many rows each operator gave. */
@@ -31,7 +38,15 @@ export interface Environment {
 }
 
 export type Loop = (batch: Batch, from: number, to: number, resources: readonly unknown[], env: Environment) => void;
-export type Select = (batch: Batch, passed: Int32Array, resources: readonly unknown[], env: Environment) => number;
+export type Select = (
+  batch: Batch,
+  base: number,
+  rows: Int32Array,
+  size: number,
+  passed: Int32Array,
+  resources: readonly unknown[],
+  keySet: KeySet | undefined,
+) => number;
 
 export interface Linked<F> {
   readonly run: F;

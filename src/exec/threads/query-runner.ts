@@ -5,9 +5,11 @@ import type { Piece } from '../memory/piece.js';
 import type { BufferPool } from '../memory/pool.js';
 import { QueryMemory } from '../memory/query-memory.js';
 import { AggregateSink } from '../operators/aggregate-sink.js';
+import type { JoinTable, KeySet } from '../operators/join-table.js';
 import { RowsSink } from '../operators/rows-sink.js';
 import { type SinkSpec, type SinkState, spansTasks } from '../operators/sink.js';
 import { type Environment, type Linked, type Loop, link, type Select, type StageProgram } from '../runtime/program.js';
+import { Selection } from '../runtime/selection.js';
 import { signalOf } from './cancellation.js';
 import { JOBS, type JobContext } from './jobs.js';
 import { Task, type TaskInput, type TaskProgress } from './task.js';
@@ -19,8 +21,11 @@ export interface QuerySetup {
   readonly spillFolder: string;
 }
 
-export interface StageSetup extends Pick<Environment, 'tables' | 'keySets'> {
+export interface StageSetup {
   readonly program: StageProgram;
+  readonly tables: readonly JoinTable[];
+  /** One for each of the scan's key filters. null lets every row pass. */
+  readonly keySets: readonly (KeySet | null)[];
 }
 
 export interface TaskRequest {
@@ -45,11 +50,13 @@ interface OpenTask {
 
 interface OpenStage extends StageSetup {
   readonly loop: Linked<Loop>;
-  readonly select?: Linked<Select>;
+  readonly selection?: Selection;
   readonly sharedSink?: SinkState;
   readonly rowCounts: Float64Array;
   readonly tasks: Map<number, OpenTask>;
 }
+
+const NO_ROWS = new Int32Array(0);
 
 export class QueryRunner {
   private readonly memory: QueryMemory;
@@ -68,10 +75,9 @@ export class QueryRunner {
     const stage = this.stages.get(stageId) as OpenStage;
     if (input) this.openTask(stage, taskId, input);
     const { task, ownSink } = stage.tasks.get(taskId) as OpenTask;
-    await Promise.all([stage.loop.ready, stage.select?.ready]);
+    await Promise.all([stage.loop.ready, stage.selection?.ready]);
     const progress = await task.advance();
-    const report = { ...progress, tallies: this.tallies.splice(0), rowCounts: [...stage.rowCounts] };
-    stage.rowCounts.fill(0);
+    const report = { ...progress, tallies: this.tallies.splice(0), rowCounts: takeRowCounts(stage) };
     if (!progress.isDone) return report;
     stage.tasks.delete(taskId);
     await task.close();
@@ -104,11 +110,13 @@ export class QueryRunner {
   }
 
   private openStage(setup: StageSetup): OpenStage {
-    const { loop, rowFilter, sink, counters } = setup.program;
+    const { loop, selection, sink, counters } = setup.program;
+    const { context, cancelled } = this.setup;
     return {
       ...setup,
-      loop: link<Loop>(loop, this.setup.context, this.setup.cancelled),
-      select: rowFilter && link<Select>(rowFilter.select, this.setup.context, this.setup.cancelled),
+      loop: link<Loop>(loop, context, cancelled),
+      selection:
+        selection && new Selection(selection.steps, setup.keySets, (step) => link<Select>(step, context, cancelled)),
       sharedSink: spansTasks(sink) ? this.createSink(sink) : undefined,
       rowCounts: new Float64Array(counters),
       tasks: new Map(),
@@ -116,21 +124,25 @@ export class QueryRunner {
   }
 
   private openTask(stage: OpenStage, taskId: number, input: TaskInput): void {
-    const { program, tables, keySets, select, sharedSink, rowCounts } = stage;
+    const { program, tables, selection, sharedSink, rowCounts } = stage;
     const sink = sharedSink ?? this.createSink(program.sink);
-    const env: Environment = { sink, tables, keySets, cancelled: this.setup.cancelled, rowCounts };
+    const { cancelled } = this.setup;
+    const env: Environment = { sink, tables, cancelled, rowCounts, selected: NO_ROWS, selectedCount: 0 };
+    const isInReader = program.selection?.isInReader;
     const reading: ReadContext = {
       batchRows: this.setup.batchRows,
       get signal() {
         return signalOf(env.cancelled);
       },
-      rowFilter: select && {
-        columns: program.rowFilter?.columns ?? [],
-        select: (batch, passed) => select.run(batch, passed, select.resources, env),
-      },
+      rowFilter: isInReader ? selection?.asRowFilter() : undefined,
       tally: (message, count) => this.tallies.push([message, count]),
     };
-    const task = new Task(input, stage.loop, program.multipliesRows, env, reading);
+    const task = new Task(
+      input,
+      { loop: stage.loop, selection: isInReader ? undefined : selection, multipliesRows: program.multipliesRows },
+      env,
+      reading,
+    );
     stage.tasks.set(taskId, { task, ownSink: sharedSink ? undefined : sink });
   }
 
@@ -138,4 +150,12 @@ export class QueryRunner {
     if (spec.kind === 'rows') return new RowsSink(spec, this.memory);
     return new AggregateSink(spec, this.memory, this.setup.context);
   }
+}
+
+function takeRowCounts({ rowCounts, selection, program }: OpenStage): number[] {
+  const counts = [...rowCounts];
+  if (counts.length > 0 && selection && program.selection?.hasFilter) counts.splice(0, 2, ...selection.counts);
+  rowCounts.fill(0);
+  selection?.counts.fill(0);
+  return counts;
 }

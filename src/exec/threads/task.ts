@@ -10,6 +10,7 @@ import type { ReadContext, ScanRequest, Split, SplitReader } from '../../connect
 import { batchUnder, type Piece } from '../memory/piece.js';
 import { failCancelled } from '../runtime/library.js';
 import type { Environment, Linked, Loop } from '../runtime/program.js';
+import type { Selection } from '../runtime/selection.js';
 
 interface Slice {
   readonly batch: Batch;
@@ -45,6 +46,15 @@ const TURN_MS = 25;
 const CALL_MS = 1;
 const CLOSE_MS = 1000;
 
+export interface TaskCode {
+  readonly loop: Linked<Loop>;
+  readonly selection?: Selection;
+  readonly multipliesRows: boolean;
+}
+
+/** Shared by all tasks of a thread, since none yields between selecting rows and using them. */
+let selected = new Int32Array(0);
+
 export class Task {
   private readonly slices: AsyncIterator<Slice>;
   private readonly mayBlock: boolean;
@@ -56,14 +66,13 @@ export class Task {
 
   constructor(
     input: TaskInput,
-    private readonly loop: Linked<Loop>,
-    private readonly multipliesRows: boolean,
+    private readonly code: TaskCode,
     private readonly env: Environment,
     private readonly reading: ReadContext,
   ) {
     this.slices = slicesOf(input, reading);
     this.mayBlock = input.kind === 'split' && input.mayBlock;
-    this.rowsPerCall = multipliesRows ? 1 : reading.batchRows;
+    this.rowsPerCall = code.multipliesRows ? 1 : reading.batchRows;
   }
 
   /** Runs until the input ends, the sink gives up rows, or the turn is over. */
@@ -107,13 +116,20 @@ export class Task {
   }
 
   private runLoop(slice: Slice): number {
-    const from = this.position;
-    this.position = Math.min(from + this.rowsPerCall, slice.to);
-    this.env.sink.reserve(this.position - from);
+    const { env, position: from } = this;
+    const { loop, selection, multipliesRows } = this.code;
+    const to = Math.min(from + this.rowsPerCall, slice.to);
     const started = performance.now();
-    this.loop.run(slice.batch, from, this.position, this.loop.resources, this.env);
+    this.position = to;
+    if (selection) {
+      if (selected.length < to - from) selected = new Int32Array(to - from);
+      env.selected = selected;
+      env.selectedCount = selection.select(slice.batch.columns, from, to, selected);
+    }
+    env.sink.reserve(selection ? env.selectedCount : to - from);
+    loop.run(slice.batch, from, to, loop.resources, env);
     const now = performance.now();
-    if (!this.multipliesRows) return now;
+    if (!multipliesRows) return now;
     if (now - started < CALL_MS) this.rowsPerCall = Math.min(2 * this.rowsPerCall, this.reading.batchRows);
     else if (now - started > 8 * CALL_MS) this.rowsPerCall = Math.ceil(this.rowsPerCall / 2);
     return now;
