@@ -7,7 +7,7 @@ import { valueAt } from '../../columnar/read.js';
 import type { DataType } from '../../columnar/types.js';
 import type { Row, Value } from '../../columnar/values.js';
 import type { Accumulator, AggregateOverload, Body, CallSite } from '../../functions/define.js';
-import { countFrames, type FoldInput, foldFrames } from './folds.js';
+import { countFrames, type FoldInput, type FrameFold, foldFrames } from './folds.js';
 import { type Frames, isSameFrameAsBefore } from './frames.js';
 import { columnOfOperand, readerOf, sortOrderOf } from './operands.js';
 import { itemFrames, selectRows } from './selection.js';
@@ -26,7 +26,7 @@ type FrameReader = (row: number) => Value;
 
 export function aggregateFrames(task: AggregateTask, rowFrames: Frames, allocator: Allocator): Column {
   const { batch, call, overload, site } = task;
-  const folds = call.distinct ? undefined : overload.folds;
+  const folds = call.distinct || overload.folds?.of.includes('squares') ? undefined : overload.folds;
   const firstArgument = call.args.slice(0, call.ignoreNulls || folds ? 1 : 0);
   const selection = selectRows(batch, overload.acceptsNulls ? firstArgument : call.args, call.filter);
   const input = {
@@ -40,7 +40,7 @@ export function aggregateFrames(task: AggregateTask, rowFrames: Frames, allocato
   const results = folds.of.map((fold) =>
     fold === 'count'
       ? countFrames(input)
-      : foldFrames(fold, { column: columnOfOperand(batch, call.args[0]), type: call.args[0].type }, input),
+      : foldFrames(fold as FrameFold, { column: columnOfOperand(batch, call.args[0]), type: call.args[0].type }, input),
   );
   if (folds.finish === undefined && results[0].column.form !== 'object') return results[0].column;
   const finish: Body = folds.finish?.(site) ?? ((value: Value) => value);

@@ -9,6 +9,8 @@ import type { Fold } from '../../functions/define.js';
 import type { Frames, Ranges } from './frames.js';
 import { type RowOrder, rowOrderOf } from './operands.js';
 
+export type FrameFold = Exclude<Fold, 'count' | 'squares'>;
+
 export interface TypedColumn {
   readonly column: Column;
   readonly type: DataType;
@@ -34,7 +36,7 @@ export function countFrames({ length, frames, allocator }: FoldInput): TypedColu
 }
 
 /** A sum too large for doubles comes as a column of objects, since it may pass 128 bits. */
-export function foldFrames(fold: Exclude<Fold, 'count'>, { column, type }: TypedColumn, input: FoldInput): TypedColumn {
+export function foldFrames(fold: FrameFold, { column, type }: TypedColumn, input: FoldInput): TypedColumn {
   const validity = markEmptyFrames(input);
   if (fold !== 'sum') {
     const order = rowOrderOf(column, column, type);
