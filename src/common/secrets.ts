@@ -24,7 +24,7 @@ const KEY_AND_WORD = new RegExp(String.raw`([(,]\s{0,64}(['"\`]?)${SECRET_KEY}\2
 const PLAIN_STRING = /^(?:'[^'\\]*'|"[^"\\]*")(?!\s*(?:['"]|--|\/\*))/;
 /** As in a URL's query or a connection string. A doubled or escaped quote is part of the value. */
 const KEY_AND_VALUE = new RegExp(
-  String.raw`((?<![\w.-])${SECRET_KEY}\s*=\s*)((?:\{[^}]*\}|''[^']+''|\\.|[^\s&;'"])(?:''|\\.|[^\s&;'"])*)`,
+  String.raw`((?:(?<![\w.-])${SECRET_KEY}|(?<=[?&])sig)\s*=\s*)((?:\{[^}]*\}|''[^']+''|\\.|[^\s&;'"])(?:''|\\.|[^\s&;'"])*)`,
   'gi',
 );
 /** The last @ ends the password, which people often leave unescaped. */
@@ -41,6 +41,11 @@ export function redact(text: string): string {
     .replace(KEY_AND_WORD, `$1${REDACTED}`)
     .replace(KEY_AND_VALUE, (_, key: string, value: string) => key + mask(value))
     .replace(URL_PASSWORD, (_, user: string, password: string) => user + mask(password));
+}
+
+/** For plans and definitions, where only a URL can hold a credential and `token = 'a'` is a condition. */
+export function redactUrls(text: string): string {
+  return text.replace(/(?::\/\/|\bjdbc:)\S+/g, redact);
 }
 
 export function redactOptions(options: Readonly<Record<string, string>>): Record<string, string> {

@@ -6,7 +6,7 @@ import { ByteWriter } from '../columnar/wire/byte-writer.js';
 import type { WireFormat } from '../columnar/wire/fields.js';
 import { wireTypeOf } from '../columnar/wire/oids.js';
 import { SqlError, SqlState } from '../common/errors.js';
-import { redactError } from '../common/secrets.js';
+import { redactError, redactUrls } from '../common/secrets.js';
 import { StaleStatementError } from '../session/prepared.js';
 import type { CopyIn, CopyOut } from '../session/result.js';
 import type { Notice } from '../session/session.js';
@@ -159,7 +159,7 @@ export class MessageWriter {
   }
 
   notice({ severity, code, message }: Notice): void {
-    this.fields('N', { S: severity, V: severity, C: code, M: message });
+    this.fields('N', { S: severity, V: severity, C: code, M: redactUrls(message) });
   }
 
   /** `text` is what the error's position counts into. */

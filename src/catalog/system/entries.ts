@@ -107,5 +107,5 @@ export interface Standpoint {
   connections(): readonly Connection[];
   settings(): readonly SettingEntry[];
   preparedStatements(): readonly { name: string; text: string; parameterTypes: readonly DataType[] }[];
-  cursors(): readonly { name: string; text: string; isHeld: boolean; isBinary: boolean }[];
+  cursors(): readonly { name: string; text: string; isHeld: boolean; isBinary: boolean; isScrollable: boolean }[];
 }

@@ -1,4 +1,5 @@
 // Describes what users have defined. Only this file of the folder knows how the catalog holds objects.
+import { redactUrls } from '../../common/secrets.js';
 import type { Field } from '../../columnar/types.js';
 import {
   type Address,
@@ -57,7 +58,7 @@ function relationEntryOf(relation: Relation, standpoint: Standpoint): RelationEn
     isWritable: relation.kind === 'memory' || relation.kind === 'managed',
     comment,
     columnComments,
-    definition: relation.kind === 'view' ? relation.text : undefined,
+    definition: relation.kind === 'view' ? redactUrls(relation.text) : undefined,
     rows: relation.kind === 'memory' || relation.kind === 'managed' ? rowsOfTable(relation) : undefined,
     reads: dependenciesOf(relation)
       .filter((used) => used.space === 'relation')
@@ -90,7 +91,7 @@ function functionEntriesOf({ address, overloads }: UserFunction): FunctionEntry[
       returnsSet: definition.kind === 'table',
       resultColumns: definition.kind === 'table' ? definition.returns?.map(parameterOf) : undefined,
       isStrict: definition.strict,
-      source: text,
+      source: redactUrls(text),
       comment,
     };
   });

@@ -1,3 +1,4 @@
+import { redactUrls } from '../../common/secrets.js';
 import type { UserOverload } from '../../catalog/objects.js';
 import { type Schema, typeName } from '../../columnar/types.js';
 import { SqlError, SqlState } from '../../common/errors.js';
@@ -42,5 +43,5 @@ function userLines({ definition, text, comment }: UserOverload, extended: boolea
     lines.push(`Returns: ${returns}`);
   }
   if (comment) lines.push(`Comment: ${comment}`);
-  return extended ? [...lines, `Dialect: ${definition.dialect}`, `Body: ${text}`] : lines;
+  return extended ? [...lines, `Dialect: ${definition.dialect}`, `Body: ${redactUrls(text)}`] : lines;
 }

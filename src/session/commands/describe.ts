@@ -1,6 +1,7 @@
 import { countFileRows, DATABASE_NAME, type ManagedTable, objectTypeOf, type Relation } from '../../catalog/objects.js';
 import { type Schema, typeName } from '../../columnar/types.js';
 import type { Row } from '../../columnar/values.js';
+import { redactUrls } from '../../common/secrets.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import { listing, textColumns } from '../result.js';
 import type { StatementContext } from '../statement-context.js';
@@ -40,7 +41,7 @@ async function detailRows(relation: Relation, context: StatementContext): Promis
     Statistics: relation.kind === 'managed' ? statisticsOf(relation) : undefined,
     Cached: String(context.session.instance.cache.has(relation)),
   };
-  const rows = Object.entries(details).flatMap(([name, value]) => (value === undefined ? [] : [[name, value, '']]));
+  const rows = Object.entries(details).flatMap(([name, value]) => (value === undefined ? [] : [[name, redactUrls(value), '']]));
   return [['', '', ''], ['# Detailed Table Information', '', ''], ...rows];
 }
 

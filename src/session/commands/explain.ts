@@ -1,6 +1,7 @@
 import type { Schema } from '../../columnar/types.js';
 import type { Dialect } from '../../common/dialect.js';
 import { unsupported } from '../../common/errors.js';
+import { redactUrls } from '../../common/secrets.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import type { QueryExecution } from '../query-execution.js';
 import { listing, textColumns } from '../result.js';
@@ -41,7 +42,7 @@ export const explain: Command<Syntax.Explain> = {
     // PostgreSQL would carry out the write, and the query alone would not.
     if (mode === 'analyze' && statement.kind !== 'Query') throw unsupported('EXPLAIN ANALYZE of a write', { position });
     const query = await analyze(statement, context);
-    const text = (mode === 'analyze' ? await query.explainAnalyze() : query.explain(mode)).trimEnd();
+    const text = redactUrls(mode === 'analyze' ? await query.explainAnalyze() : query.explain(mode)).trimEnd();
     const rows = context.dialect === 'spark' ? [[text]] : text.split('\n').map((line) => [line]);
     return listing('EXPLAIN', columnsOf(context.dialect), rows);
   },

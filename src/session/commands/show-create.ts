@@ -10,7 +10,7 @@ import {
 } from '../../catalog/objects.js';
 import { fieldText, nameText, stringText } from '../../catalog/sql-text.js';
 import type { Dialect } from '../../common/dialect.js';
-import { redact, redactOptions } from '../../common/secrets.js';
+import { redactOptions, redactUrls } from '../../common/secrets.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import { listing, textColumns } from '../result.js';
 import type { Command } from './command.js';
@@ -31,7 +31,7 @@ function statementOf(relation: Relation): string {
   const head = headOf(relation) + (hasList ? ` (\n  ${columns.join(',\n  ')})` : '');
   const lines = [head, ...sourceClauses(relation), ...commentClause(comment, dialect)];
   if (relation.kind === 'memory' && relation.onCommit) lines.push(`ON COMMIT ${relation.onCommit.toUpperCase()}`);
-  if (relation.kind === 'view') lines.push(`AS ${redact(relation.text)}`, ...renamedInputs(relation));
+  if (relation.kind === 'view') lines.push(`AS ${redactUrls(relation.text)}`, ...renamedInputs(relation));
   return lines.join('\n');
 }
 

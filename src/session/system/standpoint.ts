@@ -3,6 +3,7 @@ import type { Relation } from '../../catalog/objects.js';
 import type { Connection, SettingEntry, Standpoint } from '../../catalog/system/entries.js';
 import type { Schema } from '../../columnar/types.js';
 import { SqlError } from '../../common/errors.js';
+import { redact } from '../../common/secrets.js';
 import type { Session } from '../session.js';
 import { SETTINGS } from '../settings/definitions.js';
 import { millisecondsOf, namesOf } from '../settings/values.js';
@@ -23,12 +24,13 @@ export function standpointOf(context: StatementContext): Standpoint {
     roles: () => access.roles(),
     connections: () => [...instance.sessions.values()].map((other) => connectionOf(other, session)),
     settings: () => settingsOf(session),
-    preparedStatements: () => prepared.named().map(([name, statement]) => ({ ...statement, name })),
+    preparedStatements: () => prepared.named().map(([name, statement]) => ({ ...statement, name, text: redact(statement.text) })),
     cursors: () =>
-      portals.named().map(([name, { text, hold = false, formats }]) => ({
+      portals.named().map(([name, { text, hold = false, scroll = false, formats }]) => ({
         name,
         text,
         isHeld: hold,
+isScrollable: scroll,
         isBinary: formats.includes('binary'),
       })),
   };

@@ -129,12 +129,12 @@ export const serverRows: RowMakers = {
       parameter_types: parameterTypes.map((type) => typeEntryOf(type).oid),
     })),
   pg_cursors: ({ standpoint }) =>
-    standpoint.cursors().map(({ name, text, isHeld, isBinary }) => ({
+    standpoint.cursors().map(({ name, text, isHeld, isBinary, isScrollable }) => ({
       name,
       statement: text || null,
       is_holdable: isHeld,
       is_binary: isBinary,
-      is_scrollable: false,
+      is_scrollable: isScrollable,
     })),
   pg_timezone_names: timeZones,
   pg_timezone_abbrevs: () =>
