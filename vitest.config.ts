@@ -7,7 +7,10 @@ export default defineConfig({
     // Tests import the built engine, since worker threads can only load that. Node loads it untouched.
     server: { deps: { external: [/\/dist\//] } },
     projects: [
-      { extends: true, test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/integration/**', 'test/superset/**'] } },
+      {
+        extends: true,
+        test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/integration/**', 'test/superset/**'] },
+      },
       { extends: true, test: { name: 'integration', include: ['test/integration/**/*.test.ts'] } },
       { extends: true, test: { name: 'superset', include: ['test/superset/*.test.ts'], testTimeout: 300_000 } },
     ],

@@ -70,7 +70,9 @@ test('draws passengers by week and airline', async () => {
     x_axis: 'departure',
     time_grain_sqla: 'P1W',
     groupby: ['airline'],
-    metrics: [{ expressionType: 'SIMPLE', aggregate: 'SUM', column: { column_name: 'passengers' }, label: 'passengers' }],
+    metrics: [
+      { expressionType: 'SIMPLE', aggregate: 'SUM', column: { column_name: 'passengers' }, label: 'passengers' },
+    ],
     adhoc_filters: [
       {
         expressionType: 'SIMPLE',

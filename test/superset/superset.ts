@@ -52,7 +52,13 @@ export interface Superset {
 export async function startSuperset(home: string): Promise<Superset> {
   install();
   cpSync(TEMPLATE, home, { recursive: true });
-  const args = ['--bind=127.0.0.1:0', '--no-control-socket', '--threads=4', '--timeout=300', 'superset.app:create_app()'];
+  const args = [
+    '--bind=127.0.0.1:0',
+    '--no-control-socket',
+    '--threads=4',
+    '--timeout=300',
+    'superset.app:create_app()',
+  ];
   const child = spawn(join(CACHE, 'bin/gunicorn'), args, {
     env: environmentFor(home),
     stdio: ['ignore', 'ignore', 'pipe'],

@@ -1,6 +1,7 @@
 // Describes what users have defined. Only this file of the folder knows how the catalog holds objects.
-import { redactUrls } from '../../common/secrets.js';
+
 import type { Field } from '../../columnar/types.js';
+import { redactUrls } from '../../common/secrets.js';
 import {
   type Address,
   dependenciesOf,

@@ -1,7 +1,7 @@
-import { redactUrls } from '../../common/secrets.js';
 import type { UserOverload } from '../../catalog/objects.js';
 import { type Schema, typeName } from '../../columnar/types.js';
 import { SqlError, SqlState } from '../../common/errors.js';
+import { redactUrls } from '../../common/secrets.js';
 import type { FunctionDefinition } from '../../functions/define.js';
 import { functionsNamed } from '../../functions/registry.js';
 import type * as Syntax from '../../sql/syntax/index.js';

@@ -41,7 +41,9 @@ async function detailRows(relation: Relation, context: StatementContext): Promis
     Statistics: relation.kind === 'managed' ? statisticsOf(relation) : undefined,
     Cached: String(context.session.instance.cache.has(relation)),
   };
-  const rows = Object.entries(details).flatMap(([name, value]) => (value === undefined ? [] : [[name, redactUrls(value), '']]));
+  const rows = Object.entries(details).flatMap(([name, value]) =>
+    value === undefined ? [] : [[name, redactUrls(value), '']],
+  );
   return [['', '', ''], ['# Detailed Table Information', '', ''], ...rows];
 }
 

@@ -24,13 +24,14 @@ export function standpointOf(context: StatementContext): Standpoint {
     roles: () => access.roles(),
     connections: () => [...instance.sessions.values()].map((other) => connectionOf(other, session)),
     settings: () => settingsOf(session),
-    preparedStatements: () => prepared.named().map(([name, statement]) => ({ ...statement, name, text: redact(statement.text) })),
+    preparedStatements: () =>
+      prepared.named().map(([name, statement]) => ({ ...statement, name, text: redact(statement.text) })),
     cursors: () =>
       portals.named().map(([name, { text, hold = false, scroll = false, formats }]) => ({
         name,
         text,
         isHeld: hold,
-isScrollable: scroll,
+        isScrollable: scroll,
         isBinary: formats.includes('binary'),
       })),
   };
