@@ -41,10 +41,10 @@ export function isUntyped({ untyped, constant }: Operand, dialect: Dialect): boo
   return untyped === true && (dialect === 'postgres' || typeof constant !== 'string');
 }
 
-/** The decimal that holds an integer or a decimal. An integer constant needs only its own digits. */
-export function decimalTypeOf({ type, constant }: Argument): DecimalType {
+/** The decimal that holds an integer or a decimal. An integer literal needs only its own digits. */
+export function decimalTypeOf({ type, constant, computed }: Argument): DecimalType {
   if (type.kind === 'decimal') return type;
-  const isKnown = constant !== undefined && constant !== null && type.kind !== 'tinyint';
+  const isKnown = constant !== undefined && constant !== null && !computed && type.kind !== 'tinyint';
   return decimalType(isKnown ? digitCount(constant as Wide) : integerRangeOf(type).digits, 0);
 }
 

@@ -237,7 +237,7 @@ function complete(fit: Fit, dialect: Dialect): Resolved | undefined {
 /** What is known of an argument after its cast: a constant is kept only if the cast cannot change how it is held. */
 function castArgument(argument: CallArgument, type: DataType): Argument {
   if ('lambda' in argument) return { type };
-  const { constant, name, type: from } = argument;
+  const { constant, computed, name, type: from } = argument;
   const isWhole = (each: DataType): boolean =>
     each.kind === 'decimal' ? each.scale === 0 : ['tinyint', 'smallint', 'int', 'bigint'].includes(each.kind);
   const isKept =
@@ -245,7 +245,7 @@ function castArgument(argument: CallArgument, type: DataType): Argument {
     sameType(from, type) ||
     (from.kind === 'string' && type.kind === 'string') ||
     (isWhole(from) && isWhole(type));
-  return isKept ? { type, constant, name } : { type, name };
+  return isKept ? { type, constant, computed, name } : { type, name };
 }
 
 const isOperator = (name: string): boolean => !/^[\p{L}_]/u.test(name);

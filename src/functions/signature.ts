@@ -70,6 +70,8 @@ export interface Argument {
   readonly type: DataType;
   /** Its value, if it is the same on every row. */
   readonly constant?: Value;
+  /** The constant is no literal. Beside a decimal, Spark then counts all the digits of its type. */
+  readonly computed?: boolean;
   /** The name of a column or alias, from which struct() names its fields. */
   readonly name?: string;
 }
@@ -88,6 +90,8 @@ export interface Signature {
   readonly defaults?: readonly (Value | undefined)[];
   /** The dialect whose meaning this is. The other dialect uses it only if it has nothing that fits. */
   readonly dialect?: Dialect;
+  /** An argument that cannot be cast to its parameter becomes NULL, as by try_cast. */
+  readonly castsOrNull?: boolean;
   /** Where `params` cannot say it: given the arguments as matched, the types to cast them to, or undefined to decline. */
   readonly coerce?: (args: readonly Argument[], dialect: Dialect) => readonly DataType[] | undefined;
 }

@@ -28,7 +28,8 @@ export async function runStatement(session: Session, sql: string, binaryAsHex = 
         rows.push(row.map((value, at) => hiveText(value, types[at], style)).join('\t'));
       }
     }
-    answer = { types: types.map(hiveTypeName), rows };
+    // The golden files mask whatever looks like the id of a column.
+    answer = { types: types.map(hiveTypeName), rows: rows.map((row) => row.replace(/#\d+/g, '#x')) };
   });
   return answer;
 }

@@ -46,6 +46,8 @@ export function sparkRejectsData({ output }: GoldenCase): boolean {
 }
 
 /** Whether it is a command such as CREATE or INSERT, which has no answer. */
-export function isCommand({ schema, output }: GoldenCase): boolean {
-  return schema === 'struct<>' && output === '';
+export function isCommand(golden: GoldenCase): boolean {
+  // Spark's SET only repeats the setting.
+  if (/^set time zone/i.test(golden.sql)) return !sparkRejects(golden);
+  return golden.schema === 'struct<>' && golden.output === '';
 }

@@ -1,6 +1,6 @@
 // Follows a file's SET statements. Most steer Spark's optimizer, which changes no answer. Some change the language.
 
-/** The settings that change what a query means, with Spark's defaults. Those under legacy. default to false. */
+/** The settings that change what a query means, with Spark's defaults. Those named legacy default to false. */
 const DEFAULTS: Readonly<Record<string, string>> = {
   'ansi.enabled': 'true',
   casesensitive: 'false',
@@ -11,6 +11,7 @@ const DEFAULTS: Readonly<Record<string, string>> = {
   groupbyaliases: 'true',
   groupbyordinal: 'true',
   'legacy.cteprecedencepolicy': 'corrected',
+  'optimizer.insertmapsortindistinctaggregates.enabled': 'true',
   orderbyordinal: 'true',
   'prioritizeordinalresolutioninsort.enabled': 'true',
 };
@@ -35,7 +36,7 @@ export class SparkSettings {
   /** A setting in force that makes Spark speak a language other than its default, which is all that Firesteel has. */
   get unsupported(): string | undefined {
     for (const [name, value] of this.values) {
-      const usual = DEFAULTS[name] ?? (name.startsWith('legacy.') ? 'false' : value);
+      const usual = DEFAULTS[name] ?? (name.includes('legacy') && !name.startsWith('analyzer.') ? 'false' : value);
       if (value !== usual) return `spark.sql.${name} = ${value}`;
     }
     return undefined;

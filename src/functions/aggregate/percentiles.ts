@@ -7,7 +7,7 @@ import {
   subtractIntervals,
 } from '../../columnar/time/arithmetic.js';
 import { familyOf } from '../../columnar/time/interval.js';
-import { arrayType, BIGINT, BOOLEAN, type DataType, DOUBLE, INTERVAL } from '../../columnar/types.js';
+import { arrayType, BIGINT, BOOLEAN, type DataType, DOUBLE, INTERVAL, TIME } from '../../columnar/types.js';
 import type { Interval, Row, Value } from '../../columnar/values.js';
 import { SqlError, SqlState } from '../../common/errors.js';
 import { type Accumulator, type AggregateOverload, type CallSite, defineAggregate } from '../define.js';
@@ -31,6 +31,7 @@ const continuous: Estimator = ({ size, at }, fraction, type) => {
   const [low, high] = [at(Math.floor(position)), at(Math.ceil(position))];
   const share = position - Math.floor(position);
   if (low === high) return low;
+  if (type.kind === 'time') return (low as number) + Math.trunc(share * ((high as number) - (low as number)));
   if (type.kind !== 'interval') return (low as number) + share * ((high as number) - (low as number));
   const gap = subtractIntervals(high as Interval, low as Interval);
   if (familyOf(type) === 'yearMonth')
@@ -107,7 +108,7 @@ function sampler({ estimate, withinGroup = false, third }: Form, { args }: CallS
 }
 
 const interpolatedType = (args: readonly Argument[]): DataType =>
-  args[0].type.kind === 'interval' ? fullIntervalType(args) : DOUBLE;
+  args[0].type.kind === 'interval' ? fullIntervalType(args) : args[0].type;
 
 /** An overload for one fraction, and one for an array of them. */
 function percentiles(value: ParamType, form: Form): AggregateOverload[] {
@@ -121,7 +122,13 @@ function percentiles(value: ParamType, form: Form): AggregateOverload[] {
   }));
 }
 
-const interpolated = (form: Form): AggregateOverload[] => [DOUBLE, INTERVAL].flatMap((type) => percentiles(type, form));
+const inSpark = (overload: AggregateOverload): AggregateOverload => ({ ...overload, dialect: 'spark' });
+
+/** PostgreSQL interpolates between times as between intervals. */
+const interpolated = (form: Form): AggregateOverload[] => [
+  ...[DOUBLE, INTERVAL].flatMap((type) => percentiles(type, form)),
+  ...percentiles(TIME, form).map(inSpark),
+];
 
 type Tally = Map<string, { readonly value: Value; count: number }>;
 
@@ -155,7 +162,7 @@ function modeFinder(type: DataType, withinGroup: boolean): Accumulator<Tally> {
 
 const ORDERED = anyOf(
   ...(['tinyint', 'smallint', 'int', 'bigint', 'float', 'double', 'decimal', 'numeric'] as const),
-  ...(['date', 'timestamp', 'timestamptz', 'interval'] as const),
+  ...(['date', 'time', 'timestamp', 'timestamptz', 'interval'] as const),
 );
 
 const VALUES = 'FROM (VALUES (0), (10), (10), (40)) AS t(x)';
@@ -175,10 +182,7 @@ export const percentileAggregates = [
         ...each,
         dialect: 'postgres' as const,
       })),
-      ...interpolated({ estimate: discrete, withinGroup: true }).map((each) => ({
-        ...each,
-        dialect: 'spark' as const,
-      })),
+      ...interpolated({ estimate: discrete, withinGroup: true }).map(inSpark),
     ],
     examples: [{ sql: `percentile_disc(0.25) WITHIN GROUP (ORDER BY x DESC) ${VALUES}`, result: '40' }],
   }),
@@ -198,7 +202,7 @@ export const percentileAggregates = [
   defineAggregate({
     name: 'median',
     doc: 'The middle value, or the mean of the two in the middle.',
-    overloads: [DOUBLE, INTERVAL].map((type) => ({
+    overloads: [DOUBLE, INTERVAL, TIME].map((type) => ({
       params: [type],
       returns: interpolatedType,
       prepare: (site) => sampler({ estimate: continuous }, site),

@@ -52,7 +52,8 @@ function ofMoments(finish: (moments: Moments) => Value): AggregateOverload {
     create: () => ({ n: 0, mean: 0, m2: 0, m3: 0, m4: 0 }),
     add: (state, [x]) => mergeMoments(state, { n: 1, mean: x as number, m2: 0, m3: 0, m4: 0 }),
     merge: mergeMoments,
-    finish: (state) => (state.n === 0 ? null : finish(state)),
+    // No distance from an infinite mean is defined.
+    finish: (state) => (state.n === 0 ? null : finish(Number.isFinite(state.mean) ? state : { ...state, m2: NaN })),
   };
   return { params: [DOUBLE], returns: DOUBLE, prepare: () => accumulator };
 }

@@ -1,7 +1,12 @@
 import { integerCheckOf } from '../../columnar/number/integers.js';
 import { addNumerics, divideNumerics, divideToScale, numericOf } from '../../columnar/number/numeric.js';
 import { toDecimal } from '../../columnar/text/number.js';
-import { addIntervals, divideInterval, divideSparkInterval } from '../../columnar/time/arithmetic.js';
+import {
+  addIntervals,
+  divideInterval,
+  divideSparkInterval,
+  normalizeSparkInterval,
+} from '../../columnar/time/arithmetic.js';
 import { DAY_TIME, familyOf, YEAR_MONTH } from '../../columnar/time/interval.js';
 import {
   BIGINT,
@@ -13,6 +18,7 @@ import {
   isIntegral,
   MAX_PRECISION,
   NUMERIC,
+  TIMESTAMPTZ,
 } from '../../columnar/types.js';
 import type { Interval, Numeric, Value } from '../../columnar/values.js';
 import type { Wide } from '../../columnar/wide.js';
@@ -78,9 +84,14 @@ export function fullIntervalType([{ type }]: readonly Argument[]): DataType {
   return { yearMonth: YEAR_MONTH, dayTime: DAY_TIME, calendar: INTERVAL }[familyOf(type)];
 }
 
-function intervalAverager({ type }: CallSite): Accumulator {
-  const isSparks = type.kind === 'interval' && type.units !== undefined;
-  return averager<Interval>(addIntervals, isSparks ? divideSparkInterval : divideInterval);
+/** Spark's day-time intervals are one count of microseconds, which can overflow. */
+function intervalAdderOf({ type }: CallSite): (a: Interval, b: Interval) => Interval {
+  return familyOf(type) === 'dayTime' ? (a, b) => normalizeSparkInterval(addIntervals(a, b)) : addIntervals;
+}
+
+function intervalAverager(site: CallSite): Accumulator {
+  const isSparks = familyOf(site.type) !== 'calendar';
+  return averager<Interval>(intervalAdderOf(site), isSparks ? divideSparkInterval : divideInterval);
 }
 
 const sparkSums = (guard: (body: Body) => Body): AggregateOverload[] => [
@@ -111,7 +122,7 @@ const inPostgres = (overload: AggregateOverload): AggregateOverload => ({ ...ove
 /** What both dialects sum alike. */
 const sharedSums = (): AggregateOverload[] => [
   { params: [anyOf('numeric')], returns: NUMERIC, prepare: () => reducer(addNumerics) },
-  { params: [INTERVAL], returns: firstType, prepare: () => reducer(addIntervals) },
+  { params: [INTERVAL], returns: firstType, prepare: (site) => reducer(intervalAdderOf(site)) },
 ];
 
 const sharedAverages = (): AggregateOverload[] => [
@@ -157,10 +168,11 @@ export const sumAggregates = [
   defineAggregate({
     name: 'avg',
     aliases: ['mean'],
-    doc: 'The mean of the values. That of integers is a numeric in PostgreSQL, and a double in Spark.',
+    doc: 'The mean of the values. That of integers is a numeric in PostgreSQL, and a double in Spark, which counts a timestamp as seconds.',
     overloads: [
       inPostgres(foldedOverload([EXACT], NUMERIC, ['sum', 'count'], finishAverage)),
       ...sparkAverages(unguarded).map(inSpark),
+      inSpark({ ...foldedOverload([TIMESTAMPTZ], DOUBLE, ['sum', 'count'], finishAverage), coerce: () => [DOUBLE] }),
       ...sharedAverages(),
     ],
     examples: [

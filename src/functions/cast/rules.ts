@@ -72,6 +72,7 @@ function sparkContext(from: DataType, to: DataType): CastContext | undefined {
   if (DATETIMES.includes(from.kind) && DATETIMES.includes(to.kind)) return 'implicit';
   if (to.kind === 'string') return isNested(from) ? 'explicit' : 'implicit';
   if (from.kind === 'string') return isNested(to) || to.kind === 'null' ? undefined : 'implicit';
+  if (from.kind === 'time' && to.kind === 'interval') return 'explicit';
   if ((from.kind === 'boolean' && isNumber(to)) || (isNumber(from) && to.kind === 'boolean')) return 'explicit';
   return postgresContext(from, to);
 }

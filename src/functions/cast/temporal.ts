@@ -48,7 +48,7 @@ import {
 import { zoneOf } from '../../columnar/time/zone.js';
 import { type DataType, isFloating, isIntegral, type TypeKind, typeName } from '../../columnar/types.js';
 import type { Interval } from '../../columnar/values.js';
-import { multiplyWide, type Wide } from '../../columnar/wide.js';
+import { addWide, multiplyWide, type Wide } from '../../columnar/wide.js';
 import type { Dialect } from '../../common/dialect.js';
 import { SqlError, SqlState } from '../../common/errors.js';
 import type { Body, Implementation } from '../define.js';
@@ -135,6 +135,8 @@ function sparkOnly(from: DataType, to: DataType): Conversions {
       (instant: Wide) =>
         formatSparkTimestamp(zone.toWall(instant)),
     'interval to string': () => (value: Interval) => formatSparkInterval(value, from),
+    'time to timestamp': (clock) => (micros: number) => todayAt(micros, clock),
+    'time to timestamptz': (clock) => (micros: number) => clock.zone.toInstant(todayAt(micros, clock), 'spark'),
     'string to time': () => (text: string) => readSparkTime(text) ?? malformed(text, to),
     'string to date': (clock) => (text: string) =>
       readSparkDate(text) ?? dateOf(specialWall(text, clock) ?? malformed(text, to)),
@@ -155,6 +157,10 @@ function sparkOnly(from: DataType, to: DataType): Conversions {
   };
 }
 
+function todayAt(micros: number, { now, zone }: Clock): Wide {
+  return addWide(multiplyWide(dateOf(zone.toWall(now)), MICROS_PER_DAY), micros);
+}
+
 const SPECIAL_VALUE = /^\s*(epoch|now|today|tomorrow|yesterday)\s*$/i;
 
 function specialWall(text: string, clock: Clock): Wide | undefined {
@@ -173,11 +179,12 @@ function malformed(value: string | number, to: DataType): never {
 const isExact = (type: DataType): boolean => isIntegral(type) || type.kind === 'decimal';
 const scaleOf = (type: DataType): number => (type.kind === 'decimal' ? type.scale : 0);
 
-/** As a number, a timestamp counts seconds since 1970, and an interval counts its last unit. */
+/** As a number, a timestamp counts seconds since 1970, a time since midnight, and an interval counts its last unit. */
 function sparkNumberCast(from: DataType, to: DataType): Conversion | undefined {
   const [fromUnits, toUnits] = [unitsOf(from), unitsOf(to)];
   if (fromUnits !== undefined && isExact(to)) return () => intervalToNumber(fromUnits, to);
   if (toUnits !== undefined && isExact(from)) return () => numberToInterval(scaleOf(from), toUnits);
+  if (from.kind === 'time' && isExact(to)) return () => fitterOf(6, to);
   if (from.kind === 'timestamptz') {
     if (to.kind === 'double') return () => (micros: Wide) => scaledToDouble(micros, 6);
     if (to.kind === 'float') return () => (micros: Wide) => Math.fround(scaledToDouble(micros, 6));

@@ -22,6 +22,7 @@ export const conversionFunctions = [
   castCall('spark', 'string', '1e7', '1.0E7'),
   castCall('spark', 'binary', "'A'", '\\x41'),
   castCall('spark', 'timestamp', "'2024-02-29'", '2024-02-29 00:00:00+00'),
+  castCall('spark', 'time', "'7:05'", '07:05:00'),
   castCall('spark', 'date', "'2024-2'", '2024-02-01'),
   castCall('postgres', 'date', "'2024-02-29'", '2024-02-29'),
   ...['int2', 'int4', 'int8'].map((name) => castCall('postgres', name, '2.7', '3')),

@@ -8,7 +8,7 @@ import {
   monthIndexOf,
   POSTGRES_EPOCH,
 } from '../../columnar/time/calendar.js';
-import { dayTimeMicros, intervalOf } from '../../columnar/time/interval.js';
+import { dayTimeMicros, dayTimeOf, intervalOf } from '../../columnar/time/interval.js';
 import {
   checkedTimestamp,
   dateOf,
@@ -139,8 +139,11 @@ function prepareTimeBucket(site: CallSite): (size: Interval, value: Wide, origin
       throw new SqlError(SqlState.invalidParameterValue, 'the size of a bucket must be greater than zero');
     }
     if (size.months === 0 && (size.days === 0 || zone === UTC)) return dateBin(size, value, origin);
-    const startOf = (bucket: number): Wide =>
-      addToInstant(origin, bucket * size.months, bucket * size.days, multiplyWide(size.micros, bucket), zone, 'spark');
+    const startOf = (bucket: number): Wide => {
+      // Hours that add up to days count as days: two buckets of 36 hours end at the origin's time of day.
+      const { days, micros } = dayTimeOf(multiplyWide(dayTimeMicros(size), bucket));
+      return addToInstant(origin, bucket * size.months, days, micros, zone, 'spark');
+    };
     let bucket =
       size.months === 0
         ? Number(divideWide(subtractWide(value, origin), dayTimeMicros(size), 'floor')) + 1
@@ -150,10 +153,15 @@ function prepareTimeBucket(site: CallSite): (size: Interval, value: Wide, origin
   };
 }
 
+/** The microseconds that the last of so many digits of a second counts. */
+function secondStepOf(digits: number): number {
+  if (digits < 0) throw new SqlError(SqlState.invalidParameterValue, 'a precision must not be negative');
+  return 10 ** Math.max(6 - digits, 0);
+}
+
 /** A tie goes away from zero, which for PostgreSQL's timestamps is the start of 2000. */
 function roundSeconds(micros: Wide, digits: number, origin: number): Wide {
-  if (digits < 0) throw new SqlError(SqlState.invalidParameterValue, 'a precision must not be negative');
-  const step = 10 ** Math.max(6 - digits, 0);
+  const step = secondStepOf(digits);
   return addWide(origin, multiplyWide(divideWide(subtractWide(micros, origin), step, 'halfUp'), step));
 }
 
@@ -193,14 +201,15 @@ export const truncateFunctions: readonly FunctionDefinition[] = [
   }),
   defineScalar({
     name: 'round_seconds',
-    doc: 'round_seconds(x, digits) rounds a timestamp, time or interval to that many digits of a second, as a cast to timestamp(digits) does.',
+    doc: 'round_seconds(x, digits) rounds a timestamp, time or interval to that many digits of a second, as a cast to timestamp(digits) does. Spark rounds a time down.',
     overloads: [
       ...[TIMESTAMP, TIMESTAMPTZ].map((type) =>
         overload([type, INT], type, (value, digits) =>
           checkedTimestamp(roundSeconds(value, digits, POSTGRES_EPOCH * MICROS_PER_DAY)),
         ),
       ),
-      overload([TIME, INT], TIME, (time, digits) => roundSeconds(time, digits, 0)),
+      overload([TIME, INT], TIME, (time, digits) => roundSeconds(time, digits, 0), POSTGRES),
+      overload([TIME, INT], TIME, (time, digits) => time - (time % secondStepOf(digits)), { dialect: 'spark' }),
       overload([INTERVAL, INT], INTERVAL, ({ months, days, micros }, digits) =>
         intervalOf(months, days, roundSeconds(micros, digits, 0)),
       ),

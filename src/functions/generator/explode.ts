@@ -108,7 +108,15 @@ function leavesOf(array: Row | null, dimensions: number): Row {
   return (array ?? []).flatMap((inner) => leavesOf(inner as Row | null, dimensions - 1));
 }
 
+const unnestOuterLevel: GeneratorOverload = {
+  dialect: 'spark',
+  params: [ARRAY],
+  columns: ([{ type }]) => [{ name: 'col', type: (type as ArrayType).element }],
+  prepare: () => (array: Row) => array.map((element) => [element]),
+};
+
 const unnest: GeneratorOverload = {
+  dialect: 'postgres',
   params: [ARRAY],
   columns: ([{ type }]) => [{ name: 'unnest', type: leafOf(type) }],
   prepare: ({ args }) => {
@@ -167,8 +175,8 @@ export const explodingGenerators = [
   }),
   defineGenerator({
     name: 'unnest',
-    doc: 'A row for each element of an array, through all its dimensions. In FROM, several arrays are read side by side.',
-    overloads: [unnest],
+    doc: 'A row for each element of an array. PostgreSQL goes through all its dimensions. In FROM, several arrays are read side by side.',
+    overloads: [unnest, unnestOuterLevel],
     examples: [{ sql: "unnest('{{1,2},{3,4}}'::int[][])", result: '1\n2\n3\n4' }],
   }),
   defineGenerator({

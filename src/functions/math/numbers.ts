@@ -4,20 +4,9 @@ import { comparatorOf } from '../../columnar/compare.js';
 import { integerCheckOf } from '../../columnar/number/integers.js';
 import { divideToScale, multiplyNumerics, numericOf, subtractNumerics } from '../../columnar/number/numeric.js';
 import { absWide, divideWide, remainderWide, rescale } from '../../columnar/number/scaled.js';
-import { numericOverflow } from '../../columnar/text/number.js';
+import { numericOverflow, toDecimal } from '../../columnar/text/number.js';
 import { dayTimeMicros, familyOf } from '../../columnar/time/interval.js';
-import {
-  BIGINT,
-  type DataType,
-  DOUBLE,
-  INT,
-  INTERVAL,
-  isFloating,
-  isIntegral,
-  MAX_PRECISION,
-  NUMERIC,
-  STRING,
-} from '../../columnar/types.js';
+import { BIGINT, DOUBLE, INT, INTERVAL, isFloating, isIntegral, NUMERIC, STRING } from '../../columnar/types.js';
 import type { Interval, Numeric, Row, Value } from '../../columnar/values.js';
 import { addWide, multiplyWide, type Wide, wide } from '../../columnar/wide.js';
 import { SqlError, SqlState } from '../../common/errors.js';
@@ -91,19 +80,16 @@ function positiveRemainderOf(site: CallSite): Body {
     if (!(rest < 0)) return rest;
     if (isFloating(type)) return remainder(Number(rest) + Number(b), b);
     const divisor = rescale(b, scaleOf(args[1].type), scaleOf(type));
-    return remainderWide(addWide(rest, divisor), divisor);
+    const result = remainderWide(addWide(rest, divisor), divisor);
+    // The type is that of a remainder, which a small dividend makes too narrow for a large divisor.
+    return type.kind === 'decimal' ? toDecimal(result, type.scale, type) : result;
   };
 }
 
-/** Unlike a remainder, the result can be as large as the divisor however small the dividend is. */
 const positiveRemainder: ScalarOverload = {
   params: REMAINDER.params,
   coerce: REMAINDER.coerce,
-  returns: ([{ type: a }, { type: b }]): DataType => {
-    if (a.kind !== 'decimal' || b.kind !== 'decimal') return a;
-    const scale = Math.max(a.scale, b.scale);
-    return { kind: 'decimal', precision: Math.min(b.precision - b.scale + scale, MAX_PRECISION), scale };
-  },
+  returns: REMAINDER.returns,
   prepare: positiveRemainderOf,
 };
 

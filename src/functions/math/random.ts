@@ -1,6 +1,6 @@
 import { constants } from 'node:buffer';
 import { randomInt, randomUUID } from 'node:crypto';
-import { BIGINT, type DataType, DOUBLE, INT, STRING, UUID } from '../../columnar/types.js';
+import { BIGINT, type DataType, DOUBLE, INT, STRING, type TypeKind, UUID } from '../../columnar/types.js';
 import type { Value } from '../../columnar/values.js';
 import type { Wide } from '../../columnar/wide.js';
 import { SqlError, SqlState } from '../../common/errors.js';
@@ -8,7 +8,7 @@ import { casterOf } from '../cast/index.js';
 import { commonType } from '../coercion.js';
 import { type CallSite, defineScalar, overload, type ScalarOverload } from '../define.js';
 import { NUMBER } from '../operators/arithmetic-types.js';
-import type { ParamType, ResultType } from '../signature.js';
+import type { Argument, ParamType, ResultType } from '../signature.js';
 
 const rotate = (word: number, bits: number): number => (word << bits) | (word >>> (32 - bits));
 
@@ -100,6 +100,15 @@ function seeded(
   };
 }
 
+const KINDS_BY_RANK: readonly TypeKind[] = ['double', 'float', 'numeric', 'decimal'];
+
+/** Unlike in a sum, an integer beside a float or a decimal does not widen it. */
+function uniformType(bounds: readonly Argument[]): DataType {
+  const types = bounds.slice(0, 2).map(({ type }) => type);
+  const kind = KINDS_BY_RANK.find((each) => types.some((type) => type.kind === each));
+  return commonType(kind ? types.filter((type) => type.kind === kind) : types, 'spark') as DataType;
+}
+
 function uniformDrawOf({ args, type, context }: CallSite): (generator: Generator, args: readonly Value[]) => Value {
   const [readLow, readHigh] = args.map((argument) => casterOf(argument.type, DOUBLE, 'spark', context));
   const toResult = casterOf(DOUBLE, type, 'spark', context);
@@ -139,8 +148,8 @@ export const randomFunctions = [
   }),
   defineScalar({
     name: 'uniform',
-    doc: 'uniform(low, high[, seed]) is a random number between the two, of their common type.',
-    overloads: [seeded([NUMBER, NUMBER], ([a, b]) => commonType([a.type, b.type], 'spark') as DataType, uniformDrawOf)],
+    doc: 'uniform(low, high[, seed]) is a random number between the two, of the type of the more precise.',
+    overloads: [seeded([NUMBER, NUMBER], uniformType, uniformDrawOf)],
     examples: [{ sql: 'uniform(10, 20, 0)', result: '17' }],
   }),
   defineScalar({

@@ -13,6 +13,7 @@ function tryForm(name: string, operator: ArithmeticOperator, example: Example): 
     ...strict,
     dialect: undefined,
     infallible: true,
+    castsOrNull: true,
     prepare: (site) => {
       const body = nullOnDataError(strict.prepare(site));
       // Zero divisors are common, and an error is slow to make.

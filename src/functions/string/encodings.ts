@@ -66,7 +66,7 @@ function decode(text: string, format: string): Uint8Array {
 
 const BINARY_READERS: ReadonlyMap<string, (text: string) => Uint8Array | null> = new Map([
   ['hex', unhex],
-  ['base64', (text) => fromBase64(text.replace(/\s/g, ''))],
+  ['base64', (text) => (/=\s/.test(text) ? null : fromBase64(text.replace(/\s/g, '')))],
   ['utf-8', (text) => bytesOf(text, 'utf8')],
   ['utf8', (text) => bytesOf(text, 'utf8')],
 ]);

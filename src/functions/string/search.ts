@@ -5,7 +5,16 @@ import { type CallSite, defineScalar, overload, type ScalarOverload } from '../d
 import { ANY } from '../signature.js';
 import { countCodePoints, unitOffset } from './code-points.js';
 import { literalsTestOf } from './like-pattern.js';
-import { allBinary, bufferOf, latin1Of, POSTGRES_TOTAL, SPARK, SPARK_TOTAL, TOTAL } from './support.js';
+import {
+  allBinary,
+  bufferOf,
+  invalidParameter,
+  latin1Of,
+  POSTGRES_TOTAL,
+  SPARK,
+  SPARK_TOTAL,
+  TOTAL,
+} from './support.js';
 
 function positionIn(text: string, sought: string, from = 0): number {
   const at = text.indexOf(sought, from);
@@ -17,6 +26,22 @@ function locate(sought: string | null, text: string | null, start: number | null
   if (sought === null || text === null) return null;
   if (start < 1) return 0;
   return sought === '' ? 1 : positionIn(text, sought, unitOffset(text, start - 1));
+}
+
+/** A negative start counts from the end, and searches backwards. Occurrences may overlap. */
+function instr(text: string, sought: string, start = 1, occurrence = 1): number {
+  if (occurrence < 1) throw invalidParameter(`the occurrence must be positive, not ${occurrence}`);
+  if (start === 0) return 0;
+  if (sought === '') return 1;
+  const skipped = start > 0 ? start - 1 : countCodePoints(text, text.length) + start;
+  if (skipped < 0) return 0;
+  const from = unitOffset(text, skipped);
+  let at = start > 0 ? text.indexOf(sought, from) : text.lastIndexOf(sought, from);
+  for (let found = 1; found < occurrence && at >= 0; found++) {
+    if (start > 0) at = text.indexOf(sought, at + 1);
+    else at = at === 0 ? -1 : text.lastIndexOf(sought, at - 1);
+  }
+  return at < 0 ? 0 : countCodePoints(text, at) + 1;
 }
 
 /** `literalsOf` says the same as `test`, in the terms of a LIKE pattern. */
@@ -43,13 +68,22 @@ const startsWith = (): ScalarOverload[] =>
 export const searchFunctions = [
   defineScalar({
     name: 'strpos',
-    aliases: ['instr'],
     doc: 'Where the second argument first occurs in the first, counted from 1, or 0 if it does not. Also written position(part IN text).',
     overloads: [
       overload([STRING, STRING], INT, positionIn, TOTAL),
       overload([BINARY, BINARY], INT, (bytes, sought) => bufferOf(bytes).indexOf(sought) + 1, POSTGRES_TOTAL),
     ],
     examples: [{ sql: "strpos('fire🔥steel', 's'), position('x' IN 'ash')", result: '6 | 0' }],
+  }),
+  defineScalar({
+    name: 'instr',
+    ...SPARK,
+    doc: 'instr(text, part [, start [, n]]) is where the part occurs for the nth time, or 0. A negative start searches backwards from the end.',
+    overloads: [
+      overload([STRING, STRING], INT, positionIn, TOTAL),
+      overload([STRING, STRING, INT, INT], INT, instr, { optional: 1 }),
+    ],
+    examples: [{ sql: "instr('banana', 'an'), instr('banana', 'a', -1, 2)", result: '2 | 4' }],
   }),
   defineScalar({
     name: 'locate',

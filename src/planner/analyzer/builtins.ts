@@ -1,5 +1,5 @@
 // Calls of built-in functions over arguments that are bound already.
-import { type DataType, STRING } from '../../columnar/types.js';
+import { type DataType, STRING, sameType } from '../../columnar/types.js';
 import type { Dialect } from '../../common/dialect.js';
 import { unsupported } from '../../common/errors.js';
 import { type Resolved, resolveCall } from '../../functions/resolve.js';
@@ -13,7 +13,7 @@ import {
 } from '../plan/expression.js';
 import { someExpression } from '../plan/expression-tree.js';
 import { outerColumnsOf } from '../plan/plan-tree.js';
-import { castTo, settle } from './coerce.js';
+import { castTo, fold, settle } from './coerce.js';
 import { newColumn, type Scope } from './scope.js';
 import { operandOf } from './untyped.js';
 
@@ -65,7 +65,11 @@ export function resolveBuiltin(
     if (lambda) return lambdaOf(lambda.params, castTo(lambda.body, type, scope, resolved.rules));
     const { value } = args[index] as ValueArgument;
     // The text of a macro decides what its arguments become.
-    return resolved.kind === 'macro' ? value : castTo(value, type, scope, resolved.rules);
+    if (resolved.kind === 'macro') return value;
+    if (resolved.overload.castsOrNull && value.kind !== 'Parameter' && !sameType(value.type, type)) {
+      return fold({ kind: 'Cast', operand: settle(value, scope), type, rules: resolved.rules, orNull: true }, scope);
+    }
+    return castTo(value, type, scope, resolved.rules);
   });
   return { resolved, args: cast };
 }

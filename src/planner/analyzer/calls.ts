@@ -1,4 +1,5 @@
 // Binds a call to what its name means: a user's function, special syntax, or a built-in function of any kind.
+
 import { SqlState, unsupported } from '../../common/errors.js';
 import { functionsNamed } from '../../functions/registry.js';
 import type * as Syntax from '../../sql/syntax/index.js';
@@ -9,6 +10,7 @@ import { type Resolution, resolveBuiltin, structOf } from './builtins.js';
 import { addGenerator } from './generators.js';
 import { expandMacro } from './macros.js';
 import { dotted } from './matching.js';
+import { findShadowingColumn } from './names.js';
 import { bindExpression, errorAt, type Scope, scopeColumns } from './scope.js';
 import { bindSpecialForm } from './special-forms.js';
 import { findSqlFunction, inlineScalarFunction } from './sql-functions.js';
@@ -22,6 +24,8 @@ export function bindOperator(node: Syntax.Operator, scope: Scope): Expression {
 }
 
 export function bindCall(node: Syntax.Call, scope: Scope): Expression {
+  const column = findShadowingColumn(node, scope);
+  if (column) return column.expression;
   const userCall = findSqlFunction(node, 'scalar', scope);
   if (userCall) {
     refuseAggregateSyntax(node);

@@ -6,19 +6,17 @@ import { displayTypeName } from '../../functions/type-names.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import { type Expression, literal } from '../plan/expression.js';
 import { callScalar } from './builtins.js';
-import { castTo, settle } from './coerce.js';
+import { asComputed, castTo, settle } from './coerce.js';
 import { bindExpression, errorAt, locating, type Scope } from './scope.js';
-import { resolveTypeName, secondDigitsOf } from './type-names.js';
+import { MICROSECOND_DIGITS, resolveTypeName, secondDigitsOf } from './type-names.js';
 import { isUntyped } from './untyped.js';
-
-const MICROSECOND_DIGITS = 6;
 
 export function bindCast(node: Syntax.Expression, name: Syntax.TypeName, orNull: boolean, scope: Scope): Expression {
   const named = resolveTypeName(name, scope.dialect);
   // Spark minds the length of char and varchar only in tables.
   const type = scope.dialect === 'spark' && named.kind === 'string' ? STRING : named;
   const cast = orNull ? bindOrNull(node, type, scope) : bindAs(node, type, scope);
-  return roundSeconds(cast, secondDigitsOf(name), scope);
+  return roundSeconds(asComputed(cast, scope), secondDigitsOf(name), scope);
 }
 
 export function roundSeconds(value: Expression, digits: number | undefined, scope: Scope): Expression {

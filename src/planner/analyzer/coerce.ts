@@ -1,5 +1,5 @@
 // Gives expressions the types that their places call for.
-import { BOOLEAN, type DataType, STRING, sameType } from '../../columnar/types.js';
+import { BOOLEAN, type DataType, isIntegral, STRING, sameType } from '../../columnar/types.js';
 import type { Value } from '../../columnar/values.js';
 import type { Dialect } from '../../common/dialect.js';
 import { SqlError, SqlState, unsupported } from '../../common/errors.js';
@@ -80,11 +80,17 @@ export function evaluate(expression: Expression, scope: Scope): Value {
 export function fold(expression: Expression, scope: Scope): Expression {
   if (expression.kind === 'Literal' || !isConstant(expression)) return expression;
   try {
-    return literal(evaluate(expression, scope), expression.type);
+    return asComputed(literal(evaluate(expression, scope), expression.type), scope);
   } catch (error) {
     if (error instanceof SqlError) return expression;
     throw error;
   }
+}
+
+/** Marks a literal as one that the statement did not write, where that changes the precision of a result. */
+export function asComputed(expression: Expression, { dialect }: Scope): Expression {
+  const matters = dialect === 'spark' && expression.kind === 'Literal' && isIntegral(expression.type);
+  return matters ? { ...expression, computed: true } : expression;
 }
 
 /** The value of what the plan holds as a plain number. Undefined while a parameter's value is not known. */

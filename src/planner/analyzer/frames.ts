@@ -61,7 +61,10 @@ function rangeBound(
     throw unsupported(`RANGE over type ${keyName} with an offset of type ${offsetName}`, { position: node.position });
   }
   const operator = (kind === 'preceding') === descending ? '+' : '-';
-  const moved = callScalar(operator, [key, checkOffset(offset, node, scope)], scope);
+  const checked = checkOffset(offset, node, scope);
+  // Spark measures in the key's own precision, so 1.1 reaches the float 1.1, which is a little more.
+  const distance = scope.dialect === 'spark' && type.kind === 'float' ? castTo(checked, type, scope) : checked;
+  const moved = callScalar(operator, [key, distance], scope);
   const { left, right } = compareValues('<', moved, key, scope);
   return { kind, offset: left, key: right };
 }

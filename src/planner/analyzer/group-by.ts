@@ -1,12 +1,14 @@
 // Reads GROUP BY into its keys and grouping sets.
+
 import { SqlState } from '../../common/errors.js';
 import type * as Syntax from '../../sql/syntax/index.js';
+import { isConstant } from '../plan/evaluate.js';
 import type { Expression } from '../plan/expression.js';
 import { isDeterministic } from '../plan/expression-tree.js';
 import { columnsUsedBy } from '../plan/plan-tree.js';
-import type { QueryBlock } from './block.js';
+import { type QueryBlock, usesAny } from './block.js';
 import { settle } from './coerce.js';
-import { sameExpression } from './identity.js';
+import { sameExpression, sameKey } from './identity.js';
 import { findName } from './names.js';
 import { bindExpression, errorAt, type Scope } from './scope.js';
 import { itemAtPosition, type SelectList } from './select-list.js';
@@ -29,7 +31,9 @@ export function bindGroupBy(node: Syntax.GroupBy, list: SelectList, block: Query
   const scope: Scope = { ...outer, aliases, clause: { name: 'GROUP BY', generators: true } };
   const keys: Expression[] = [];
   const indexOf = (key: Expression): number => {
-    const index = keys.findIndex((other) => key === other || (sameExpression(key, other) && isDeterministic(key)));
+    const index = keys.findIndex(
+      (other) => key === other || (sameKey(key, other, outer.dialect) && isDeterministic(key)),
+    );
     return index < 0 ? keys.push(key) - 1 : index;
   };
   const bindKey = (key: Syntax.Expression): number => {
@@ -43,8 +47,12 @@ export function bindGroupBy(node: Syntax.GroupBy, list: SelectList, block: Query
     return indexOf(expression);
   };
   if (node.all) {
-    const set = list.items.flatMap(({ expression }) => (isImpliedKey(expression, block) ? indexOf(expression) : []));
-    return { keys, sets: [set] };
+    const all = { name: 'all', text: 'all', quoted: false, position: node.position };
+    const column = outer.dialect === 'spark' && findName([all], { ...outer, parent: undefined });
+    const implied = column
+      ? [column.expression]
+      : list.items.flatMap(({ expression }) => impliedKeys(expression, block));
+    return { keys, sets: [[...new Set(implied.map(indexOf))]] };
   }
   node.columns?.forEach(bindKey);
   let sets: KeySet[] = [[]];
@@ -60,13 +68,19 @@ export function bindGroupBy(node: Syntax.GroupBy, list: SelectList, block: Query
 function resolveKey(node: Syntax.Expression, list: SelectList, scope: Scope): Expression {
   const item = itemAtPosition(node, list.items, 'GROUP BY', scope);
   const local = node.kind === 'Name' ? findName(node.parts, { ...scope, parent: undefined }) : undefined;
-  return (item ?? local)?.expression ?? settle(bindExpression(node, scope), scope);
+  const key = (item ?? local)?.expression ?? settle(bindExpression(node, scope), scope);
+  if (item || !isConstant(key)) return key;
+  // A constant key stands for the item that is written like it, which is then NULL in the rows of totals.
+  return list.items.find(({ expression }) => sameExpression(expression, key))?.expression ?? key;
 }
 
-/** GROUP BY ALL takes the items that have no aggregate. */
-function isImpliedKey(expression: Expression, block: QueryBlock): boolean {
-  if (block.usesAggregate(expression) || block.usesWindow(expression)) return false;
-  return columnsUsedBy(expression).size > 0 || !isDeterministic(expression) || block.aggregates.length === 0;
+/** GROUP BY ALL takes the items that have no aggregate. A generator runs on the groups, so its arguments count instead. */
+function impliedKeys(expression: Expression, block: QueryBlock): Expression[] {
+  const generators = block.generatorStages.flat().filter(({ columns }) => usesAny(expression, columns));
+  if (generators.length > 0) return generators.flatMap(({ args }) => args.flatMap((arg) => impliedKeys(arg, block)));
+  if (block.usesAggregate(expression) || block.usesWindow(expression)) return [];
+  const varies = columnsUsedBy(expression).size > 0 || !isDeterministic(expression);
+  return varies || block.aggregates.length === 0 ? [expression] : [];
 }
 
 function setsOf(element: Syntax.GroupingElement, bindKey: (key: Syntax.Expression) => number): KeySet[] {

@@ -6,9 +6,9 @@ import { type ColumnRef, compare, type Expression, literal } from '../plan/expre
 import type { Rewrite } from '../plan/expression-tree.js';
 import { type LogicalPlan, outputOf } from '../plan/logical.js';
 import type { GroupingCall, QueryBlock } from './block.js';
-import type { Grouping } from './group-by.js';
+import { type Grouping, NO_GROUPS } from './group-by.js';
 import { aggregateBySets } from './grouping-sets.js';
-import { sameExpression, substitute } from './identity.js';
+import { sameExpression, sameKey, substitute } from './identity.js';
 import { nameOutputs } from './plans.js';
 import { errorAt, type Scope } from './scope.js';
 
@@ -41,7 +41,7 @@ export function planAggregation(child: LogicalPlan, grouping: Grouping, block: Q
     // Two volatile keys may look alike, so the very same one comes first.
     const index = keys.includes(part)
       ? keys.indexOf(part)
-      : variableKeys.findIndex((key) => key && sameExpression(part, key));
+      : variableKeys.findIndex((key) => key && sameKey(part, key, scope.dialect));
     if (index >= 0) return output[index];
     if (part.kind !== 'Column') return undefined;
     if (inputIds.has(part.id)) throw notGrouped(part, block, scope);
@@ -51,11 +51,12 @@ export function planAggregation(child: LogicalPlan, grouping: Grouping, block: Q
 }
 
 /** A bit for each argument, the last one lowest, that is set where the grouping set lacks that key. */
-function groupingValue(call: GroupingCall, { keys, sets }: Grouping, setNumber: ColumnRef | undefined): Expression {
+function groupingValue(call: GroupingCall, grouping: Grouping, setNumber: ColumnRef | undefined): Expression {
+  const { keys, sets } = grouping;
   const { type } = call.column;
   const args = call.args.length > 0 ? call.args : keys;
   const indexes = args.map((arg) => keys.findIndex((key) => sameExpression(key, arg)));
-  if (indexes.includes(-1) || indexes.length === 0) {
+  if (indexes.includes(-1) || grouping === NO_GROUPS) {
     const message = 'arguments to GROUPING must be grouping expressions of the associated query level';
     throw errorAt(call, SqlState.groupingError, message);
   }

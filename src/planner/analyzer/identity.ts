@@ -1,4 +1,7 @@
 // When two expressions are the same, and how a copy of one gets column ids of its own.
+
+import { isNumber } from '../../columnar/types.js';
+import type { Dialect } from '../../common/dialect.js';
 import type { ColumnIds, ColumnRef, Expression } from '../plan/expression.js';
 import { mapOperands, operandsOf, type Rewrite, withFields } from '../plan/expression-tree.js';
 import type { LogicalPlan } from '../plan/logical.js';
@@ -12,6 +15,16 @@ const NO_RENAMES: ReadonlyMap<number, number> = new Map();
 export function sameExpression(a: Expression, b: Expression): boolean {
   if (a.kind === 'Column' && b.kind === 'Column') return a.id === b.id;
   return a.kind === b.kind && hashOf(a) === hashOf(b) && isAlike(a, b, NO_RENAMES);
+}
+
+/** Spark also takes `a + b` for the key `b + a`. PostgreSQL does not. */
+export function sameKey(a: Expression, b: Expression, dialect: Dialect): boolean {
+  if (sameExpression(a, b)) return true;
+  if (dialect !== 'spark' || a.kind !== 'Call' || b.kind !== 'Call' || a.overload !== b.overload) return false;
+  if (a.args.length !== 2 || !isNumber(a.type) || (a.name !== '+' && a.name !== '*')) return false;
+  const isPairedWith = (args: readonly Expression[]): boolean =>
+    a.args.every((arg, index) => sameKey(arg, args[index], dialect));
+  return isPairedWith(b.args) || isPairedWith(b.args.toReversed());
 }
 
 const hashes = new WeakMap<Expression, number>();

@@ -40,6 +40,12 @@ export function findName(parts: Syntax.QualifiedName, scope: Scope): BoundName |
   return { expression, name: match.fields.at(-1)?.name ?? match.name };
 }
 
+/** In Spark, current_date without parentheses means a column of that name, if the query's own FROM has one. */
+export function findShadowingColumn({ name, bare, position }: Syntax.Call, scope: Scope): BoundName | undefined {
+  if (!bare || scope.dialect !== 'spark') return undefined;
+  return findColumn([{ name, text: name, quoted: false, position }], scope.columns);
+}
+
 export function* scopesFrom(scope: Scope): Generator<Scope> {
   for (let level: Scope | undefined = scope; level; level = level.parent) yield level;
 }

@@ -12,7 +12,7 @@ import { defaultName } from './column-names.js';
 import { addGenerator } from './generators.js';
 import { sameExpression } from './identity.js';
 import { matching } from './matching.js';
-import { bindName } from './names.js';
+import { bindName, findShadowingColumn } from './names.js';
 import { isIntegerLiteral } from './numbers.js';
 import type { Output } from './plans.js';
 import { type Aliases, bindExpression, errorAt, newColumn, type Scope, type Target } from './scope.js';
@@ -115,6 +115,8 @@ function outputsOf(item: Syntax.SelectItem, select: Syntax.Select, scope: Scope)
     const { name, expression } = bindName(node, scope);
     return [{ name: alias?.name ?? name, expression }];
   }
+  const column = node.kind === 'Call' ? findShadowingColumn(node, scope) : undefined;
+  if (column) return [{ name: alias?.name ?? column.name, expression: column.expression }];
   const expression = bindExpression(node, scope);
   return [{ name: alias?.name ?? defaultName(node, expression, scope.dialect), expression }];
 }

@@ -56,6 +56,10 @@ export function bindSelect(
     stages = after;
   }
   const pending = [...list.shared.values()];
+  if (!grouping && pending.length === 0 && generatesBeforeWindows(block, scope)) {
+    plan = planGenerators(plan, stages, rewrite);
+    stages = [];
+  }
   const withShared = (child: LogicalPlan, isLater: (expression: Expression) => boolean): LogicalPlan =>
     computeShared(child, pending, isLater, rewrite);
   plan = withShared(plan, (expression) => block.usesWindow(expression) || block.usesGenerator(expression));
@@ -114,6 +118,12 @@ function bindClauses(
   }
   const aggregates = having || block.aggregates.length + block.groupingCalls.length > 0;
   return { list, grouping: groupBy ?? (aggregates ? NO_GROUPS : undefined), having, qualify, order, distinctOn };
+}
+
+/** Spark's windows see the rows that a generator makes, unless it needs their values. PostgreSQL's never do. */
+function generatesBeforeWindows(block: QueryBlock, { dialect }: Scope): boolean {
+  const args = block.generatorStages.flat().flatMap((call) => call.args);
+  return dialect === 'spark' && block.windows.length > 0 && !args.some((arg) => block.usesWindow(arg));
 }
 
 /** The generators that the keys of GROUP BY need run before it, and the others after. */

@@ -76,6 +76,7 @@ const MISSING_TYPES = new Set(
 );
 
 const FLOAT_MANTISSA_BITS = 24;
+export const MICROSECOND_DIGITS = 6;
 
 export function resolveTypeName(node: Syntax.TypeName, dialect: Dialect): DataType {
   switch (node.kind) {
@@ -100,6 +101,10 @@ export function resolveTypeName(node: Syntax.TypeName, dialect: Dialect): DataTy
 
 function findNamedType(node: Syntax.NamedType, dialect: Dialect): DataType | undefined {
   const { name, modifiers } = node;
+  // PostgreSQL lowers such a precision to 6, but Spark would keep the digits.
+  if (dialect === 'spark' && name.startsWith('time') && modifiers[0] > MICROSECOND_DIGITS) {
+    throw unsupported('a time more precise than a microsecond', { position: node.position });
+  }
   switch (name) {
     case 'numeric':
     case 'decimal':

@@ -13,5 +13,7 @@ export function isUntyped(expression: Expression): boolean {
 /** An expression as the rules of coercion see it. */
 export function operandOf(expression: Expression): Operand {
   const typed = isUntyped(expression) ? { type: STRING, untyped: true } : { type: expression.type };
-  return expression.kind === 'Literal' ? { ...typed, constant: expression.value } : typed;
+  return expression.kind === 'Literal'
+    ? { ...typed, constant: expression.value, computed: expression.computed }
+    : typed;
 }

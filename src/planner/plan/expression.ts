@@ -13,6 +13,8 @@ interface Node<Kind extends string> {
 
 export interface Literal extends Node<'Literal'> {
   readonly value: Value;
+  /** It stands for a cast or a calculation, which Spark types otherwise than a number that was written out. */
+  readonly computed?: boolean;
 }
 
 /** One node of a plan makes each id, and it keeps its meaning wherever it flows. The name is only for show. */

@@ -1,6 +1,6 @@
 // What operators work on: literals, names, calls, CASE, parentheses, and the casts, subscripts and fields behind them.
 import { NILADIC_FUNCTIONS, RESERVED_FUNCTION_NAMES } from '../keywords.js';
-import type { Expression, Identifier, Star, Subquery } from '../syntax/index.js';
+import type { Call, Expression, Identifier, Star, Subquery } from '../syntax/index.js';
 import { parseCall } from './calls.js';
 import { parseLiteral } from './literals.js';
 import { atParenthesizedQuery, endsItem, startsQuery } from './lookahead.js';
@@ -55,7 +55,7 @@ function parsePrimary(p: Parser): Expression {
     if (special) return special;
     if (RESERVED_FUNCTION_NAMES.has(key)) return parseCall(p, [parseLabel(p)]);
   } else if (atNiladicFunction(p)) {
-    return call(p.next().key, [], position);
+    return { ...call(p.next().key, [], position), bare: true };
   }
   return parseNameOrCall(p);
 }
@@ -136,7 +136,11 @@ export function parseSuffixes(p: Parser, primary: Expression): Expression {
     if (p.accept('::')) {
       operand = { kind: 'Cast', operand, type: parseType(p), orNull: false, position };
     } else if (p.accept('[')) {
-      operand = parseSubscript(p, operand, position);
+      const subscript = parseSubscript(p, operand, position);
+      if (p.dialect === 'postgres' && operand !== primary && slicesSeveralDimensions(subscript, operand)) {
+        throw p.unsupported('a slice of several dimensions', position);
+      }
+      operand = subscript;
     } else if (p.accept('.')) {
       if (p.at('*')) return { ...parseStar(p, [], position), operand };
       operand = { kind: 'Field', operand, name: parseLabel(p), position };
@@ -147,7 +151,12 @@ export function parseSuffixes(p: Parser, primary: Expression): Expression {
   return operand;
 }
 
-function parseSubscript(p: Parser, operand: Expression, position: number): Expression {
+/** In a[1:2][1], PostgreSQL slices each dimension. It does not take an element of the slice. */
+function slicesSeveralDimensions(outer: Call, inner: Expression): boolean {
+  return inner.kind === 'Call' && [outer.name, inner.name].includes('array_slice');
+}
+
+function parseSubscript(p: Parser, operand: Expression, position: number): Call {
   const first = p.at(':') ? numberLiteral(1, position) : p.expression();
   if (p.accept(']')) return implicitCall('subscript', [operand, first], position);
   p.expect(':');

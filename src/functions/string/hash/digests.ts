@@ -1,6 +1,6 @@
 import { BIGINT, BINARY, INT, STRING } from '../../../columnar/types.js';
 import { defineScalar, overload, type ScalarFunction, type ScalarOverload } from '../../define.js';
-import { loadCrypto, SPARK, TOTAL } from '../support.js';
+import { invalidParameter, loadCrypto, SPARK, TOTAL } from '../support.js';
 
 const digestOf = (algorithm: string, data: string | Uint8Array): Buffer =>
   loadCrypto().createHash(algorithm).update(data).digest();
@@ -12,6 +12,11 @@ function inHex(algorithm: string): ScalarOverload[] {
 
 function sha2(bytes: Uint8Array, bits: number): string | null {
   return [0, 224, 256, 384, 512].includes(bits) ? digestOf(`sha${bits || 256}`, bytes).toString('hex') : null;
+}
+
+function hmac(key: Uint8Array, message: Uint8Array, algorithm = 'SHA-256'): Uint8Array {
+  if (!/^(md5|sha-?(1|224|256|384|512))$/i.test(algorithm)) throw invalidParameter(`unknown algorithm "${algorithm}"`);
+  return new Uint8Array(loadCrypto().createHmac(algorithm.replace('-', ''), key).update(message).digest());
 }
 
 function shaInBytes(bits: number, start: string): ScalarFunction {
@@ -64,6 +69,13 @@ export const digestFunctions = [
   shaInBytes(256, 'ba7816bf'),
   shaInBytes(384, 'cb00753f'),
   shaInBytes(512, 'ddaf35a1'),
+  defineScalar({
+    name: 'hmac',
+    ...SPARK,
+    doc: 'hmac(key, message [, algorithm]) is the HMAC as bytes, by MD5, SHA-1 or a SHA-2. The default is SHA-256.',
+    overloads: [overload([BINARY, BINARY, STRING], BINARY, hmac, { optional: 1 })],
+    examples: [{ sql: "hex(hmac('a', 'b', 'md5'))", result: 'E630E7BA6E333361D5C626A542D0A1C6' }],
+  }),
   defineScalar({
     name: 'crc32',
     ...SPARK,

@@ -2,6 +2,7 @@ import type { LogicalPlan, WithCte } from '../../plan/logical.js';
 import { childrenOf } from '../../plan/plan-tree.js';
 import { costOf, isVolatilePlan } from '../properties/effects.js';
 import { inlineCte, referencesTo } from '../rewrite/copy.js';
+import { transformWithSubqueries } from '../rewrite/substitute.js';
 import { defineRule } from '../rule.js';
 
 /** The most work for each row that is better done again than stored. */
@@ -19,7 +20,23 @@ function shouldInline({ cteId, definition, child, materialized }: WithCte, uses:
   if (materialized === true) return false;
   const isReadOnce = uses === 1 && !isReadInLoop(cteId, child);
   if (isReadOnce || isVolatilePlan(definition)) return isReadOnce;
-  return materialized === false || isCheap(definition);
+  return materialized === false || isCheap(definition) || reliesOnLimit(cteId, definition, child);
+}
+
+/** A recursion may never end by itself, and a LIMIT can stop it only if it is not stored first. */
+function reliesOnLimit(cteId: number, definition: LogicalPlan, child: LogicalPlan): boolean {
+  const limitsIt = (node: LogicalPlan): boolean =>
+    node.kind === 'Limit' && node.count !== undefined && referencesTo(cteId, node).length > 0;
+  return someNode(definition, (node) => node.kind === 'RecursiveUnion') && someNode(child, limitsIt);
+}
+
+function someNode(plan: LogicalPlan, test: (node: LogicalPlan) => boolean): boolean {
+  let found = false;
+  transformWithSubqueries(plan, (node) => {
+    found ||= test(node);
+    return node;
+  });
+  return found;
 }
 
 function isReadInLoop(cteId: number, plan: LogicalPlan): boolean {
