@@ -1,6 +1,7 @@
 import { SqlError, SqlState } from '../common/errors.js';
 import { type Change, conflictOver, lostEntry, rebased } from './change.js';
 import {
+  type Address,
   type CatalogEntry,
   GLOBAL_SCHEMA,
   isLasting,
@@ -29,6 +30,11 @@ export class SharedCatalog {
 
   get snapshot(): CatalogSnapshot {
     return this.committed;
+  }
+
+  /** Whether what is at this address is kept in the data folder. */
+  stores(address: Address): boolean {
+    return this.dataFolder !== undefined && isLasting(address);
   }
 
   requireDataFolder(): DataFolder {

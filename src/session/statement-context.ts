@@ -129,6 +129,10 @@ export class StatementContext {
     throw new SqlError(SqlState.undefinedTable, `relation "${partsOf(name).join('.')}" does not exist`, { position });
   }
 
+  isStored(address: Address): boolean {
+    return this.session.instance.catalog.stores(address);
+  }
+
   requireWritable(command: string): void {
     if (!this.session.settings.isOn('transaction_read_only')) return;
     throw new SqlError(SqlState.readOnlySqlTransaction, `cannot execute ${command} in a read-only transaction`);

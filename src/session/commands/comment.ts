@@ -1,4 +1,4 @@
-import { type CatalogEntry, isLasting, PUBLIC_SCHEMA } from '../../catalog/objects.js';
+import { type CatalogEntry, PUBLIC_SCHEMA } from '../../catalog/objects.js';
 import { SqlError, SqlState, unsupported } from '../../common/errors.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import { done } from '../result.js';
@@ -57,7 +57,7 @@ async function onColumn(
   const relation = context.relation(name.slice(0, -1));
   refuseServed(relation, 'a comment on');
   // Comments go by position, and would pass to another column if the source's were rearranged.
-  if (relation.kind === 'external' && isLasting(relation.address) && !relation.definition.schema) {
+  if (relation.kind === 'external' && context.isStored(relation.address) && !relation.definition.schema) {
     throw unsupported('a comment on a column that is inferred', {
       position,
       hint: 'List the columns in CREATE TABLE.',

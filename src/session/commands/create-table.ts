@@ -4,7 +4,6 @@ import {
   type Address,
   type ColumnRules,
   type ExternalRelation,
-  isLasting,
   rowsOfTable,
   type WritableTable,
 } from '../../catalog/objects.js';
@@ -46,11 +45,11 @@ function define(
     const [{ type, position }] = constraints;
     throw unsupported(`a ${type.toUpperCase()} constraint`, { position, hint: 'Only NOT NULL is enforced.' });
   }
-  if (onCommit && isLasting(address)) {
+  if (onCommit && context.isStored(address)) {
     throw new SqlError(SqlState.invalidTableDefinition, 'ON COMMIT can only be used on temporary tables');
   }
   // To Spark, a format without a path makes a managed table.
-  const isManaged = isLasting(address) && format === 'parquet' && options.length === 0 && (columns || query);
+  const isManaged = context.isStored(address) && format === 'parquet' && options.length === 0 && (columns || query);
   if (format !== undefined && !isManaged) {
     if (query || onCommit || columns?.some((column) => column.default)) {
       throw unsupported('a table with USING that is written to', { position, hint: 'Leave out USING.' });
@@ -108,10 +107,11 @@ function emptyTable(
   { columns, comment, onCommit }: Syntax.CreateTable,
   schema: Schema,
   rules: readonly ColumnRules[],
-  { dialect }: StatementContext,
+  context: StatementContext,
 ): WritableTable {
+  const { dialect } = context;
   const head = { address, rules, dialect, comment, columnComments: columns?.map((column) => column.comment) };
-  if (!isLasting(address))
+  if (!context.isStored(address))
     return { kind: 'memory', ...head, source: new MemorySource(address.name, schema, []), onCommit };
   const stored = schema.map((field) => ({ ...field, storedAs: field.name }));
   // What cannot be written is refused now, rather than at the first INSERT.

@@ -1,5 +1,5 @@
 import { renamedColumns, schemaOf } from '../../catalog/columns.js';
-import { type Address, type ExternalRelation, isLasting, type View } from '../../catalog/objects.js';
+import type { Address, ExternalRelation, View } from '../../catalog/objects.js';
 import { SqlError, SqlState, unsupported } from '../../common/errors.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import { done } from '../result.js';
@@ -23,7 +23,7 @@ export async function defineView(address: Address, clauses: ViewClauses, context
   const named = renamedColumns(schema, columnNames);
   const columnComments = columns?.map((column) => column.comment);
   const view: View = { kind: 'view', address, query, text, dialect, bindings, comment, columnComments };
-  if (!isLasting(address)) return { ...view, columnNames };
+  if (!context.isStored(address)) return { ...view, columnNames };
   const fixed = named.map((field, index) => ({ ...field, queryName: schema[index].name }));
   return { ...view, columns: fixed, folder: folderFor(address) };
 }

@@ -1,5 +1,5 @@
 import { CONFLICT, type Edit } from '../../catalog/change.js';
-import { type CatalogObject, isLasting, objectTypeOf, type SchemaEntry } from '../../catalog/objects.js';
+import { type CatalogObject, objectTypeOf, type SchemaEntry } from '../../catalog/objects.js';
 import { SqlError, SqlState } from '../../common/errors.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import { done } from '../result.js';
@@ -32,10 +32,11 @@ export const drop: Command<Syntax.Drop> = {
         doomed.add(entry);
       }
     }
+    const named = new Set(doomed);
     // Spark leaves dependent views in place, to fail when they are next used.
     const { cascade, object } = statement;
     if (cascade || object === 'schema' || context.dialect === 'postgres') addDependents(doomed, cascade, context);
-    for (const entry of doomed) catalog.edit(entry, removal(entry));
+    for (const entry of doomed) catalog.edit(entry, removal(entry, named.has(entry)));
     return done(tag);
   },
 };
@@ -48,15 +49,16 @@ function find(name: Syntax.QualifiedName, statement: Syntax.Drop, context: State
   }
   // Spark's DROP TABLE takes a temporary view as well.
   const object = findObject(statement.object, name, context, context.dialect === 'spark');
-  if (!object || (statement.temporary && isLasting(object.address))) return undefined;
+  if (!object || (statement.temporary && context.isStored(object.address))) return undefined;
   refuseServed(object, 'dropping');
   return object;
 }
 
-/** It does not matter that another transaction has dropped a view too, or has renamed something that it reads. */
-function removal(entry: Droppable): Edit {
+/** It does not matter that another transaction has renamed what a view reads, or dropped one that a cascade reaches. */
+function removal(entry: Droppable, isNamed: boolean): Edit {
   return (current) => {
-    const isSameView = entry.kind === 'view' && (!current || (current.kind === 'view' && current.text === entry.text));
+    if (!current) return isNamed ? CONFLICT : undefined;
+    const isSameView = entry.kind === 'view' && current.kind === 'view' && current.text === entry.text;
     return current === entry || isSameView ? undefined : CONFLICT;
   };
 }

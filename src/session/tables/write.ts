@@ -4,7 +4,6 @@ import { basename } from 'node:path';
 import {
   columnsOfTable,
   countFileRows,
-  isLasting,
   type ManagedTable,
   objectTypeOf,
   type TableFile,
@@ -36,7 +35,7 @@ export function writableTable(name: Syntax.QualifiedName, command: string, conte
       hint: 'Only tables that were made without a path or a URL can be written to.',
     });
   }
-  if (isLasting(relation.address)) context.requireWritable(command);
+  if (context.isStored(relation.address)) context.requireWritable(command);
   return relation;
 }
 

@@ -101,11 +101,14 @@ function boundsOfNumbers(column: NumberColumn, rows: Int32Array, { type, convert
     return Number.isNaN(min) ? {} : { min_value: min === 0 ? -0 : min, max_value: max === 0 ? 0 : max };
   }
   if (Number.isNaN(min)) {
-    const wides = Array.from(rows, (row) => wideAt(column, row));
-    return {
-      min_value: BigInt(wides.reduce((a, b) => (a < b ? a : b))),
-      max_value: BigInt(wides.reduce((a, b) => (a > b ? a : b))),
-    };
+    let least = wideAt(column, rows[0]);
+    let greatest = least;
+    for (const row of rows) {
+      const value = wideAt(column, row);
+      if (value < least) least = value;
+      else if (value > greatest) greatest = value;
+    }
+    return { min_value: BigInt(least), max_value: BigInt(greatest) };
   }
   // The footer's writer takes a decimal for unscaled only if it is a bigint.
   return converted_type === 'DECIMAL'

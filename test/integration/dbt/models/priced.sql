@@ -1,0 +1,3 @@
+{{ config(materialized='view') }}
+
+select id, city, amount * {{ var('rate') }} as price from {{ ref('orders') }}

@@ -1,0 +1,3 @@
+{{ config(materialized='table') }}
+
+select city, sum(price) as total from {{ ref('priced') }} group by city
