@@ -77,6 +77,8 @@ export class WorkerThread {
   }
 
   private settle({ callId, result, error }: Reply): void {
+    // A late reply must not unref a worker whose end is being awaited.
+    if (this.failure) return;
     const call = this.pending.get(callId);
     this.pending.delete(callId);
     if (this.pending.size === 0) this.worker.unref();
