@@ -30,6 +30,8 @@ export interface Campaign {
   first: number;
   queries: number;
   onFailure(report: string): void;
+  /** Called before each new set of data. */
+  onProgress?(tally: Tally): void;
 }
 
 /** How many queries the oracle answered in each way, and how many Firesteel answered differently. */
@@ -41,14 +43,18 @@ export function dataFor(seed: number, queryNumber: number): string[] {
   return tableStatements(new Random(seed, -1, dataSetOf(queryNumber)));
 }
 
-export async function runCampaign(oracle: Oracle, { seed, first, queries, onFailure }: Campaign): Promise<Tally> {
+export async function runCampaign(oracle: Oracle, campaign: Campaign): Promise<Tally> {
+  const { seed, first, queries, onFailure, onProgress } = campaign;
   const tally: Tally = { rows: 0, empty: 0, error: 0, refused: 0, different: 0 };
   const instance = openInstance();
   const folder = mkdtempSync(join(tmpdir(), 'firesteel-random-'));
+  const removeFolder = () => rmSync(folder, { recursive: true, force: true });
+  process.once('exit', removeFolder);
   let session = new TestSession(instance);
   try {
     for (let number = first; number < first + queries && tally.different < MOST_FAILURES; number++) {
       if (number === first || number % QUERIES_FOR_EACH_DATA_SET === 0) {
+        if (number > first) onProgress?.(tally);
         session.close();
         session = new TestSession(instance, { statement_timeout: '120s' });
         const statements = dataFor(seed, number);
@@ -69,7 +75,8 @@ export async function runCampaign(oracle: Oracle, { seed, first, queries, onFail
   } finally {
     session.close();
     await instance.close();
-    rmSync(folder, { recursive: true });
+    process.off('exit', removeFolder);
+    removeFolder();
   }
   return tally;
 }

@@ -1,11 +1,18 @@
 // The long run of random queries. docs/testing.md describes it.
 import { Command, InvalidArgumentError, Option } from 'commander';
-import { dataFor, runCampaign } from './campaign.js';
+import { dataFor, runCampaign, type Tally } from './campaign.js';
 import { openDuckDb, openPostgres } from './oracles.js';
 
 function wholeNumber(text: string): number {
   if (!/^\d+$/.test(text)) throw new InvalidArgumentError('It must be a whole number.');
   return Number(text);
+}
+
+function printTally({ rows, empty, error, refused, different }: Tally): void {
+  const total = rows + empty + error + refused;
+  const share = (count: number) => `${((100 * count) / total).toFixed(1)}%`;
+  const answers = `${share(rows)} with rows, ${share(empty)} empty, ${share(error)} errors`;
+  console.log(`${total} queries: ${answers}, ${refused} refused by the oracle, ${different} different`);
 }
 
 const { seed, first, queries, ...options } = new Command('npm run test:random --')
@@ -26,11 +33,9 @@ if (options.printData) {
   for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => process.exit(1));
   console.log(`Seed ${seed}: ${queries} queries against ${options.oracle}`);
   const oracle = await (options.oracle === 'duckdb' ? openDuckDb() : openPostgres());
-  const onFailure = (report: string) => console.log(`\n${report}`);
-  const tally = await runCampaign(oracle, { seed, first, queries, onFailure }).finally(() => oracle.close());
-  const total = tally.rows + tally.empty + tally.error + tally.refused;
-  const share = (count: number) => `${count} (${((100 * count) / total).toFixed(1)}%)`;
-  console.log(`\nWith rows: ${share(tally.rows)}. Empty: ${share(tally.empty)}. Errors: ${share(tally.error)}.`);
-  console.log(`Refused by the oracle: ${share(tally.refused)}. Different: ${tally.different}.`);
+  const onFailure = (report: string) => console.log(`\n${report}\n`);
+  const campaign = { seed, first, queries, onFailure, onProgress: printTally };
+  const tally = await runCampaign(oracle, campaign).finally(() => oracle.close());
+  printTally(tally);
   process.exitCode = tally.different > 0 ? 1 : 0;
 }

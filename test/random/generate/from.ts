@@ -139,7 +139,9 @@ function joinCondition(scope: Scope, left: Source, right: Source, kind: string):
 }
 
 function lateralJoin(scope: Scope, left: Source): Source {
-  const right = derivedTable(overRows(scope, left.columns, left.rows), 'LATERAL ');
+  const leftScope = overRows(scope, left.columns, left.rows);
+  const right =
+    !scope.portable && scope.random.chance(0.2) ? tableFunction(leftScope) : derivedTable(leftScope, 'LATERAL ');
   const on = () => (scope.portable ? 'true' : joinCondition(scope, left, right, 'LEFT JOIN'));
   const text = scope.random.choose(
     [2, () => sql`${left.sql} CROSS JOIN ${right.sql}`],
@@ -147,6 +149,14 @@ function lateralJoin(scope: Scope, left: Source): Source {
     [1, () => sql`${left.sql} ${scope.random.pick(['JOIN', 'LEFT JOIN'])} ${right.sql} ON ${on()}`],
   );
   return combine(left, right, text);
+}
+
+function tableFunction(scope: Scope): Source {
+  const type = anyType(scope.random);
+  const operand = (of: Type) => expression({ ...scope, nesting: 0 }, of, 1);
+  if (scope.random.chance(0.4))
+    return aliased(scope, sql`generate_series(0, ${operand('integer')} % 4)`, ['integer'], 4);
+  return aliased(scope, sql`unnest(ARRAY[${operand(type)}, ${operand(type)}]) WITH ORDINALITY`, [type, 'bigint'], 2);
 }
 
 const anyKind = ({ random }: Scope) => random.pick(['JOIN', 'LEFT JOIN', 'RIGHT JOIN', 'FULL JOIN']);

@@ -3,7 +3,7 @@ import { aggregateCall } from './aggregates.js';
 import { anchored, condition, expression, link, mayNest, typed } from './expressions.js';
 import { type Fragment, list, optional, type Part, render, sql } from './fragment.js';
 import { fromClause, type Source } from './from.js';
-import { allColumns, limit, sorted } from './ordering.js';
+import { allColumns, direction, limit, sorted } from './ordering.js';
 import { type Column, overRows, type Query, type Scope } from './scope.js';
 import { anyType, type Type } from './values.js';
 import { windowMaker } from './windows.js';
@@ -32,6 +32,9 @@ export function select(scope: Scope, types: readonly Type[]): Query {
     return queryOf(sql`SELECT DISTINCT ON (${key}) ${items}${clauses} ${order}${limited}`);
   }
   const query = queryOf(sql`SELECT ${random.chance(0.12) ? optional('DISTINCT ') : ''}${items}${clauses}`);
+  if (!scope.portable && random.chance(0.02)) {
+    return queryOf(sql`${query.sql} ORDER BY 1${direction(random)} FETCH FIRST ${random.between(1, 3)} ROWS WITH TIES`);
+  }
   return random.chance(0.2) ? sorted(random, query) : query;
 }
 

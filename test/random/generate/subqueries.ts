@@ -10,6 +10,8 @@ import { anyType, NARROWER, type Type } from './values.js';
 
 export function subquery(scope: Scope, type: Type): Fragment {
   const { random } = scope;
+  if (scope.aggregate && !scope.portable && random.chance(0.2))
+    return outerAggregate(scope, type, scope.aggregate('integer'));
   if (type !== 'boolean' || random.chance(0.1)) return scalarSubquery(nested(scope), type);
   const rowsOf = (types: Type[]) => scope.query(nested(scope), types).sql;
   const compared = (operators: string[], types: Type[]) => {
@@ -26,6 +28,14 @@ export function subquery(scope: Scope, type: Type): Fragment {
     [scope.portable ? 0 : 1, () => compared(['IN', 'NOT IN'], [anyType(random), anyType(random)])],
     [2, () => compared(quantified, [anyType(random)])],
   );
+}
+
+/** An aggregate of the outer query's columns belongs to that query, even in the WHERE of a subquery. */
+function outerAggregate(scope: Scope, type: Type, call: Fragment): Fragment {
+  const inner = { ...nested(scope), nesting: 0 };
+  const source = tableSource(inner);
+  const value = aggregateCall(overRows(inner, source.columns, source.rows), type);
+  return sql`(SELECT ${value} FROM ${source.sql} WHERE ${source.identity[0].sql} <= ${call})`;
 }
 
 function scalarSubquery(scope: Scope, type: Type): Fragment {
