@@ -20,15 +20,15 @@ const KEY_BEFORE_STRING = new RegExp(
   'gi',
 );
 /** A bare word or number as the value of an option. */
-const KEY_AND_WORD = new RegExp(String.raw`([(,]\s{0,64}(['"\`]?)${SECRET_KEY}\2\s+)[\w.+-]+(?=\s*[,)])`, 'gi');
+const KEY_AND_WORD = new RegExp(String.raw`([(,]\s{0,64}(['"\`]?)${SECRET_KEY}\2\s+)[\w.+-]+(?=\s*(?:[,)]|$))`, 'gi');
 const PLAIN_STRING = /^(?:'[^'\\]*'|"[^"\\]*")(?!\s*(?:['"]|--|\/\*))/;
-/** As in a URL's query or a connection string. A doubled or escaped quote is part of the value. */
+/** As in a URL's query or a connection string. A quote ends the value only where a SQL string could end. */
 const KEY_AND_VALUE = new RegExp(
-  String.raw`((?:(?<![\w.-])${SECRET_KEY}|(?<=[?&])sig)\s*=\s*)((?:\{[^}]*\}|''[^']+''|\\.|[^\s&;'"])(?:''|\\.|[^\s&;'"])*)`,
+  String.raw`((?:(?<![\w.-])${SECRET_KEY}|(?<=[?&])sig)\s*=\s*)((?:\{[^}]{0,1024}\}|''[^']+''|\\.|[^\s&;'"])(?:\\.|[^\s&;'"]|['"]+(?![\s,)'"]|$))*)`,
   'gi',
 );
 /** The last @ ends the password, which people often leave unescaped. */
-const URL_PASSWORD = /(:\/\/[^\s:/?#'"]{0,256}:)((?:''|[^\s']){1,1024})(?=@)/g;
+const URL_PASSWORD = /(:\/\/[^\s:/?#'"]{0,256}:)(\S{1,1024})(?=@)/g;
 
 const isReference = (value: string): boolean => /^(['"]?)\$\{env:\w+\}\1$/.test(value);
 const mask = (value: string): string => (isReference(value) ? value : REDACTED);

@@ -15,7 +15,9 @@ export class Activity {
 
   /** The statement that is running, or else the last one, without its credentials. */
   get query(): string {
-    return redact(this.text).slice(0, MAX_SHOWN_LENGTH);
+    const { text } = this;
+    // Half of a URL would not be known for one, so the cut is made between words.
+    return redact(text.length > MAX_SHOWN_LENGTH ? text.slice(0, text.lastIndexOf(' ', MAX_SHOWN_LENGTH) + 1) : text);
   }
 
   get isRunning(): boolean {

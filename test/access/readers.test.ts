@@ -75,6 +75,7 @@ test.each([
   'DROP VIEW by_file',
   'DROP FUNCTION route_count',
   'ALTER TABLE kept RENAME TO lost',
+  "COMMENT ON SCHEMA other IS 'x'",
   "COMMENT ON COLUMN kept.a IS 'x'",
   'INSERT INTO kept VALUES (2)',
   'UPDATE kept SET a = 2',
@@ -122,6 +123,23 @@ test('a reader uses a shared cache, but does not fill it', async () => {
   expect(await firstValue(ann, 'TABLE filler')).toBe('ann');
   expect(await firstValue(admin, 'TABLE filler')).toBe('admin');
   expect(await firstValue(ann, 'TABLE filler')).toBe('admin');
+});
+
+test.each([
+  'EXPLAIN EXTENDED TABLE link',
+  'DESCRIBE EXTENDED link',
+  'SHOW CREATE TABLE link',
+  'DESCRIBE FUNCTION EXTENDED link',
+  "SELECT pg_get_viewdef('link')",
+  "SELECT view_definition FROM information_schema.views WHERE table_name = 'link'",
+  "SELECT prosrc FROM pg_proc WHERE proname = 'link'",
+])("a URL's password does not show in %s", async (sql) => {
+  const url = "'postgres://a:flint@127.0.0.1/db'";
+  await admin.query(`CREATE OR REPLACE VIEW link AS SELECT ${url} AS url`);
+  await admin.query(`CREATE OR REPLACE FUNCTION link() RETURNS text RETURN ${url}`);
+  const shown = JSON.stringify((await (await reader()).query(sql)).rows);
+  expect(shown).toContain('a:********@');
+  expect(shown).not.toContain('flint');
 });
 
 describe("others' connections", () => {

@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
 import { SqlError } from '../../dist/common/errors.js';
-import { redact, redactError, redactOptions } from '../../dist/common/secrets.js';
+import { redact, redactError, redactOptions, redactUrls } from '../../dist/common/secrets.js';
 import { openWithSecrets } from '../../dist/session/access/environment.js';
 
 test.each([
@@ -14,6 +14,8 @@ test.each([
   ["ALTER USER a PASSWORD /* new */ 'flint", "ALTER USER a PASSWORD '********' ..."],
   ['postgres://a:fl@int@127.0.0.1/db', 'postgres://a:********@127.0.0.1/db'],
   ['jdbc:mysql://127.0.0.1/db?user=a&password=flint&b=c', 'jdbc:mysql://127.0.0.1/db?user=a&password=********&b=c'],
+  ["x://a:it's@c?pwd=it's&sig=1", 'x://a:********@c?pwd=********&sig=********'],
+  ["OPTIONS (url 'x://c?pwd=it''s', a 'b')", "OPTIONS (url 'x://c?pwd=********', a 'b')"],
   ['Server=127.0.0.1;PWD={fl;int};b=c', 'Server=127.0.0.1;PWD=********;b=c'],
 ])('redacts %s', (text, shown) => {
   expect(redact(text)).toBe(shown);
@@ -48,6 +50,11 @@ test('a syntax error does not quote what may be a password', () => {
   const error = new SqlError('42601', `syntax error at or near "'flint'"`);
   expect(redactError(error, "ALTER USER a PASSWORD TO 'flint'").message).toBe('syntax error');
   expect(redactError(error, "SELECT 1 1 'flint'").message).toBe(error.message);
+});
+
+test('in a definition, only URLs are redacted', () => {
+  const definition = (password: string) => `SELECT * FROM 'x://a:${password}@c/d.csv' WHERE token = 'e'`;
+  expect(redactUrls(definition('b'))).toBe(definition('********'));
 });
 
 test('options are redacted by key and by content', () => {
