@@ -41,7 +41,7 @@ async function tablesAt(path: string, skip: (reason: string) => void): Promise<C
   if (stats.isDirectory()) return tablesInFolder(path, skip);
   const format = formatOfPath(path);
   if (format) return [fileTable(path, format)];
-  const { isSqliteFile, listSqliteTables } = await import('../connectors/jdbc/sqlite.js');
+  const { isSqliteFile, listSqliteTables } = await import('../connectors/jdbc/sqlite/database.js');
   if (!stats.isFile() || !isSqliteFile(path)) throw unsupported(`the format of "${path}"`);
   return listSqliteTables(path).map((name) => {
     const options = { url: `jdbc:sqlite:${path}`, dbtable: `"${name.replaceAll('"', '""')}"` };

@@ -40,6 +40,7 @@ export const SqlState = {
   invalidBinaryRepresentation: '22P03',
   badFileFormat: '22P04',
   untranslatableCharacter: '22P05',
+  integrityConstraintViolation: '23000',
   notNullViolation: '23502',
   uniqueViolation: '23505',
   invalidCursorState: '24000',

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import Sqlite from 'better-sqlite3';
 import { afterAll, expect, test } from 'vitest';
-import { listSqliteTables } from '../../dist/connectors/jdbc/sqlite.js';
+import { listSqliteTables } from '../../dist/connectors/jdbc/sqlite/database.js';
 import { openInstance, TestSession } from '../support/sql.js';
 import { scan, scratchFolder } from './support.js';
 

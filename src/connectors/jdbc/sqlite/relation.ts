@@ -1,8 +1,8 @@
 // What `dbtable` or `query` names, as something that can follow FROM.
-import { SqlError, SqlState } from '../../common/errors.js';
-import { type Database, quoteName } from './sqlite.js';
-
-export type RelationText = { readonly table: string } | { readonly query: string };
+import { SqlError, SqlState } from '../../../common/errors.js';
+import type { RelationText } from '../options.js';
+import { subquery } from '../sql.js';
+import { type Database, quoteName } from './database.js';
 
 export interface Relation {
   /** A quoted name, or a query in parentheses. */
@@ -32,7 +32,7 @@ export function findRelation(database: Database, text: RelationText): Relation {
 
 /** Only ever run as a subquery, where ATTACH, VACUUM INTO and PRAGMA cannot stand. */
 function queryRelation(database: Database, query: string): Relation {
-  const from = `(${query.trimEnd().replace(/;$/, '')}\n)`;
+  const from = subquery(query);
   try {
     database.prepare(`SELECT * FROM ${from}`);
     database.prepare(query).bind();
@@ -43,7 +43,7 @@ function queryRelation(database: Database, query: string): Relation {
   return { from, isTable: false };
 }
 
-function unquoted(name: string): string {
+export function unquoted(name: string): string {
   const bare = name.trim().replace(/^(main|"main")\./i, '');
   if (/^".*"$/s.test(bare)) return bare.slice(1, -1).replaceAll('""', '"');
   return /^(`.*`|\[.*\])$/s.test(bare) ? bare.slice(1, -1) : bare;

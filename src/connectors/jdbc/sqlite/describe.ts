@@ -1,10 +1,13 @@
 // Learns a relation's columns and statistics from its declarations and a sample of its rows.
-import type { DataType, Field, Schema } from '../../columnar/types.js';
-import { SqlError, SqlState } from '../../common/errors.js';
-import { ColumnSummary, canSummarize } from '../column-summary.js';
-import type { ColumnStatistics, TableStatistics } from '../source.js';
-import { findRelation, type Relation, type RelationText } from './relation.js';
-import { type Database, type Stored, withDatabase } from './sqlite.js';
+import type { DataType, Field, Schema } from '../../../columnar/types.js';
+import { ColumnSummary, canSummarize } from '../../column-summary.js';
+import type { RemoteTraits } from '../../remote.js';
+import type { ColumnStatistics, TableStatistics } from '../../source.js';
+import type { RelationText } from '../options.js';
+import { evenSteps, indexOfColumn } from '../sql.js';
+import { type Database, type Stored, withDatabase } from './database.js';
+import { findRelation, type Relation } from './relation.js';
+import { checkColumns } from './strictness.js';
 import { columnTypeOf, converterOf, hasTextAffinity } from './types.js';
 
 export interface DescribeRequest {
@@ -14,7 +17,7 @@ export interface DescribeRequest {
   readonly timeZone: string;
 }
 
-export interface SqliteColumn extends Field {
+export interface SqliteColumn extends Field, RemoteTraits {
   readonly remoteName: string;
   readonly hasTextAffinity: boolean;
 }
@@ -37,6 +40,8 @@ const ROWS_EACH = 250;
 const SAMPLE_ROWS = SAMPLE_PLACES * ROWS_EACH;
 /** A guess for a query with more rows than the sample, since counting them would run it once more. */
 const MANY_ROWS = 100_000;
+/** Checking reads the whole table, once for each change to the file. */
+const MAX_CHECKED_ROWS = 1_000_000;
 
 export function describeTable({ path, text, schema, timeZone }: DescribeRequest): SqliteTable {
   return withDatabase(path, (database) => {
@@ -54,13 +59,15 @@ export function describeTable({ path, text, schema, timeZone }: DescribeRequest)
       const [remoteName, declared] = [remote[index].name, remote[index].type ?? ''];
       const sample = runs.flatMap((run) => run.map((row) => row[index])).filter((stored) => stored !== null);
       const { name, type } = schema?.[position] ?? { name: remoteName, type: columnTypeOf(declared, sample, timeZone) };
-      return { name, type, remoteName, hasTextAffinity: hasTextAffinity(declared) };
+      return { name, type, remoteName, hasTextAffinity: hasTextAffinity(declared), isOpaque: true };
     });
     const summarize = (index: number, position: number): ColumnStatistics =>
       schema ? {} : summarizeColumn(runs, index, columns[position].type, rows, timeZone);
     const statistics = { rows, columns: indexes.map(summarize) };
     const isUtf8 = one('PRAGMA encoding') === 'UTF-8';
-    return { ...relation, path, timeZone, columns, rowids, statistics, isUtf8, isInferred: !schema };
+    const isCheckable = counted !== undefined && counted <= MAX_CHECKED_ROWS && !schema;
+    const checked = isCheckable ? checkColumns(database, relation.from, columns, isUtf8) : columns;
+    return { ...relation, path, timeZone, columns: checked, rowids, statistics, isUtf8, isInferred: !schema };
   });
 }
 
@@ -71,19 +78,6 @@ function sampleRuns(database: Database, { from, rowid }: Relation, rowids?: read
   const statement = database.prepare(ascending).raw();
   const runs = evenSteps(rowids, SAMPLE_PLACES - 1).map((start) => statement.all(start) as Run);
   return [...runs, database.prepare(last).raw().all() as Run];
-}
-
-/** Where each of `count` equal shares of a range starts. */
-export function evenSteps([first, last]: readonly [bigint, bigint], count: number): bigint[] {
-  return Array.from({ length: count }, (_, step) => first + ((last - first + 1n) * BigInt(step)) / BigInt(count));
-}
-
-function indexOfColumn(columns: readonly { name: string }[], name: string): number {
-  const index = columns.findIndex((column) => column.name.toLowerCase() === name.toLowerCase());
-  if (index >= 0) return index;
-  throw new SqlError(SqlState.undefinedColumn, `column "${name}" does not exist in the SQLite table`, {
-    hint: `Its columns are ${columns.map((column) => column.name).join(', ')}.`,
-  });
 }
 
 function summarizeColumn(

@@ -1,6 +1,6 @@
 // A thread that describes one relation. SQLite's calls block, and a user's query may take any time.
 import { parentPort, workerData } from 'node:worker_threads';
-import { type ErrorDetails, toSqlError } from '../../common/errors.js';
+import { type ErrorDetails, toSqlError } from '../../../common/errors.js';
 import { type DescribeRequest, describeTable, type SqliteTable } from './describe.js';
 
 export type DescribeReply =

@@ -1,9 +1,10 @@
-// Opening SQLite databases, always read-only, and their errors.
+// Opening SQLite databases, and their errors.
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import type Sqlite from 'better-sqlite3';
-import { SqlError, SqlState } from '../../common/errors.js';
-import { onFile } from '../files/errors.js';
+import { SqlError, SqlState } from '../../../common/errors.js';
+import { onFile } from '../../files/errors.js';
+import { quoteName as quoteFor } from '../sql.js';
 
 export type Database = Sqlite.Database;
 /** A value as SQLite stores it. Integers are always bigints. */
@@ -30,12 +31,12 @@ export function listSqliteTables(path: string): string[] {
   return withDatabase(path, (database) => database.prepare(sql).pluck().all() as string[]);
 }
 
-export function openDatabase(path: string): Database {
+export function openDatabase(path: string, access: 'read' | 'write' = 'read'): Database {
   // The driver trims the name, and would then open a file that the roots guard has not seen.
   if (path !== path.trim()) throw new SqlError(SqlState.invalidName, "a database's name cannot end with a space");
   const Driver = createRequire(import.meta.url)('better-sqlite3') as typeof Sqlite;
   try {
-    return new Driver(path, { readonly: true, fileMustExist: true }).defaultSafeIntegers();
+    return new Driver(path, { readonly: access === 'read', fileMustExist: access === 'read' }).defaultSafeIntegers();
   } catch (error) {
     throw translateError(error, path);
   }
@@ -52,15 +53,17 @@ export function withDatabase<T>(path: string, use: (database: Database) => T): T
   }
 }
 
-export function quoteName(name: string): string {
-  return `"${name.replaceAll('"', '""')}"`;
-}
+export const quoteName = (name: string): string => quoteFor(name, 'sqlite');
 
 /** Tested against SQLite's code and message together. */
 const STATES: readonly (readonly [RegExp, string])[] = [
   [/^SQLITE_(NOTADB|CORRUPT)/, SqlState.dataCorrupted],
   [/^SQLITE_(BUSY|LOCKED)/, SqlState.objectInUse],
   [/^SQLITE_(CANTOPEN|IOERR|READONLY|PERM)/, SqlState.ioError],
+  [/^SQLITE_CONSTRAINT_NOTNULL/, SqlState.notNullViolation],
+  [/^SQLITE_CONSTRAINT_(UNIQUE|PRIMARYKEY)/, SqlState.uniqueViolation],
+  [/^SQLITE_CONSTRAINT/, SqlState.integrityConstraintViolation],
+  [/^SQLITE_FULL/, SqlState.diskFull],
   [/no such table/, SqlState.undefinedTable],
   [/no such column/, SqlState.undefinedColumn],
   [/no such function/, SqlState.undefinedFunction],

@@ -1,5 +1,5 @@
 // SQLite lets any column hold any value. A column gets the type that it declares only if its values bear that out.
-import { parserOf } from '../../columnar/text/parse.js';
+import { parserOf } from '../../../columnar/text/parse.js';
 import {
   BIGINT,
   BINARY,
@@ -9,13 +9,13 @@ import {
   decimalType,
   MAX_PRECISION,
   STRING,
-} from '../../columnar/types.js';
-import type { Value } from '../../columnar/values.js';
-import { wide } from '../../columnar/wide.js';
-import { SqlError } from '../../common/errors.js';
-import { type Kind, kindOfIsoText, kindOfType, mergeKinds, typeOfKind } from '../text/kinds.js';
-import { misfit, shorten } from '../text/values.js';
-import type { Stored } from './sqlite.js';
+} from '../../../columnar/types.js';
+import type { Value } from '../../../columnar/values.js';
+import { wide } from '../../../columnar/wide.js';
+import { SqlError } from '../../../common/errors.js';
+import { type Kind, kindOfIsoText, kindOfType, mergeKinds, typeOfKind } from '../../text/kinds.js';
+import { misfit, shorten } from '../../text/values.js';
+import type { Stored } from './database.js';
 
 type Present = Exclude<Stored, null>;
 export type Converter = (stored: Present) => Value;
@@ -94,6 +94,10 @@ function losslessTest(type: DataType): (stored: bigint | number | string) => boo
       return () => true;
     case 'boolean':
       return (stored) => stored === 0n || stored === 1n;
+    case 'tinyint':
+    case 'smallint':
+    case 'int':
+      return (stored) => typeof stored === 'bigint';
     case 'decimal':
       return (stored) => typeof stored === 'bigint' || (typeof stored === 'number' && hasScale(stored, type.scale));
     case 'date':

@@ -1,8 +1,8 @@
 // Writes filters as SQLite conditions, where SQLite's answer is sure to be the engine's.
-import type { Value } from '../../columnar/values.js';
-import type { Predicate } from '../source.js';
+import type { Value } from '../../../columnar/values.js';
+import type { Predicate } from '../../source.js';
+import { quoteName, type Stored } from './database.js';
 import type { SqliteColumn, SqliteTable } from './describe.js';
-import { quoteName, type Stored } from './sqlite.js';
 
 export interface Condition {
   readonly sql: string;

@@ -1,0 +1,31 @@
+// The tables of a database, for attaching it as a schema.
+import { SqlError, SqlState } from '../../common/errors.js';
+import type { SourceContext, SourceDefinition } from '../source.js';
+import { JdbcOptions } from './options.js';
+import { addressOf } from './server/address.js';
+import { withConnection } from './server/connect.js';
+import { quoteName } from './sql.js';
+import { listSqliteTables } from './sqlite/database.js';
+
+export interface ListedTable {
+  readonly name: string;
+  /** The option that reads it. */
+  readonly dbtable: string;
+}
+
+/** Its tables and views. The option `schema` picks one schema of a server. */
+export async function listJdbcTables(definition: SourceDefinition, context: SourceContext): Promise<ListedTable[]> {
+  const options = new JdbcOptions(definition, ['schema']);
+  const wanted = options.text('schema');
+  if (options.dialect === 'sqlite') {
+    if (wanted !== undefined) throw new SqlError(SqlState.invalidParameterValue, 'a SQLite database has no schemas');
+    const names = listSqliteTables(context.resolvePath(options.sqlitePath));
+    return names.map((name) => ({ name, dbtable: quoteName(name, 'sqlite') }));
+  }
+  const address = addressOf(options, context);
+  const tables = await withConnection(address, context.signal, (connection) => connection.listTables(wanted));
+  return tables.map(({ schema, name, isInMainSchema }) => ({
+    name: isInMainSchema ? name : `${schema}_${name}`,
+    dbtable: [schema, name].map((part) => quoteName(part, address.dialect)).join('.'),
+  }));
+}

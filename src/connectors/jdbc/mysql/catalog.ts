@@ -1,0 +1,44 @@
+// Asks MySQL what a relation's columns are.
+import type { FieldPacket } from 'mysql2';
+import { SqlError, SqlState } from '../../../common/errors.js';
+import type { Description, ServerColumn, TableName } from '../server/connection.js';
+import { quoteName } from '../sql.js';
+import type { MysqlConnection } from './connection.js';
+import { readingOf } from './types.js';
+
+/** A guess for a view or a query, which EXPLAIN might run in order to estimate. */
+const MANY_ROWS = 100_000;
+const PRIMARY_KEY_FLAG = 2;
+
+export async function describeRelation(connection: MysqlConnection, from: string): Promise<Description> {
+  const { fields } = await connection.query(`SELECT * FROM ${from} AS t LIMIT 0`);
+  const { rows, lacksRollback } = from.startsWith('(') ? { rows: MANY_ROWS } : await tableFacts(connection, fields[0]);
+  const keys = fields.filter(({ flags }) => (flags as number) & PRIMARY_KEY_FLAG);
+  const columns = fields.map((field): ServerColumn => {
+    const { convert = (sql) => sql, ...traits } = readingOf(field, connection.address.tinyIntIsBoolean);
+    const statistics = keys.length === 1 && keys[0] === field ? { distinct: rows, nullShare: 0 } : {};
+    const name = quoteName(field.name, 'mysql');
+    return { ...traits, name: field.name, sql: (alias) => convert(`${alias}.${name}`), statistics };
+  });
+  return { columns, rows, lacksRollback };
+}
+
+async function tableFacts(connection: MysqlConnection, field: FieldPacket): Promise<Omit<Description, 'columns'>> {
+  const sql = `
+    SELECT t.table_rows, e.transactions
+    FROM information_schema.tables t LEFT JOIN information_schema.engines e ON e.engine = t.engine
+    WHERE t.table_schema = ? AND t.table_name = ?`;
+  const [[rows, transactions] = []] = await connection.run(sql, [field.schema ?? '', field.orgTable]);
+  return { rows: Math.max(1, Number(rows ?? MANY_ROWS)), lacksRollback: transactions === 'NO' };
+}
+
+export async function listTables(connection: MysqlConnection, wanted?: string): Promise<TableName[]> {
+  const schema = wanted ?? connection.address.database;
+  const sql = `
+    SELECT t.table_name FROM information_schema.schemata s
+    LEFT JOIN information_schema.tables t ON t.table_schema = ? AND t.table_type <> 'SEQUENCE'
+    WHERE s.schema_name = ? ORDER BY 1`;
+  const rows = await connection.run(sql, [schema, schema]);
+  if (rows.length === 0) throw new SqlError(SqlState.invalidSchemaName, `the server has no database "${schema}"`);
+  return rows.flatMap(([name]) => (name === null ? [] : { schema, name: String(name), isInMainSchema: true }));
+}

@@ -1,0 +1,96 @@
+// Asks PostgreSQL what a relation's columns are.
+import type { FieldDef } from 'pg';
+import { STRING } from '../../../columnar/types.js';
+import { SqlError, SqlState } from '../../../common/errors.js';
+import type { ColumnStatistics } from '../../source.js';
+import type { Description, ServerColumn, TableName } from '../server/connection.js';
+import { quoteName } from '../sql.js';
+import type { PostgresqlConnection } from './connection.js';
+import { typeOfPostgresql } from './types.js';
+
+/** For each column: the name of its type if that is built in, and what ANALYZE found. */
+const COLUMN_FACTS = `
+  SELECT t.typname, s.n_distinct, s.null_frac
+  FROM ROWS FROM (unnest($1::oid[]), unnest($2::oid[]), unnest($3::int[])) WITH ORDINALITY AS f(type, class, number, place)
+  LEFT JOIN pg_catalog.pg_type t ON t.oid = f.type AND t.typnamespace = 'pg_catalog'::regnamespace
+  LEFT JOIN pg_catalog.pg_class c ON c.oid = f.class
+  LEFT JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace
+  LEFT JOIN pg_catalog.pg_attribute a ON a.attrelid = f.class AND a.attnum = f.number
+  LEFT JOIN LATERAL (
+    SELECT * FROM pg_catalog.pg_stats
+    WHERE schemaname = n.nspname AND tablename = c.relname AND attname = a.attname LIMIT 1
+  ) s ON true
+  ORDER BY f.place`;
+
+const TABLES = `
+  SELECT n.nspname, c.relname, n.nspname = coalesce($1, current_schema())
+  FROM pg_catalog.pg_namespace n
+  LEFT JOIN pg_catalog.pg_class c ON c.relnamespace = n.oid AND c.relkind IN ('r', 'p', 'v', 'm', 'f')
+    AND NOT c.relispartition AND has_table_privilege(c.oid, 'SELECT')
+  WHERE coalesce(n.nspname = $1, n.nspname !~ '^pg_' AND n.nspname <> 'information_schema')
+    AND has_schema_privilege(n.oid, 'USAGE')
+  ORDER BY 3 DESC, 1, 2`;
+
+export async function describeRelation(connection: PostgresqlConnection, from: string): Promise<Description> {
+  const select = `SELECT * FROM ${from} AS t`;
+  const { fields } = await connection.query(`${select} LIMIT 0`);
+  const [[plan]] = await connection.run(`EXPLAIN (FORMAT JSON) ${select}`);
+  const rows: number = JSON.parse(plan)[0].Plan['Plan Rows'];
+  const listOf = (key: keyof FieldDef): string => `{${fields.map((field) => field[key]).join()}}`;
+  const facts = await connection.run(COLUMN_FACTS, [listOf('dataTypeID'), listOf('tableID'), listOf('columnID')]);
+  const columns = fields.map((field, index) => {
+    const [typeName, distinct, nullShare] = facts[index];
+    return columnOf(field, typeName, statisticsOf(distinct, nullShare, rows));
+  });
+  // The caller refuses repeated names, which could not be asked about.
+  const isAmbiguous = new Set(fields.map(({ name }) => name)).size < fields.length;
+  return { rows, columns: isAmbiguous ? columns : await withPlainCollations(connection, from, columns) };
+}
+
+function columnOf(field: FieldDef, typeName: string | null, statistics: ColumnStatistics): ServerColumn {
+  const type = typeOfPostgresql(typeName, field.dataTypeModifier);
+  const read = (alias: string): string => `${alias}.${quoteName(field.name, 'postgresql')}`;
+  // As text, an enum or a citext compares as the engine's text does, and a char(n) loses its padding.
+  const isCast = type === undefined || typeName === 'bpchar' || typeName === 'name';
+  const sql = isCast ? (alias: string) => `CAST(${read(alias)} AS text)` : read;
+  return { name: field.name, type: type ?? STRING, sql, statistics };
+}
+
+/** A negative count of distinct values is a share of the rows. */
+function statisticsOf(distinct: string | null, nullShare: string | null, rows: number): ColumnStatistics {
+  const count = Number(distinct);
+  if (count === 0) return {};
+  return { distinct: count > 0 ? count : -count * rows, nullShare: Number(nullShare) };
+}
+
+/**
+ * A column's own collation may take different text to be equal, or clash with another's. "C" orders by bytes, which is
+ * by code point only in UTF-8.
+ */
+async function withPlainCollations(
+  connection: PostgresqlConnection,
+  from: string,
+  columns: readonly ServerColumn[],
+): Promise<readonly ServerColumn[]> {
+  const texts = columns.filter(({ type }) => type.kind === 'string');
+  if (texts.length === 0) return columns;
+  const questions = texts.map(({ sql }) => `pg_collation_for(${sql('t')})`);
+  const [[encoding, ...collations]] = await connection.run(
+    `SELECT current_setting('server_encoding'), ${questions.join(', ')}
+     FROM (SELECT) AS one LEFT JOIN (SELECT * FROM ${from} AS t LIMIT 0) AS t ON true`,
+  );
+  return columns.map((column) => {
+    if (!texts.includes(column)) return column;
+    if (encoding !== 'UTF8') return { ...column, isOpaque: true };
+    if (collations[texts.indexOf(column)] === '"default"') return column;
+    return { ...column, sql: (alias) => `(${column.sql(alias)} COLLATE "C")` };
+  });
+}
+
+export async function listTables(connection: PostgresqlConnection, wanted?: string): Promise<TableName[]> {
+  const rows = await connection.run(TABLES, [wanted ?? null]);
+  if (wanted !== undefined && rows.length === 0) {
+    throw new SqlError(SqlState.invalidSchemaName, `the remote database has no schema "${wanted}"`);
+  }
+  return rows.flatMap(([schema, name, isMain]) => (name ? { schema, name, isInMainSchema: isMain === 't' } : []));
+}

@@ -1,0 +1,166 @@
+import { once } from 'node:events';
+import pg from 'pg';
+import type { SqlError } from '../../../common/errors.js';
+import { type Address, tlsOptionsOf } from '../server/address.js';
+import {
+  type Access,
+  type Cell,
+  type Connection,
+  connectError,
+  type Description,
+  type RowListener,
+  remoteError,
+  type TableName,
+} from '../server/connection.js';
+import { describeRelation, listTables } from './catalog.js';
+
+/** Values are printed as the engine reads them. These last only for the transaction, which suits a pooler. */
+const SETTINGS = [
+  "TimeZone = 'UTC'",
+  "DateStyle = 'ISO'",
+  "IntervalStyle = 'postgres'",
+  "bytea_output = 'hex'",
+  'extra_float_digits = 3',
+];
+const CANCEL_TIMEOUT_MS = 1000;
+
+/** The extended protocol takes only one statement, so a user's query cannot end the read-only transaction. */
+const TEXT_ROWS = { rowMode: 'array', queryMode: 'extended', types: { getTypeParser: () => String } } as const;
+
+/** What the driver has and its declarations leave out. */
+type Client = pg.Client & { readonly processID: number; readonly secretKey: number };
+type CancelChannel = pg.Connection & {
+  connect(port: number, host: string): void;
+  cancel(processID: number, secretKey: number): void;
+};
+
+export async function connectToPostgresql(address: Address, access: Access): Promise<Connection> {
+  const connection = new PostgresqlConnection(await openClient(address), address);
+  try {
+    await connection.begin(access);
+    return connection;
+  } catch (error) {
+    await connection.close();
+    throw error;
+  }
+}
+
+async function openClient(address: Address): Promise<Client> {
+  const { host, port, user, password, database, tls } = address;
+  const client = new pg.Client({
+    host,
+    port,
+    user,
+    database: database || user,
+    // Given as a function, an empty one does not send the driver looking in the environment or in ~/.pgpass.
+    password: () => password,
+    ssl: tls !== 'disable' && tlsOptionsOf(address),
+    application_name: address.applicationName,
+    connectionTimeoutMillis: address.connectTimeoutMs,
+    keepAlive: true,
+  });
+  // An error also fails the statement that is under way, or the next one.
+  client.on('error', () => {});
+  try {
+    await client.connect();
+    return client as Client;
+  } catch (error) {
+    client.connection.stream.destroy();
+    const lacksTls = (error as Error).message.includes('does not support SSL');
+    if (tls === 'prefer' && lacksTls) return openClient({ ...address, tls: 'disable' });
+    throw connectError(address, error);
+  }
+}
+
+export class PostgresqlConnection implements Connection {
+  private isBusy = false;
+  private closed?: Promise<void>;
+
+  constructor(
+    private readonly client: Client,
+    private readonly address: Address,
+  ) {}
+
+  async begin(access: Access): Promise<void> {
+    const { searchPath } = this.address;
+    const statements = [
+      access === 'read' ? 'BEGIN READ ONLY' : 'BEGIN',
+      ...SETTINGS.map((each) => `SET LOCAL ${each}`),
+    ];
+    await this.whileBusy(this.client.query(statements.join('; ')));
+    if (searchPath) await this.run("SELECT pg_catalog.set_config('search_path', $1, true)", [searchPath]);
+  }
+
+  async run(sql: string, parameters: readonly Cell[] = []): Promise<string[][]> {
+    return (await this.query(sql, parameters)).rows;
+  }
+
+  query(text: string, parameters: readonly Cell[] = []): Promise<pg.QueryArrayResult<string[]>> {
+    return this.whileBusy(this.client.query<string[]>({ ...TEXT_ROWS, text, values: [...parameters] }));
+  }
+
+  /** All rows are asked for at once, since PostgreSQL gives a cursor no parallel plan. */
+  stream(text: string, listener: RowListener): void {
+    const query = new pg.Query<Cell[]>({ ...TEXT_ROWS, text } as pg.QueryConfig);
+    query.on('row', (cells) => listener.row(cells));
+    this.whileBusy(new Promise((resolve, reject) => query.on('end', resolve).on('error', reject))).then(
+      () => listener.end(),
+      (error: SqlError) => listener.fail(error),
+    );
+    this.client.query(query);
+  }
+
+  pause(): void {
+    this.client.connection.stream.pause();
+  }
+
+  resume(): void {
+    this.client.connection.stream.resume();
+  }
+
+  describe(from: string): Promise<Description> {
+    return describeRelation(this, from);
+  }
+
+  listTables(schema?: string): Promise<TableName[]> {
+    return listTables(this, schema);
+  }
+
+  close(): Promise<void> {
+    this.closed ??= this.isBusy ? this.cancel() : this.leave();
+    return this.closed;
+  }
+
+  /** Without the ROLLBACK, the server would log a transaction that was left open. */
+  private async leave(): Promise<void> {
+    const timer = setTimeout(() => this.client.connection.stream.destroy(), CANCEL_TIMEOUT_MS);
+    this.resume();
+    await this.client.query('ROLLBACK').catch(() => {});
+    await this.client.end();
+    clearTimeout(timer);
+  }
+
+  /** A server that is computing does not notice a closed socket, so it is also sent a CancelRequest. */
+  private async cancel(): Promise<void> {
+    const { client, address } = this;
+    client.connection.stream.destroy();
+    const channel = new pg.Connection() as CancelChannel;
+    channel.on('error', () => {});
+    channel.on('connect', () => channel.cancel(client.processID, client.secretKey));
+    channel.connect(address.port, address.host);
+    await once(channel, 'end', { signal: AbortSignal.timeout(CANCEL_TIMEOUT_MS) }).catch(() => {});
+    channel.stream.destroy();
+  }
+
+  private async whileBusy<T>(work: Promise<T>): Promise<T> {
+    this.isBusy = true;
+    try {
+      return await work;
+    } catch (error) {
+      const reported = error instanceof pg.DatabaseError ? error : undefined;
+      throw remoteError(this.address, error as Error, reported?.code, reported?.detail);
+    } finally {
+      this.isBusy = false;
+    }
+  }
+}

@@ -1,0 +1,68 @@
+// What the connector needs of a database server. postgresql/ and mysql/ each provide it.
+import type { Field } from '../../../columnar/types.js';
+import { SqlError, SqlState } from '../../../common/errors.js';
+import type { RemoteColumn } from '../../remote.js';
+import type { ColumnStatistics } from '../../source.js';
+import { type Address, showAddress } from './address.js';
+
+/** A value as the server prints it. Only binary values are not UTF-8. */
+export type Cell = string | Buffer | null;
+
+export interface RowListener {
+  row(cells: Cell[]): void;
+  /** Called only if the server said that there are no more rows. */
+  end(): void;
+  fail(error: SqlError): void;
+}
+
+export interface ServerColumn extends Field, RemoteColumn {
+  readonly statistics: ColumnStatistics;
+}
+
+export interface Description {
+  readonly columns: readonly ServerColumn[];
+  /** The server's estimate. */
+  readonly rows: number;
+  /** A change to it stays even if its transaction fails. */
+  readonly lacksRollback?: boolean;
+}
+
+export interface TableName {
+  readonly schema: string;
+  readonly name: string;
+  /** The schema that was asked for, or else the connection's own. */
+  readonly isInMainSchema: boolean;
+}
+
+export type Access = 'read' | 'write';
+
+/** It is inside one transaction, in UTC, from the start. Closing it rolls back what was not committed. */
+export interface Connection {
+  /** Runs one statement. */
+  run(sql: string, parameters?: readonly Cell[]): Promise<Cell[][]>;
+  /** Runs one query, whose rows are not kept. */
+  stream(sql: string, listener: RowListener): void;
+  /** Stops reading the socket, which in turn stops the server. */
+  pause(): void;
+  resume(): void;
+  describe(from: string): Promise<Description>;
+  listTables(schema?: string): Promise<TableName[]>;
+  /** Has the server stop any statement that is under way, which then fails. It may be called again, and never throws. */
+  close(): Promise<void>;
+}
+
+/** Our own client would take these to be about its connection to us. */
+const CONNECTION_STATES = /^(08|28|57P|3D)/;
+
+/** `state` is the server's own SQLSTATE, if the error came from it. */
+export function remoteError(address: Address, error: Error, state: string | undefined, detail?: string): SqlError {
+  const isLost = state === undefined || CONNECTION_STATES.test(state);
+  const subject = `${isLost ? 'lost the connection to ' : ''}${showAddress(address)}`;
+  return new SqlError(isLost ? SqlState.connectionFailure : state, `${subject}: ${error.message}`, { detail });
+}
+
+export function connectError(address: Address, error: unknown): SqlError {
+  // With several addresses to try, Node gives only a code.
+  const { message, code } = error as NodeJS.ErrnoException;
+  return new SqlError(SqlState.unableToConnect, `could not connect to ${showAddress(address)}: ${message || code}`);
+}

@@ -1,0 +1,100 @@
+import { formatterOf } from '../../../columnar/text/format.js';
+import type { DataType } from '../../../columnar/types.js';
+import type { Value } from '../../../columnar/values.js';
+import { SqlError, SqlState, unsupported } from '../../../common/errors.js';
+import type { SourceContext } from '../../source.js';
+import { mysqlTypeName } from '../mysql/types.js';
+import type { JdbcOptions } from '../options.js';
+import { postgresqlTypeName } from '../postgresql/types.js';
+import type { Parameter, WriteTransaction } from '../transaction.js';
+import { type Address, addressOf } from './address.js';
+import { connect, withConnection } from './connect.js';
+import type { Cell, Connection } from './connection.js';
+import { isTableName } from './open.js';
+
+/** Both protocols count them in 16 bits. */
+const MAX_PARAMETERS = 65_535;
+
+export async function beginOnServer(
+  options: JdbcOptions,
+  table: string,
+  context: SourceContext,
+): Promise<WriteTransaction> {
+  if (!isTableName(table)) throw options.invalid('dbtable', "a table's name");
+  const address = addressOf(options, context);
+  const columns = await withConnection(address, context.signal, (connection) => existingColumns(connection, table));
+  const connection = await connect(address, 'write', context.signal);
+  const common = {
+    table,
+    columns,
+    maxParameters: MAX_PARAMETERS,
+    run: async (sql: string, parameters?: readonly Parameter[]) =>
+      void (await connection.run(sql, parameters as Cell[])),
+  };
+  return {
+    ...common,
+    ...(address.dialect === 'mysql' ? onMysql(connection, table, address) : onPostgresql(connection, table)),
+  };
+}
+
+async function existingColumns(connection: Connection, table: string): Promise<WriteTransaction['columns']> {
+  try {
+    const { columns, lacksRollback } = await connection.describe(table);
+    if (!lacksRollback) return columns;
+    throw unsupported(`writing to ${table}, whose storage engine has no transactions,`);
+  } catch (error) {
+    if (error instanceof SqlError && error.code === SqlState.undefinedTable) return undefined;
+    throw error;
+  }
+}
+
+type Particulars = Omit<WriteTransaction, 'table' | 'columns' | 'maxParameters' | 'run'>;
+
+function onPostgresql(connection: Connection, table: string): Particulars {
+  return {
+    placeholder: (index) => `$${index + 1}`,
+    typeName: postgresqlTypeName,
+    encoderOf: (type) => formatterOf(type, 'UTC'),
+    createTable: async (definition) => void (await connection.run(`CREATE TABLE ${table} (${definition})`)),
+    commit: async () => void (await connection.run('COMMIT')),
+    close: () => connection.close(),
+  };
+}
+
+/** CREATE TABLE commits by itself here, so a failed write drops the table that it made. */
+function onMysql(connection: Connection, table: string, address: Address): Particulars {
+  let mustDrop = false;
+  return {
+    placeholder: () => '?',
+    typeName: mysqlTypeName,
+    encoderOf: mysqlEncoderOf,
+    async createTable(definition) {
+      await connection.run(`CREATE TABLE ${table} (${definition}) ENGINE = InnoDB`);
+      mustDrop = true;
+      await connection.run('START TRANSACTION');
+    },
+    async commit() {
+      await connection.run('COMMIT');
+      mustDrop = false;
+    },
+    async close() {
+      await connection.close();
+      // If this fails too, the error to report is still the first.
+      if (mustDrop) await dropTable(address, table).catch(() => {});
+    },
+  };
+}
+
+async function dropTable(address: Address, table: string): Promise<void> {
+  const connection = await connect(address, 'write');
+  await connection.run(`DROP TABLE ${table}`).finally(() => connection.close());
+}
+
+function mysqlEncoderOf(type: DataType): (value: Value) => Parameter {
+  const format = formatterOf(type, 'UTC');
+  if (type.kind === 'binary') return (value) => Buffer.from(value as Uint8Array);
+  // As text, '1' would go into a BIT column as its character code.
+  if (type.kind === 'boolean') return Number;
+  if (type.kind === 'timestamptz') return (value) => format(value).replace(/\+00$/, '');
+  return format;
+}
