@@ -102,3 +102,11 @@ test.each([
   const replies = await copyIn('COPY matched FROM STDIN (FORMAT csv, HEADER MATCH)', Buffer.from(data));
   expect(errorOf(replies)?.code).toBe(code);
 });
+
+test('WHERE chooses among the incoming rows', async () => {
+  await client.query('CREATE TEMP TABLE chosen (a int, b text)');
+  const replies = await copyIn('COPY chosen (a) FROM STDIN WHERE chosen.a % 2 = 1', Buffer.from('1\n2\n\\N\n3\n'));
+  expect(replies.at(-2)?.text).toBe('COPY 2');
+  expect(rowsOf(await client.query('SELECT a FROM chosen'))).toEqual([['1'], ['3']]);
+  expect(errorOf(await client.query('COPY chosen FROM STDIN WHERE a IN (SELECT a FROM chosen)'))?.code).toBe('0A000');
+});

@@ -1,4 +1,5 @@
 // Damages valid conversations at random. The server may refuse them in any way, but must not fault, hang or stop.
+// MUTATIONS=10000 in the environment makes a longer run.
 import fc from 'fast-check';
 import { serialize as m } from 'pg-protocol';
 import { expect, onTestFinished, test } from 'vitest';
@@ -83,7 +84,7 @@ async function converse(port: number, messages: Buffer[]): Promise<Reply[]> {
   return replies;
 }
 
-test('damaged messages are refused cleanly', async () => {
+test('damaged messages are refused cleanly', { timeout: 600_000 }, async () => {
   const server = await startServer();
   onTestFinished(() => server.close());
   const codes = new Set<string>();

@@ -3,6 +3,7 @@ import type { Schema } from '../../columnar/types.js';
 import { SqlError, SqlState, unsupported } from '../../common/errors.js';
 import { MemorySource } from '../../connectors/memory/source.js';
 import { analyzeInsert } from '../../planner/analyzer/analyze.js';
+import { namedIn } from '../../planner/analyzer/prefetch.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import { decodeCopy } from '../copy/decode.js';
 import { copyEncoderOf } from '../copy/encode.js';
@@ -44,10 +45,10 @@ function copyIn(name: Syntax.QualifiedName, statement: Syntax.Copy, context: Sta
   const schema = indexes.map((index) => target.schema[index]);
   const options = optionsOf(statement, target.schema, indexes);
   const names = schema.map((field) => field.name);
+  const query = incomingQuery(statement);
   async function* rowsOf(chunks: AsyncIterable<Buffer>): AsyncGenerator<Batch> {
     for await (const batches of decodeCopy(chunks, schema, options, context.timeZone)) {
       // The rows go in as an INSERT's would, which fills in defaults.
-      const query = selectAllQuery();
       const over = context.contextOver({
         kind: 'table',
         name: 'stdin',
@@ -58,6 +59,15 @@ function copyIn(name: Syntax.QualifiedName, statement: Syntax.Copy, context: Sta
   }
   const load = (chunks: AsyncIterable<Buffer>): Promise<number> => writeRows(table, rowsOf(chunks), 'append', context);
   return { kind: 'copyIn', format: wireFormatOf(options), columnCount: schema.length, load };
+}
+
+/** Reads the incoming rows under the table's name. In it every table name stands for them, so it can hold no other. */
+function incomingQuery({ table = [], where, position }: Syntax.Copy): Syntax.Query {
+  const other = namedIn(where).find((node) => node.kind !== 'Call');
+  if (other) throw unsupported('a subquery in the WHERE of COPY', { position: other.position });
+  const query = selectAllQuery();
+  const from: Syntax.Table = { kind: 'Table', name: table.slice(-1), position };
+  return { ...query, body: { ...(query.body as Syntax.Select), from: [from], where } };
 }
 
 const wireFormatOf = ({ format }: CopyOptions): CopyOut['format'] => (format === 'binary' ? 'binary' : 'text');

@@ -18,8 +18,8 @@ export function parseCopy(p: Parser, position: number): Command {
   }
   p.accept('with');
   const options = [...leading, ...(p.at('(') ? p.parenthesizedList(() => parseOption(p)) : parseOldOptions(p))];
-  if (p.at('where')) throw p.unsupported('COPY ... WHERE');
-  return { kind: 'Copy', direction, table, columns, query, path, options, position };
+  const where = direction === 'from' && p.accept('where') ? p.expression() : undefined;
+  return { kind: 'Copy', direction, table, columns, query, path, options, where, position };
 }
 
 function parseOption(p: Parser): CopyOption {

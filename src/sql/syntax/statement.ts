@@ -174,6 +174,8 @@ export interface Copy extends Node<'Copy'> {
   readonly path?: string;
   /** Keys are in lower case. The old spellings are turned into the new: CSV HEADER is format csv, header true. */
   readonly options: readonly CopyOption[];
+  /** COPY FROM takes only the rows for which this holds. */
+  readonly where?: Expression;
 }
 
 export interface CopyOption extends Option {
