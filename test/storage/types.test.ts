@@ -1,13 +1,16 @@
 // Random tables of random types come back from the data folder value for value.
+
 import { join } from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
 import fc from 'fast-check';
+import { snappyUncompress } from 'hyparquet';
 import { expect, test } from 'vitest';
 import { batchOf } from '../../dist/columnar/builder.js';
 import { rowsOf } from '../../dist/columnar/read.js';
 import { arrayType, decimalType, mapType, structType } from '../../dist/columnar/types.js';
 import { wide } from '../../dist/columnar/wide.js';
 import { MemorySource } from '../../dist/connectors/memory/source.js';
+import { compressSnappy } from '../../dist/connectors/parquet/write/snappy.js';
 import type { TestSession } from '../support/sql.js';
 import { linesOf, Storage } from './support.js';
 
@@ -134,4 +137,15 @@ test('DuckDB reads the files, over several pages and row groups', async () => {
   expect(await linesOf(session, 'SELECT count(*), sum(id), sum(items[1]) FROM t')).toEqual([
     '150000 11249925000 9000000000',
   ]);
+});
+
+test("another's Snappy reads what ours compresses", () => {
+  const run = fc.tuple(fc.uint8Array({ maxLength: 80, size: 'max' }), fc.nat(1500));
+  const property = fc.property(fc.array(run, { maxLength: 8 }), (runs) => {
+    const bytes = Buffer.concat(runs.map(([piece, times]) => Buffer.concat(Array(times % 3 ? times : 1).fill(piece))));
+    const restored = new Uint8Array(bytes.length);
+    snappyUncompress(compressSnappy(bytes), restored);
+    expect(bytes.equals(restored)).toBe(true);
+  });
+  fc.assert(property, { seed: 3, numRuns: 200 });
 });

@@ -15,8 +15,8 @@ import { SqlError, SqlState } from '../../../common/errors.js';
 export interface Slots {
   /** The slot's row in the column, or `NO_ROW`. */
   readonly rows: Int32Array;
-  readonly definitions: Uint16Array;
-  readonly repetitions: Uint16Array;
+  readonly definitions: Int32Array;
+  readonly repetitions: Int32Array;
   readonly maxDefinition: number;
   readonly maxRepetition: number;
 }
@@ -27,26 +27,29 @@ export interface LeafData extends Slots {
 
 export const NO_ROW = -1;
 
-/** In the order of the file's leaves. */
-export function leavesOfColumn(column: Column, type: DataType, length: number): LeafData[] {
-  const levels = { definitions: new Uint16Array(length), repetitions: new Uint16Array(length) };
-  return descend(column, type, { rows: rowRange(0, length), ...levels, maxDefinition: 0, maxRepetition: 0 });
+/** The slots at the top of the tree, which all columns share. */
+export function slotsOfRows(length: number): Slots {
+  const zeros = new Int32Array(length);
+  return { rows: rowRange(0, length), definitions: zeros, repetitions: zeros, maxDefinition: 0, maxRepetition: 0 };
 }
 
-function descend(column: Column, type: DataType, outer: Slots, isKey = false): LeafData[] {
+/** In the order of the file's leaves. */
+export function leavesOfColumn(column: Column, type: DataType, outer: Slots, isKey = false): LeafData[] {
   if (isKey && column.validity && outer.rows.some((row) => row !== NO_ROW && isNullAt(column, row))) {
     throw new SqlError(SqlState.nullMapKey, 'a key of a map cannot be NULL');
   }
   const slots = isKey ? outer : withoutNulls(column, outer);
   switch (type.kind) {
     case 'struct':
-      return type.fields.flatMap((field, index) => descend((column as StructColumn).fields[index], field.type, slots));
+      return type.fields.flatMap((field, index) =>
+        leavesOfColumn((column as StructColumn).fields[index], field.type, slots),
+      );
     case 'array':
-      return descend((column as ListColumn).items, type.element, itemSlots(column as ListColumn, slots));
+      return leavesOfColumn((column as ListColumn).items, type.element, itemSlots(column as ListColumn, slots));
     case 'map': {
       const [keys, values] = ((column as ListColumn).items as StructColumn).fields;
       const entries = itemSlots(column as ListColumn, slots);
-      return [...descend(keys, type.key, entries, true), ...descend(values, type.value, entries)];
+      return [...leavesOfColumn(keys, type.key, entries, true), ...leavesOfColumn(values, type.value, entries)];
     }
     default:
       return [{ ...slots, column: column as LeafData['column'] }];
@@ -54,6 +57,9 @@ function descend(column: Column, type: DataType, outer: Slots, isKey = false): L
 }
 
 function withoutNulls(column: Column, outer: Slots): Slots {
+  if (outer.maxDefinition === 0 && column.validity === null) {
+    return { ...outer, definitions: new Int32Array(outer.rows.length).fill(1), maxDefinition: 1 };
+  }
   const rows = outer.rows.slice();
   const definitions = outer.definitions.slice();
   for (let slot = 0; slot < rows.length; slot++) {
@@ -67,8 +73,8 @@ function itemSlots({ offsets }: ListColumn, outer: Slots): Slots {
   const sizeOf = (row: number): number => (row === NO_ROW ? 0 : offsets[row + 1] - offsets[row]);
   const count = outer.rows.reduce((sum, row) => sum + Math.max(1, sizeOf(row)), 0);
   const rows = new Int32Array(count);
-  const definitions = new Uint16Array(count);
-  const repetitions = new Uint16Array(count);
+  const definitions = new Int32Array(count);
+  const repetitions = new Int32Array(count);
   const maxRepetition = outer.maxRepetition + 1;
   for (let list = 0, slot = 0; slot < count; list++) {
     const row = outer.rows[list];

@@ -1,16 +1,16 @@
 // Encodes one row group. hyparquet-writer's own column writer wants a JavaScript value for each cell, so pages are
-// made here, straight from the columns, with its headers, run-length coder and Snappy.
+// made here, straight from the columns, with its headers and run-length coder.
 
 import { ByteWriter } from 'hyparquet-writer/src/bytewriter.js';
 import { writePageHeader } from 'hyparquet-writer/src/datapage.js';
 import { writeRleBitPackedHybrid } from 'hyparquet-writer/src/encoding.js';
-import { snappyCompress } from 'hyparquet-writer/src/snappy.js';
 import { type Batch, countRows } from '../../../columnar/column.js';
 import { concatColumns } from '../../../columnar/take.js';
 import type { Schema } from '../../../columnar/types.js';
-import { type LeafData, leavesOfColumn, NO_ROW } from './levels.js';
+import { type LeafData, leavesOfColumn, NO_ROW, slotsOfRows } from './levels.js';
 import { encodePlain } from './plain.js';
 import { fileSchemaOf, type Leaf } from './schema.js';
+import { compressSnappy } from './snappy.js';
 import type { ColumnMetaData, PageHeader } from './types.js';
 import { boundsOfRows, dictionaryOf } from './values.js';
 
@@ -27,10 +27,11 @@ export function encodeRowGroup(schema: Schema, batches: readonly Batch[]): Encod
   const { leaves } = fileSchemaOf(schema);
   const rows = countRows(batches);
   const out = new ByteWriter();
+  const slots = slotsOfRows(rows);
   const chunks: ColumnMetaData[] = [];
   for (const [index, { type }] of schema.entries()) {
     const parts = batches.map(({ columns, length }) => ({ column: columns[index], length }));
-    for (const data of leavesOfColumn(concatColumns(parts, type), type, rows)) {
+    for (const data of leavesOfColumn(concatColumns(parts, type), type, slots)) {
       chunks.push(writeChunk(out, leaves[chunks.length], data));
     }
   }
@@ -54,10 +55,11 @@ function writeChunk(out: ByteWriter, { element, path }: Leaf, data: LeafData): C
     );
   }
   const dataStart = out.offset;
+  const page = new ByteWriter();
   for (let slot = 0, value = 0; slot < data.rows.length; ) {
     const end = pageEnd(data, slot);
-    const valueEnd = value + countValues(data.rows.subarray(slot, end));
-    const page = new ByteWriter();
+    const valueEnd = rows === data.rows ? end : value + countValues(data.rows.subarray(slot, end));
+    page.index = page.offset = 0;
     writeLevels(page, data.repetitions.subarray(slot, end), data.maxRepetition);
     writeLevels(page, data.definitions.subarray(slot, end), data.maxDefinition);
     if (dictionary) writeCodes(page, dictionary.codes.subarray(value, valueEnd), dictionary.rows.length);
@@ -97,7 +99,12 @@ function countValues(slots: Int32Array): number {
 }
 
 function rowsWithValues(slots: Int32Array): Int32Array {
-  return slots.includes(NO_ROW) ? slots.filter((row) => row !== NO_ROW) : slots;
+  if (!slots.includes(NO_ROW)) return slots;
+  const rows = new Int32Array(countValues(slots));
+  for (let slot = 0, count = 0; slot < slots.length; slot++) {
+    if (slots[slot] !== NO_ROW) rows[count++] = slots[slot];
+  }
+  return rows;
 }
 
 /** A page ends where a row does. */
@@ -107,10 +114,10 @@ function pageEnd({ repetitions }: LeafData, start: number): number {
   return end;
 }
 
-function writeLevels(page: ByteWriter, levels: Uint16Array, max: number): void {
+function writeLevels(page: ByteWriter, levels: Int32Array, max: number): void {
   if (max === 0) return;
   const encoded = new ByteWriter();
-  writeRleBitPackedHybrid(encoded, new Int32Array(levels), 32 - Math.clz32(max));
+  writeRleBitPackedHybrid(encoded, levels, 32 - Math.clz32(max));
   page.appendUint32(encoded.offset);
   page.appendBytes(encoded.getBytes());
 }
@@ -123,7 +130,7 @@ function writeCodes(page: ByteWriter, codes: Int32Array, entries: number): void 
 
 /** Gives the bytes that compression saved. */
 function writePage(out: ByteWriter, header: Omit<PageHeader, `${string}_page_size`>, body: Uint8Array): number {
-  const compressed = snappyCompress(body);
+  const compressed = compressSnappy(body);
   writePageHeader(out, { ...header, uncompressed_page_size: body.length, compressed_page_size: compressed.length });
   out.appendBytes(compressed);
   return body.length - compressed.length;

@@ -22,14 +22,25 @@ export function dictionaryOf(column: LeafColumn, rows: Int32Array, { type }: Sch
   if (type === 'BOOLEAN' || limit === 0 || (column.form === 'number' && column.exact !== null)) return undefined;
   const bits = 33 - Math.clz32(limit);
   const table = new Int32Array(2 ** bits).fill(-1);
+  const mask = table.length - 1;
   const entries = new Int32Array(limit);
   const codes = new Int32Array(rows.length);
+  // Numbers are told apart by their bits, so 0 and -0 are two entries.
+  const words = column.form === 'number' ? wordsOf(column) : undefined;
+  const lastWord = column.form === 'number' && column.values.BYTES_PER_ELEMENT === 8 ? 1 : 0;
   let count = 0;
   for (let index = 0; index < rows.length; index++) {
     const row = rows[index];
-    let bucket = Math.imul(hashAt(column, row), 0x9e3779b1) >>> (32 - bits);
-    while (table[bucket] >= 0 && !isSame(column, entries[table[bucket]], row))
-      bucket = (bucket + 1) & (table.length - 1);
+    const low = words ? words[row << lastWord] : hashBytes(column as BytesColumn, row);
+    const high = words ? words[(row << lastWord) + lastWord] : 0;
+    let bucket = (Math.imul(low, 0x9e3779b1) + Math.imul(high ^ (high >>> 15), 0x85ebca6b)) >>> (32 - bits);
+    for (; table[bucket] >= 0; bucket = (bucket + 1) & mask) {
+      const other = entries[table[bucket]];
+      const isSame = words
+        ? words[other << lastWord] === low && words[(other << lastWord) + lastWord] === high
+        : compareRows(column as BytesColumn, other, row) === 0;
+      if (isSame) break;
+    }
     if (table[bucket] < 0) {
       if (count === limit) return undefined;
       entries[count] = row;
@@ -40,23 +51,14 @@ export function dictionaryOf(column: LeafColumn, rows: Int32Array, { type }: Sch
   return { rows: entries.subarray(0, count), codes };
 }
 
-const double = new Float64Array(1);
-const doubleWords = new Int32Array(double.buffer);
-
-function hashAt(column: LeafColumn, row: number): number {
-  if (column.form === 'number') {
-    double[0] = column.values[row];
-    return Math.imul(doubleWords[0], 31) ^ doubleWords[1] ^ (doubleWords[1] >>> 13);
-  }
-  const { data, starts, ends } = column;
-  let hash = 0;
-  for (let at = starts[row]; at < ends[row]; at++) hash = (Math.imul(hash, 31) + data[at]) | 0;
-  return hash;
+function wordsOf({ values }: NumberColumn): Int32Array {
+  return new Int32Array(values.buffer, values.byteOffset, values.byteLength >> 2);
 }
 
-/** 0 and -0 are two values, and NaN is one. */
-function isSame(column: LeafColumn, a: number, b: number): boolean {
-  return column.form === 'number' ? Object.is(column.values[a], column.values[b]) : compareRows(column, a, b) === 0;
+function hashBytes({ data, starts, ends }: BytesColumn, row: number): number {
+  let hash = 0;
+  for (let at = starts[row], end = ends[row]; at < end; at++) hash = (Math.imul(hash, 31) + data[at]) | 0;
+  return hash;
 }
 
 function compareRows({ data, starts, ends }: BytesColumn, a: number, b: number): number {

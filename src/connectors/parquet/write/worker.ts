@@ -15,7 +15,8 @@ export type EncodeReply = { readonly group: EncodedGroup } | { readonly code: st
 parentPort?.on('message', ({ schema, batches }: EncodeRequest) => {
   try {
     const group = encodeRowGroup(schema, batches);
-    parentPort?.postMessage({ group } satisfies EncodeReply, [group.bytes.buffer as ArrayBuffer]);
+    // The bytes are copied, since one detached buffer would slow every typed array on this thread.
+    parentPort?.postMessage({ group } satisfies EncodeReply);
   } catch (error) {
     const { code, message } = toSqlError(error);
     parentPort?.postMessage({ code, message } satisfies EncodeReply);
