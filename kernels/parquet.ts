@@ -12,9 +12,10 @@ export {
   int64ToDoubles,
   int96ToMicros,
   narrowInt64,
-  rescaleInt64,
+  rescaleInt64
 } from './parquet/numbers';
 export { findSpans, joinStreams, splitSpans, unpackBooleans } from './parquet/plain';
 export { allBelow, copyBytes, gather, spread } from './parquet/slots';
 export { decompressSnappy } from './parquet/snappy';
-export { decompressZstd } from './parquet/zstd/frames';
+export { addToChecksum, beginChecksum, finishChecksum } from './parquet/zstd/checksum';
+export { beginZstdFrame, decodeZstdBlock, decompressZstd } from './parquet/zstd/frames';

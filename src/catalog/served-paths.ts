@@ -3,8 +3,9 @@
 import { lstatSync, readdirSync, statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { SqlError, SqlState, unsupported } from '../common/errors.js';
+import { COMPRESSED_NAME } from '../connectors/files/compression.js';
 import { pathResolver } from '../connectors/files/roots.js';
-import { formatOfPath, openSource } from '../connectors/registry.js';
+import { formatOfFolder, formatOfPath, openSource } from '../connectors/registry.js';
 import type { SourceDefinition } from '../connectors/source.js';
 import { isDataFolder } from './store/format.js';
 
@@ -17,6 +18,8 @@ interface Candidate extends ServedTable {
   /** Tells it from others of its name: the format, or the SQLite database. */
   readonly origin: string;
 }
+
+const UNGUARDED = { dialect: 'postgres', timeZone: 'UTC', resolvePath: pathResolver('anywhere') } as const;
 
 /** What is wrong with a path itself is an error. What cannot be served from inside a folder goes to `skip`. */
 export async function findTables(paths: readonly string[], skip: (reason: string) => void): Promise<ServedTable[]> {
@@ -55,7 +58,9 @@ async function tablesInFolder(folder: string, skip: (reason: string) => void): P
     .filter((name) => !/^[._]/.test(name) && name !== 'node_modules')
     .sort();
   if (names.some((name) => name.includes('=') && statSync(join(folder, name)).isDirectory())) {
-    throw unsupported(`the partitioned folder "${folder}"`);
+    const format = await formatOfFolder(folder, {}, UNGUARDED);
+    if (format) return [fileTable(folder, format)];
+    throw unsupported(`the partitioned folder "${folder}", whose files are not of one known format,`);
   }
   const format = await formatOfParts(folder, names);
   if (format) return [fileTable(folder, format)];
@@ -88,8 +93,7 @@ async function formatOfParts(folder: string, names: readonly string[]): Promise<
 
 /** Undefined for a file that cannot be read. It is then served by itself, and its own queries say what is wrong. */
 async function columnNamesOf(path: string, format: string): Promise<string | undefined> {
-  const context = { dialect: 'postgres', timeZone: 'UTC', resolvePath: pathResolver('anywhere') } as const;
-  const source = await openSource({ format, options: { path } }, context).catch(() => undefined);
+  const source = await openSource({ format, options: { path } }, UNGUARDED).catch(() => undefined);
   return source && JSON.stringify(source.schema.map((field) => field.name).sort());
 }
 
@@ -99,6 +103,8 @@ function fileTable(path: string, format: string): Candidate {
 
 /** "Sales 2024.csv.gz" gives Sales_2024. */
 function tableNameOf(path: string): string {
-  const stem = basename(path).replace(/(?<=.)\.[a-z]\w*(\.gz)?$/i, '');
+  const stem = basename(path)
+    .replace(COMPRESSED_NAME, '')
+    .replace(/(?<=.)\.[a-z]\w*$/i, '');
   return stem.replace(/[^\p{L}\p{N}_]+/gu, '_');
 }

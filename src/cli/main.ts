@@ -61,7 +61,7 @@ program
   .addOption(dialect())
   .option(
     '--root <folder>',
-    'a folder that SQL may read, besides the paths; repeatable (default: the working folder)',
+    'a folder or URL that SQL may read, besides the paths; repeatable (default: the working folder)',
     (root: string, roots: string[] = []) => [...roots, root],
   )
   .action(async (paths: string[], options: ServeOptions) => (await import('./serve.js')).serve(paths, options));

@@ -5,6 +5,7 @@ import { findTables } from '../catalog/served-paths.js';
 import type { Dialect } from '../common/dialect.js';
 import { SqlError, SqlState } from '../common/errors.js';
 import { redact } from '../common/secrets.js';
+import { isUrl } from '../connectors/files/systems/url.js';
 import { administratorOf } from '../server/authentication.js';
 import { checkHost, isLoopback, Server } from '../server/server.js';
 import { Instance } from '../session/instance.js';
@@ -30,7 +31,7 @@ export async function serve(paths: readonly string[], options: ServeOptions): Pr
   const password = takePassword(options);
   checkHost(host, password !== undefined);
   const certificate = await certificateOf(options);
-  const missing = roots.find((root) => !existsSync(root));
+  const missing = roots.find((root) => !isUrl(root) && !existsSync(root));
   if (missing !== undefined) throw new SqlError(SqlState.undefinedFile, `the --root "${missing}" does not exist`);
   const tables = await findTables(paths, (reason) => console.error(`Skipped: ${reason}`));
   const administrator =

@@ -6,7 +6,7 @@ import type { SourceDefinition } from './source.js';
 export class Options {
   /** Refuses any option that is not among `known`, since a misspelt one would otherwise change answers in silence. */
   constructor(
-    private readonly definition: SourceDefinition,
+    readonly definition: SourceDefinition,
     known: readonly string[],
   ) {
     const names = known.map((name) => name.toLowerCase());

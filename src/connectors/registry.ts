@@ -1,7 +1,9 @@
 // The formats that USING can name. Each is loaded on first use, to keep start-up short.
 import { extname } from 'node:path';
 import { SqlError, SqlState, unsupported } from '../common/errors.js';
-import type { SourceOpener, SplitReader } from './source.js';
+import { bundleReader } from './files/bundle.js';
+import { COMPRESSED_NAME } from './files/compression.js';
+import type { SourceContext, SourceDefinition, SourceOpener, SplitReader } from './source.js';
 
 const OPENERS = new Map<string, () => Promise<SourceOpener>>([
   ['csv', async () => (await import('./csv/open.js')).openCsv],
@@ -12,13 +14,15 @@ const OPENERS = new Map<string, () => Promise<SourceOpener>>([
 
 // `never` lets each reader take its own kind of split.
 const READERS = new Map<string, () => Promise<SplitReader<never>>>([
-  ['csv', async () => (await import('./csv/read.js')).readCsv],
-  ['json', async () => (await import('./json/read.js')).readJson],
-  ['parquet', async () => (await import('./parquet/read.js')).readParquet],
+  ['csv', async () => ofFiles((await import('./csv/read.js')).readCsv)],
+  ['json', async () => ofFiles((await import('./json/read.js')).readJson)],
+  ['parquet', async () => ofFiles((await import('./parquet/read.js')).readParquet)],
   ['jdbc', async () => (await import('./jdbc/read.js')).readJdbc],
   ['numbered', async () => (await import('./numbered/read.js')).numberedReader(loadReader)],
   ['memory', async () => (await import('./memory/read.js')).readMemory],
 ]);
+
+const ofFiles = (read: SplitReader<never>): SplitReader => bundleReader(read as SplitReader);
 
 const FORMATS_BY_EXTENSION = new Map([
   ['.csv', 'csv'],
@@ -52,7 +56,18 @@ export async function loadReader(format: string): Promise<SplitReader> {
   return (await load()) as SplitReader;
 }
 
+/** The format that the extensions of all the files under a path stand for, if they agree. */
+export async function formatOfFolder(
+  path: string,
+  options: SourceDefinition['options'],
+  context: SourceContext,
+): Promise<string | undefined> {
+  const { listFiles } = await import('./files/open.js');
+  const [format, ...others] = new Set((await listFiles(path, options, context)).map((file) => formatOfPath(file.path)));
+  return others.length === 0 ? format : undefined;
+}
+
 /** The format that a file's or a glob's extension stands for. */
 export function formatOfPath(path: string): string | undefined {
-  return FORMATS_BY_EXTENSION.get(extname(path.toLowerCase().replace(/\.gz$/, '')));
+  return FORMATS_BY_EXTENSION.get(extname(path.toLowerCase().replace(COMPRESSED_NAME, '')));
 }

@@ -17,6 +17,8 @@ export interface TableSource {
   readonly statistics: TableStatistics;
   /** Whether its reader applies `ReadContext.rowFilter`, to avoid decoding rows that would be dropped. */
   readonly appliesRowFilter: boolean;
+  /** Whether it makes use of `ScanRequest.fields`. */
+  readonly prunesFields?: boolean;
   /**
    * exact: it yields only matching rows. inexact: it may yield extras, so the engine filters again.
    * none: the filter is not sent. A source must never lose a matching row.
@@ -57,11 +59,16 @@ export type Predicate =
 export interface ScanRequest {
   /** The columns of each batch, in order. It may be empty, and may omit a column that only an exact filter uses. */
   readonly columns: readonly number[];
+  /** Beside `columns`: what the query uses of each. A source may leave the other fields of a struct NULL. */
+  readonly fields?: readonly UsedFields[];
   /** All must hold. */
   readonly filters: readonly Predicate[];
   /** No more rows than this will be read. Set only when every filter is exact. */
   readonly limit?: number;
 }
+
+/** All of a value, or some fields of a struct, by their index. */
+export type UsedFields = 'all' | { readonly [field: number]: UsedFields | undefined };
 
 /** A piece of a table that one thread reads. Connectors add what they need, as data that can be cloned. */
 export interface Split {
@@ -113,7 +120,7 @@ export interface SourceContext {
   readonly timeZone: string;
   /** Aborted when the statement is cancelled. */
   readonly signal?: AbortSignal;
-  /** The real, absolute path of a file or folder that SQL named. Throws 42501 if it lies outside the roots. */
+  /** The real, absolute path or the plain URL of what SQL named. Throws 42501 if it lies outside the roots. */
   resolvePath(path: string): string;
 }
 

@@ -130,7 +130,7 @@ export class Lookup {
       },
       openFile: async (path, given, options, dialect) => {
         if (given === undefined || isFormat(given)) this.context.session.access.checkFileName(definedIn);
-        const format = formatOfFiles(path, given, { resolvePath: this.context.session.instance.resolverFrom(folder) });
+        const format = await formatOfFiles(path, given, options, this.context.sourceContext(dialect, folder));
         if (format === undefined) return undefined;
         return this.context.openSource({ format, options: { ...options, path } }, dialect, folder);
       },

@@ -6,7 +6,7 @@ import type { DataType, Schema } from '../columnar/types.js';
 import type { Dialect } from '../common/dialect.js';
 import { SqlError, SqlState } from '../common/errors.js';
 import { openSource } from '../connectors/registry.js';
-import type { SourceDefinition, TableSource } from '../connectors/source.js';
+import type { SourceContext, SourceDefinition, TableSource } from '../connectors/source.js';
 import type { FunctionContext } from '../functions/define.js';
 import { analyzeQuery } from '../planner/analyzer/analyze.js';
 import type { CatalogRelation } from '../planner/analyzer/catalog.js';
@@ -109,8 +109,11 @@ export class StatementContext {
 
   /** Relative paths start from `folder`, or else from the working folder. */
   openSource(definition: SourceDefinition, dialect: Dialect, folder?: string): Promise<TableSource> {
-    const context = { dialect, timeZone: this.timeZone, resolvePath: this.session.instance.resolverFrom(folder) };
-    return openWithSecrets(definition, (filled) => openSource(filled, context));
+    return openWithSecrets(definition, (filled) => openSource(filled, this.sourceContext(dialect, folder)));
+  }
+
+  sourceContext(dialect: Dialect, folder?: string): SourceContext {
+    return { dialect, timeZone: this.timeZone, resolvePath: this.session.instance.resolverFrom(folder) };
   }
 
   openManaged(table: ManagedTable): Promise<TableSource> {

@@ -79,7 +79,7 @@ test('DROPMALFORMED counts what it drops', async () => {
 test('a changed file is noticed', async () => {
   const path = write('{"a":1}');
   const [first, again] = [await scan('json', { path }), await scan('json', { path })];
-  expect(again.source).toBe(first.source);
+  expect(again.splits[0].table).toBe(first.splits[0].table);
   write('{"b":true}', path.split('/').at(-1));
   expect((await scan('json', { path })).columns).toBe('b boolean');
 });

@@ -1,6 +1,6 @@
-import { mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { afterAll } from 'vitest';
 import { rowsOf } from '../../dist/columnar/read.js';
 import { type Schema, typeName } from '../../dist/columnar/types.js';
@@ -12,6 +12,7 @@ export function scratchFolder() {
   afterAll(() => rmSync(path, { recursive: true }));
   let count = 0;
   const write = (content: string | Uint8Array, name = `file${count++}`) => {
+    mkdirSync(dirname(join(path, name)), { recursive: true });
     writeFileSync(join(path, name), content);
     return join(path, name);
   };

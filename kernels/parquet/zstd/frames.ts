@@ -22,7 +22,7 @@ export function decompressZstd(
   inputLength: usize,
   output: usize,
   outputLength: usize,
-  scratch: usize,
+  scratch: usize
 ): bool {
   const end = from + inputLength;
   const outputEnd = output + outputLength;
@@ -45,28 +45,36 @@ function decodeFrame(from: usize, end: usize, outputEnd: usize, scratch: usize):
   if (bitsAt(positionOf(from), 8 * dictionaryBytes) !== 0) return 0;
   from += dictionaryBytes + (descriptor >> 6 ? 1 << (descriptor >> 6) : isOneSegment);
 
-  beginFrame(to);
-  hasTree = false;
+  beginZstdFrame(to);
   for (let isLast = false; !isLast; ) {
     const header = bitsAt(positionOf(from), 24);
-    const kind = (header >> 1) & 3;
-    const size = <usize>(header >> 3);
     const body = from + 3;
     isLast = (header & 1) === 1;
-    from = body + (kind === REPEATED_BYTE ? 1 : size);
-    if (from > end || kind > COMPRESSED) return 0;
-    if (kind === COMPRESSED) {
-      to = decodeBlock(body, from, outputEnd, scratch);
-      if (to === 0) return 0;
-      continue;
-    }
-    if (size > outputEnd - to) return 0;
-    if (kind === RAW) copyBytes(body, size, to);
-    else fill(to, size, load<u8>(body));
-    to += size;
+    from = body + (((header >> 1) & 3) === REPEATED_BYTE ? 1 : header >> 3);
+    if (from > end) return 0;
+    to = decodeZstdBlock(header, body, to, outputEnd, scratch);
+    if (to === 0) return 0;
   }
   // Bit 2 says that a checksum of four bytes follows.
   return from + (descriptor & 4);
+}
+
+/** No match may reach back past `output`. */
+export function beginZstdFrame(output: usize): void {
+  beginFrame(output);
+  hasTree = false;
+}
+
+/** Returns where the output ends, or 0. */
+export function decodeZstdBlock(header: u32, body: usize, output: usize, outputEnd: usize, scratch: usize): usize {
+  const kind = (header >> 1) & 3;
+  const size = <usize>(header >> 3);
+  to = output;
+  if (kind === COMPRESSED) return decodeBlock(body, body + size, outputEnd, scratch);
+  if (kind > COMPRESSED || size > outputEnd - to) return 0;
+  if (kind === RAW) copyBytes(body, size, to);
+  else fill(to, size, load<u8>(body));
+  return to + size;
 }
 
 function fill(out: usize, length: usize, byte: u8): void {

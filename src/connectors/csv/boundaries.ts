@@ -1,8 +1,8 @@
 // Where the parts of a CSV file start. A line end may lie inside quotes, so a start is always proved, never guessed:
 // from the bytes nearby if they allow only one reading, or else by following the quotes from an earlier start.
 import { SqlError, SqlState } from '../../common/errors.js';
-import type { ListedFile } from '../files/list.js';
-import { readFileBytes } from '../text/input.js';
+import { readFileBytes } from '../files/bytes.js';
+import type { ListedFile } from '../files/systems/file-system.js';
 import { LINE_FEED, lineNumberAt, nextLineStart } from '../text/lines.js';
 import { withScanner } from '../text/scanner.js';
 import type { ByteRange, FilePart } from '../text/table.js';
@@ -35,7 +35,7 @@ export async function findRecordStart(
   if (from >= offset) return undefined;
   const seeker = new RecordSeeker(table, file);
   try {
-    const proved = seeker.provedStart(offset, offset + PROBE_BYTES);
+    const proved = await seeker.provedStart(offset, offset + PROBE_BYTES);
     return proved ?? (offset - from <= MAX_SAMPLE_GAP ? await seeker.follow(from, offset) : undefined);
   } finally {
     seeker.close();
@@ -63,14 +63,14 @@ function publishStart({ starts }: FilePart, index: number, start: number): numbe
 async function startOf(index: number, part: FilePart, seeker: RecordSeeker): Promise<number> {
   if (index === part.starts.length) return seeker.file.size;
   const afterHeader = knownStart(part, 0) as number;
-  const nearby = (at: number): number | undefined => {
+  const nearby = async (at: number): Promise<number | undefined> => {
     const offset = at * part.bytes;
     if (offset <= afterHeader) return afterHeader;
     return knownStart(part, at) ?? seeker.provedStart(offset, offset + Math.min(part.bytes, PROBE_BYTES));
   };
   let from = index;
-  let start = nearby(from);
-  while (start === undefined) start = nearby(--from);
+  let start = await nearby(from);
+  while (start === undefined) start = await nearby(--from);
   publishStart(part, from, start);
   for (let at = from + 1; at <= index; at++) {
     start = knownStart(part, at) ?? publishStart(part, at, await seeker.follow(start, at * part.bytes));
@@ -98,13 +98,13 @@ class RecordSeeker {
    * A line starts either a record or more of a quoted field. If both readings come to a record that starts in one
    * place before `limit`, that is a true start.
    */
-  provedStart(offset: number, limit: number): number | undefined {
+  async provedStart(offset: number, limit: number): Promise<number | undefined> {
     const { quote, isMultiLine } = this.table.syntax;
-    const lineStart = nextLineStart(this.file, offset);
+    const lineStart = await nextLineStart(this.file, offset);
     if (!isMultiLine || quote === '') return lineStart;
     if (lineStart >= limit) return undefined;
     const { kernel } = this.workspace;
-    const end = this.load(lineStart, limit - lineStart);
+    const end = await this.load(lineStart, limit - lineStart);
     const closed = kernel.skipQuoted(this.window, end);
     let outside = this.window;
     let inside = kernel.seekRecord(closed, closed + 1, end);
@@ -121,7 +121,7 @@ class RecordSeeker {
     let slack = Math.min(PROBE_BYTES, target - from);
     while (start < target) {
       const step = Math.min(target - start, STEP_BYTES);
-      const end = this.load(start, step + slack);
+      const end = await this.load(start, step + slack);
       const found = this.workspace.kernel.seekRecord(this.window, this.window + step, end);
       if (found !== 0) start += found - this.window;
       else if (start + step + slack >= this.file.size) return this.file.size;
@@ -132,13 +132,14 @@ class RecordSeeker {
   }
 
   /** Returns the address where the bytes end. */
-  private load(start: number, length: number): number {
+  private async load(start: number, length: number): Promise<number> {
     if (length > this.windowBytes) {
       this.windowBytes = Math.max(length, STEP_BYTES + PROBE_BYTES, 2 * this.windowBytes);
       this.window = this.workspace.allocate(this.windowBytes);
     }
     const { bytes } = this.workspace;
-    const end = this.window + readFileBytes(this.file, start, bytes.subarray(this.window, this.window + length));
+    const count = await readFileBytes(this.file, start, bytes.subarray(this.window, this.window + length));
+    const end = this.window + count;
     bytes[this.window - 1] = LINE_FEED;
     bytes.fill(0, end, end + MARGIN);
     return end;

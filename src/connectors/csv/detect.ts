@@ -1,6 +1,6 @@
 // Settles what the options leave open, from the first records of a file.
 import { SqlError, SqlState } from '../../common/errors.js';
-import type { ListedFile } from '../files/list.js';
+import type { ListedFile } from '../files/systems/file-system.js';
 import { withScanner } from '../text/scanner.js';
 import type { TextSettings } from '../text/settings.js';
 import { CsvScanner } from './scanner.js';

@@ -1,6 +1,6 @@
 import { BIGINT, type DataType, STRING, TIMESTAMPTZ } from '../../columnar/types.js';
 import type { Dialect } from '../../common/dialect.js';
-import type { ListedFile } from '../files/list.js';
+import type { ListedFile } from '../files/systems/file-system.js';
 import { Cells } from '../text/cells.js';
 import { type Kind, mergeKinds, textClassifier, typeOfKind } from '../text/kinds.js';
 import { inferencePlan, sample } from '../text/sample.js';

@@ -1,9 +1,10 @@
 import { type Schema, STRING } from '../../columnar/types.js';
-import type { ListedFile } from '../files/list.js';
-import { Options } from '../options.js';
-import type { SourceOpener } from '../source.js';
-import { readTextSettings, type TextSettings } from '../text/settings.js';
-import { declaredColumns, inferredColumns, openTextSource } from '../text/source.js';
+import { type FileSubject, remembering } from '../files/format.js';
+import { fileOpener } from '../files/open.js';
+import type { ListedFile } from '../files/systems/file-system.js';
+import type { Options } from '../options.js';
+import { readTextSettings, samplesAllFiles, type TextSettings } from '../text/settings.js';
+import { declaredColumns, inferredColumns, textFileTable } from '../text/source.js';
 import { detectSpelling } from '../text/spelling.js';
 import { detectSyntax, plainSyntax, type Reading, titleRows } from './detect.js';
 import { CSV } from './format.js';
@@ -13,22 +14,29 @@ import { CSV_OPTIONS, readCsvSyntax, readSpecialNumbers, readSpelling } from './
 import { remarkOn } from './remarks.js';
 import type { CsvSyntax, CsvTable } from './syntax.js';
 
-export const openCsv: SourceOpener = async (definition, context) => {
-  const options = new Options(definition, CSV_OPTIONS);
-  options.required('path');
-  return openTextSource(CSV, definition, context, async (location, files) => {
-    const common = { ...readTextSettings(options, context), specialNumbers: readSpecialNumbers(options) };
-    const given = readCsvSyntax(options, context.dialect);
-    const reading = await readFirstRows(files, given, common);
-    // Between tabs or bars, 3,12 is as likely to be a list as a number.
-    const mayHaveDecimalCommas = reading.syntax.delimiter === ';';
-    const detected =
-      context.dialect === 'spark' ? common.spelling : detectSpelling(reading.rows.flat(), mayHaveDecimalCommas);
-    const settings = { ...common, spelling: readSpelling(options, detected) };
-    const head: Head = { location, options, reading, given, settings };
-    return definition.schema ? declaredTable(head, definition.schema) : inferredTable(head, files);
-  });
-};
+export const openCsv = fileOpener({
+  name: CSV.name,
+  options: CSV_OPTIONS,
+  infersFromAll: (options, context) => infersTypes(options, context) && samplesAllFiles(options, context),
+  describe: remembering(async (subject) => textFileTable(CSV, await describeCsv(subject), subject.files)),
+});
+
+async function describeCsv({ location, files, options, schema, context }: FileSubject): Promise<CsvTable> {
+  const common = { ...readTextSettings(options, context), specialNumbers: readSpecialNumbers(options) };
+  const given = readCsvSyntax(options, context.dialect);
+  const reading = await readFirstRows(files, given, common);
+  // Between tabs or bars, 3,12 is as likely to be a list as a number.
+  const mayHaveDecimalCommas = reading.syntax.delimiter === ';';
+  const detected =
+    context.dialect === 'spark' ? common.spelling : detectSpelling(reading.rows.flat(), mayHaveDecimalCommas);
+  const settings = { ...common, spelling: readSpelling(options, detected) };
+  const head: Head = { location, options, reading, given, settings };
+  return schema ? declaredTable(head, schema) : inferredTable(head, files);
+}
+
+function infersTypes(options: Options, { dialect }: Pick<TextSettings, 'dialect'>): boolean {
+  return options.boolean('inferSchema') ?? dialect === 'postgres';
+}
 
 interface Head {
   readonly location: string;
@@ -74,7 +82,7 @@ async function inferredTable(head: Head, files: readonly ListedFile[]): Promise<
   const names = columnNames(hasHeader ? first : first.map(() => ''), settings.dialect);
   const untyped = names.map((name) => ({ name, type: STRING }));
   const table = { location, settings, syntax, ...inferredColumns(untyped, settings, location, false) };
-  if (!(options.boolean('inferSchema') ?? settings.dialect === 'postgres')) return table;
+  if (!infersTypes(options, settings)) return table;
   const { types, sawMalformed } = await inferTypes(table, files);
   const fields = names.map((name, field) => ({ name, type: types[field] }));
   const body = reading.rows.slice(hasHeader ? 1 : 0).filter((row) => row.length === first.length);

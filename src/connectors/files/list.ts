@@ -1,71 +1,83 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
-import { join } from 'node:path';
-import { SqlError, SqlState, unsupported } from '../../common/errors.js';
+// Finds the files that a path stands for: one file, those under a folder, or those that match a glob.
+import { SqlError, SqlState } from '../../common/errors.js';
 import type { SourceContext } from '../source.js';
-import { onFile } from './errors.js';
+import { mapConcurrently } from './concurrently.js';
+import { missingFile } from './errors.js';
 import { globMatcher, isGlob } from './glob.js';
-
-export interface ListedFile {
-  /** Real and absolute. */
-  readonly path: string;
-  readonly size: number;
-  /** Milliseconds since 1970. */
-  readonly modified: number;
-}
+import { childOf, type Entry, type FileSystem, type ListedFile, nameOf } from './systems/file-system.js';
 
 type Guard = Pick<SourceContext, 'resolvePath'>;
 
-/**
- * The files that a path stands for, in order of name: one file, all under a folder, or those that match a glob.
- * Only an empty folder gives none. Every file and folder on the way is checked against the roots.
- */
-export function listFiles(path: string, context: Guard): ListedFile[] {
-  const real = context.resolvePath(path);
-  if (!isGlob(path) || existsSync(real)) return filesUnder(real, context, []);
-  const files = expandGlob(path, context).flatMap((match) => filesUnder(match, context, []));
-  if (files.length === 0) throw new SqlError(SqlState.undefinedFile, `no file matches "${path}"`);
-  return files;
+/** A file or folder, with the way that led to it. Behind a link, its path says nothing of that. */
+export interface Found {
+  readonly entry: Entry;
+  /** From the start of the search, its own name last. */
+  readonly names: readonly string[];
+  /** The paths of the folders above it, by which a link that leads back is known. */
+  readonly ancestors: readonly string[];
 }
 
-function filesUnder(path: string, context: Guard, ancestors: readonly string[]): ListedFile[] {
-  const stats = onFile(path, () => statSync(path));
-  if (stats.isFile()) return [{ path, size: stats.size, modified: stats.mtimeMs }];
-  if (!stats.isDirectory()) throw new SqlError(SqlState.wrongObjectType, `"${path}" is not a regular file`);
-  if (ancestors.includes(path)) return [];
-  return visibleNames(path).flatMap((name) => {
-    const entry = context.resolvePath(join(path, name));
-    // Reading on would lose the column that the folder's name holds.
-    if (name.includes('=') && isFolder(entry)) {
-      throw unsupported(`the partitioned folder "${path}"`, {
-        hint: `To read its files without the partition columns, name them with a glob: ${join(path, '*')}`,
-      });
+/** Every link on the way is checked against the roots. */
+export class Lister {
+  constructor(
+    private readonly system: FileSystem,
+    private readonly guard: Guard,
+  ) {}
+
+  /** The file or folder itself, or the matches of a glob, with `names` from the folder above its first wildcard. */
+  async find(path: string): Promise<{ readonly start: string; readonly matches: readonly Found[] }> {
+    const real = this.guard.resolvePath(path);
+    const entry = await this.system.stat(real);
+    if (entry) return { start: real, matches: [{ entry, names: [], ancestors: [] }] };
+    if (!isGlob(path)) throw missingFile(real);
+    const parts = path.split('/');
+    const first = parts.findIndex(isGlob);
+    const start = this.guard.resolvePath(first === 0 ? '.' : `${parts.slice(0, first).join('/')}/`);
+    const top = await this.system.stat(start);
+    let matches: Found[] = top ? [{ entry: top, names: [], ancestors: [] }] : [];
+    for (const part of parts.slice(first).filter((name) => name !== '')) {
+      const folders = matches.filter((match) => match.entry.kind === 'folder');
+      matches = (await mapConcurrently(folders, (folder) => this.matchesIn(folder, part))).flat();
     }
-    return filesUnder(entry, context, [...ancestors, path]);
-  });
-}
-
-function expandGlob(glob: string, context: Guard): string[] {
-  const parts = glob.split('/');
-  const first = parts.findIndex(isGlob);
-  let paths = [context.resolvePath(first === 0 ? '.' : `${parts.slice(0, first).join('/')}/`)];
-  for (const part of parts.slice(first)) {
-    const isMatch = globMatcher(part);
-    const namesIn = (folder: string): string[] => (isGlob(part) ? visibleNames(folder).filter(isMatch) : [part]);
-    paths = paths
-      .filter(isFolder)
-      .flatMap((folder) => namesIn(folder).map((name) => context.resolvePath(join(folder, name))))
-      .filter((match) => existsSync(match));
+    if (matches.length === 0) throw new SqlError(SqlState.undefinedFile, `no file matches "${path}"`);
+    return { start, matches };
   }
-  return paths;
+
+  /** In order of name. */
+  async childrenOf(folder: Found, isWanted: (name: string) => boolean = () => true): Promise<Found[]> {
+    const ancestors = [...folder.ancestors, folder.entry.path];
+    const listed = (await this.system.list(folder.entry.path)).sort((a, b) => (a.path < b.path ? -1 : 1));
+    const children: Found[] = [];
+    for (const child of listed) {
+      const name = nameOf(child.path);
+      if (isHidden(name) || !isWanted(name)) continue;
+      const entry = child.kind === 'link' ? await this.system.stat(this.guard.resolvePath(child.path)) : child;
+      if (!entry) throw missingFile(child.path);
+      const leadsBack = child.kind === 'link' && ancestors.includes(entry.path);
+      if (!leadsBack) children.push({ entry, names: [...folder.names, name], ancestors });
+    }
+    return children;
+  }
+
+  /** The files at every depth. */
+  async filesUnder(found: Found): Promise<Found[]> {
+    if (found.entry.kind !== 'folder') return [found];
+    return (await mapConcurrently(await this.childrenOf(found), (child) => this.filesUnder(child))).flat();
+  }
+
+  private async matchesIn(folder: Found, part: string): Promise<Found[]> {
+    if (isGlob(part)) return this.childrenOf(folder, globMatcher(part));
+    const entry = await this.system.stat(this.guard.resolvePath(childOf(folder.entry.path, part)));
+    return entry ? [{ entry, names: [...folder.names, part], ancestors: [] }] : [];
+  }
 }
 
-/** Like Spark, this leaves out markers such as _SUCCESS and checksums such as .part-0.crc. */
-function visibleNames(folder: string): string[] {
-  return onFile(folder, () => readdirSync(folder))
-    .filter((name) => !name.startsWith('_') && !name.startsWith('.'))
-    .sort();
+export function fileOf({ entry }: Found): ListedFile {
+  if (entry.kind === 'file') return entry;
+  throw new SqlError(SqlState.wrongObjectType, `"${entry.path}" is not a regular file`);
 }
 
-function isFolder(path: string): boolean {
-  return existsSync(path) && statSync(path).isDirectory();
+/** Like Spark, this leaves out markers such as _SUCCESS, checksums such as .part-0.crc, and copies under way. */
+function isHidden(name: string): boolean {
+  return name.startsWith('.') || (name.startsWith('_') && !name.includes('=')) || name.endsWith('._COPYING_');
 }

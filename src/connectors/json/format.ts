@@ -11,8 +11,8 @@ export const JSON_FORMAT: TextFormat<JsonSyntax> = {
   isSplittable: (table, file) =>
     withScanner(new JsonScanner(table, file, { rows: 1, blockBytes: 4096 }), async (scanner) => scanner.isLines),
   rangeOf: async (_, file, { index, bytes }) => ({
-    start: nextLineStart(file, index * bytes),
-    end: nextLineStart(file, (index + 1) * bytes),
+    start: await nextLineStart(file, index * bytes),
+    end: await nextLineStart(file, (index + 1) * bytes),
   }),
-  findStart: async (_, file, offset) => nextLineStart(file, offset),
+  findStart: (_, file, offset) => nextLineStart(file, offset),
 };

@@ -2,7 +2,7 @@ import { arrayType, BIGINT, type DataType, type Field, mapType, STRING, structTy
 import { compareStrings } from '../../columnar/utf8.js';
 import type { Dialect } from '../../common/dialect.js';
 import { SqlError, SqlState } from '../../common/errors.js';
-import type { ListedFile } from '../files/list.js';
+import type { ListedFile } from '../files/systems/file-system.js';
 import { type Kind, kindOfNumber, mergeKinds, temporalClassifier, typeOfKind } from '../text/kinds.js';
 import { inferencePlan, sample } from '../text/sample.js';
 import { withScanner } from '../text/scanner.js';

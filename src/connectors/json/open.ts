@@ -1,9 +1,10 @@
-import { Options } from '../options.js';
-import type { SourceOpener } from '../source.js';
-import { readTextSettings, TEXT_OPTIONS } from '../text/settings.js';
-import { declaredColumns, inferredColumns, openTextSource } from '../text/source.js';
+import { type FileSubject, remembering } from '../files/format.js';
+import { fileOpener } from '../files/open.js';
+import { readTextSettings, samplesAllFiles, TEXT_OPTIONS } from '../text/settings.js';
+import { declaredColumns, inferredColumns, textFileTable } from '../text/source.js';
 import { JSON_FORMAT } from './format.js';
 import { inferFields } from './infer.js';
+import type { JsonTable } from './syntax.js';
 
 /** Spark's options of which only these values are supported. */
 const LIMITED_OPTIONS: Readonly<Record<string, readonly string[]>> = {
@@ -21,15 +22,18 @@ const LIMITED_OPTIONS: Readonly<Record<string, readonly string[]>> = {
   locale: ['en', 'en-us'],
 };
 
-export const openJson: SourceOpener = async (definition, context) => {
-  const options = new Options(definition, [...TEXT_OPTIONS, ...Object.keys(LIMITED_OPTIONS)]);
-  options.required('path');
-  return openTextSource(JSON_FORMAT, definition, context, async (location, files) => {
-    for (const [name, supported] of Object.entries(LIMITED_OPTIONS)) options.only(name, supported);
-    const settings = readTextSettings(options, context);
-    const base = { location, settings, syntax: { isMultiLine: options.boolean('multiLine') } };
-    if (definition.schema) return { ...base, ...declaredColumns(definition.schema, settings) };
-    const { fields, sawMalformed } = await inferFields({ ...base, fields: [], isInferred: false }, files);
-    return { ...base, ...inferredColumns(fields, settings, location, sawMalformed) };
-  });
-};
+export const openJson = fileOpener({
+  name: JSON_FORMAT.name,
+  options: [...TEXT_OPTIONS, ...Object.keys(LIMITED_OPTIONS)],
+  infersFromAll: samplesAllFiles,
+  describe: remembering(async (subject) => textFileTable(JSON_FORMAT, await describeJson(subject), subject.files)),
+});
+
+async function describeJson({ location, files, options, schema, context }: FileSubject): Promise<JsonTable> {
+  for (const [name, supported] of Object.entries(LIMITED_OPTIONS)) options.only(name, supported);
+  const settings = readTextSettings(options, context);
+  const base = { location, settings, syntax: { isMultiLine: options.boolean('multiLine') } };
+  if (schema) return { ...base, ...declaredColumns(schema, settings) };
+  const { fields, sawMalformed } = await inferFields({ ...base, fields: [], isInferred: false }, files);
+  return { ...base, ...inferredColumns(fields, settings, location, sawMalformed) };
+}

@@ -1,7 +1,7 @@
 import type { DataType } from '../../columnar/types.js';
 import type { Value } from '../../columnar/values.js';
 import { SqlState } from '../../common/errors.js';
-import type { ListedFile } from '../files/list.js';
+import type { ListedFile } from '../files/systems/file-system.js';
 import type { CellArrays } from '../text/cells.js';
 import type { Decoder } from '../text/decoder.js';
 import { isLineEnd } from '../text/lines.js';

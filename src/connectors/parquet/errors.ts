@@ -1,9 +1,6 @@
 import { SqlError, SqlState } from '../../common/errors.js';
 
-/** For bytes that break the format. Whoever knows the file's name adds it, with `inFile`. */
-export function corrupt(cause: string): SqlError {
-  return new SqlError(SqlState.badFileFormat, cause);
-}
+export { corrupt } from '../files/errors.js';
 
 const STATES_BY_SYSTEM_CODE: Readonly<Record<string, string>> = {
   ENOENT: SqlState.undefinedFile,

@@ -1,8 +1,9 @@
 // Reads a file's footer, and remembers it for as long as the file is unchanged.
 import { unsupported } from '../../common/errors.js';
+import { fileBytes } from '../files/bytes.js';
 import { type Bounds, boundsOf, type Writer } from './bounds.js';
 import { corrupt, inFile } from './errors.js';
-import { type FileVersion, OpenFile } from './file.js';
+import { FetchedFile, type FileVersion, LocalFile, type OpenFile } from './file.js';
 import { type Chunk, type FileField, type LeafNode, leavesOf, PHYSICAL_TYPES } from './layout.js';
 import { type LegacyCalendar, readSchema } from './schema.js';
 import { Struct } from './thrift.js';
@@ -33,10 +34,33 @@ const MAX_CACHED_CHUNKS = 250_000;
 const cache = new Map<string, Footer>();
 let cachedChunks = 0;
 
-export function footerOf(file: FileVersion): Footer {
+export async function footerOf(file: FileVersion): Promise<Footer> {
+  if (!file.access) return localFooterOf(file);
+  const known = cachedFooterOf(file);
+  if (known) return remember(known);
+  const tail = await fileBytes(file, Math.max(file.size - TAIL_BYTES, 0), TAIL_BYTES);
+  const isParquet = tail.toString('latin1', 4) === MAGIC;
+  const start = Math.max(file.size - TAIL_BYTES - (isParquet ? Math.max(tail.readInt32LE(0), 0) : 0), 0);
+  const spans = [{ start, length: file.size - start }, ...(isParquet ? [] : [{ start: 0, length: MAGIC.length }])];
+  const fetched = await FetchedFile.fetch(file, spans);
+  return remember(readFooter(file, () => fetched));
+}
+
+export function localFooterOf(file: FileVersion): Footer {
+  return remember(cachedFooterOf(file) ?? readFooter(file, () => new LocalFile(file)));
+}
+
+function cachedFooterOf(file: FileVersion): Footer | undefined {
   const cached = cache.get(file.path);
-  const isCurrent = cached?.file.size === file.size && cached.file.modified === file.modified;
-  const footer = isCurrent ? cached : readFooter(file);
+  const { size, modified, identity } = cached?.file ?? {};
+  if (!cached || size !== file.size || modified !== file.modified || identity !== file.identity) return undefined;
+  // Each table reads with its own credentials.
+  return { ...cached, file };
+}
+
+function remember(footer: Footer): Footer {
+  const { file } = footer;
+  const cached = cache.get(file.path);
   if (cached) forget(cached);
   for (const oldest of cache.values()) {
     if (cachedChunks <= MAX_CACHED_CHUNKS) break;
@@ -56,10 +80,10 @@ function weightOf({ fields, groups }: Footer): number {
   return fields.length + groups.length * (groups[0]?.chunks.length ?? 0);
 }
 
-function readFooter({ path, size, modified }: FileVersion): Footer {
-  const file = { path, size, modified };
+function readFooter(file: FileVersion, open: () => OpenFile): Footer {
+  const { path, size } = file;
   try {
-    const metadata = readMetadata(file);
+    const metadata = readMetadata(file, open);
     if (metadata.has(8)) throw unsupported('encryption');
     const fields = readSchema(metadata.structs(2), legacyCalendarOf(metadata));
     const leaves = fields.flatMap((field) => leavesOf(field.node));
@@ -74,10 +98,10 @@ function readFooter({ path, size, modified }: FileVersion): Footer {
   }
 }
 
-function readMetadata(version: FileVersion): Struct {
+function readMetadata(version: FileVersion, open: () => OpenFile): Struct {
   const room = version.size - MAGIC.length - TAIL_BYTES;
   if (room < 0) throw corrupt(version.size === 0 ? 'it is empty' : 'it is too short to be Parquet');
-  const file = new OpenFile(version);
+  const file = open();
   try {
     const tail = file.read(version.size - TAIL_BYTES, TAIL_BYTES);
     const magic = tail.toString('latin1', 4);

@@ -1,32 +1,50 @@
 import type { Schema } from '../../columnar/types.js';
 import { SqlError, SqlState } from '../../common/errors.js';
-import { listFiles } from '../files/list.js';
-import { Options } from '../options.js';
-import type { SourceOpener, TableSource, TableStatistics } from '../source.js';
+import { mapConcurrently } from '../files/concurrently.js';
+import type { FileFormat } from '../files/format.js';
+import { fileOpener } from '../files/open.js';
+import type { Options } from '../options.js';
+import type { SourceContext, TableSource, TableStatistics } from '../source.js';
 import { inFile } from './errors.js';
 import type { FileVersion } from './file.js';
-import { type Footer, footerOf } from './footer.js';
+import { type Footer, footerOf, localFooterOf } from './footer.js';
 import { matchFields, mergeSchemas } from './projection.js';
-import { planSplits } from './splits.js';
+import { planSplits, type TableFile } from './splits.js';
 import { statisticsOf } from './statistics.js';
 
-export const openParquet: SourceOpener = async (definition, context) => {
+const PARQUET: FileFormat = {
+  name: 'parquet',
   // Each page names its own codec, so `compression` says nothing to a reader.
-  const options = new Options(definition, ['path', 'mergeSchema', 'compression']);
-  const path = options.required('path');
-  const mergesSchemas = options.boolean('mergeSchema') ?? context.dialect === 'postgres';
-  const footers = listFiles(path, context).map(footerOf);
-  const schema = definition.schema ?? inferSchema(path, mergesSchemas ? footers : footers.slice(0, 1));
-  return sourceOf(path, schema, footers);
+  options: ['mergeSchema', 'compression', 'datetimeRebaseMode', 'int96RebaseMode'],
+  infersFromAll: mergesSchemas,
+  async describe({ location, files, options, schema: declared, context }) {
+    options.only('datetimeRebaseMode', ['corrected']);
+    options.only('int96RebaseMode', ['corrected']);
+    const isMerged = mergesSchemas(options, context);
+    const footers = await mapConcurrently(files, footerOf);
+    const schema = declared ?? inferSchema(location, isMerged ? footers : footers.slice(0, 1));
+    const known = new Map(footers.map((footer, index) => [files[index], footer]));
+    return {
+      schema,
+      get statistics() {
+        return statisticsOf(matchFiles(schema, footers), schema);
+      },
+      appliesRowFilter: true,
+      prunesFields: true,
+      usesFilters: true,
+      async splits(wanted, request) {
+        const read = await mapConcurrently(wanted, async (file) => known.get(file) ?? footerOf(file));
+        return planSplits(matchFiles(schema, read), schema, request);
+      },
+    };
+  },
 };
 
-/** The given files, in that order, as one table. */
-export function parquetSource(location: string, schema: Schema, files: readonly FileVersion[]): TableSource {
-  return sourceOf(location, schema, files.map(footerOf));
-}
+export const openParquet = fileOpener(PARQUET);
 
-function sourceOf(location: string, schema: Schema, footers: readonly Footer[]): TableSource {
-  const files = footers.map((footer) => ({ footer, nodes: matchFields(schema, footer.fields) }));
+/** The given local files, in that order, as one table. */
+export function parquetSource(location: string, schema: Schema, versions: readonly FileVersion[]): TableSource {
+  const files = matchFiles(schema, versions.map(localFooterOf));
   let statistics: TableStatistics | undefined;
   return {
     format: 'parquet',
@@ -41,6 +59,14 @@ function sourceOf(location: string, schema: Schema, footers: readonly Footer[]):
     pushdown: () => 'inexact',
     splits: async (request) => planSplits(files, schema, request),
   };
+}
+
+function mergesSchemas(options: Options, { dialect }: SourceContext): boolean {
+  return options.boolean('mergeSchema') ?? dialect === 'postgres';
+}
+
+function matchFiles(schema: Schema, footers: readonly Footer[]): TableFile[] {
+  return footers.map((footer) => ({ footer, nodes: matchFields(schema, footer.fields) }));
 }
 
 function inferSchema(path: string, footers: readonly Footer[]): Schema {

@@ -10,6 +10,7 @@ import {
   typeName,
 } from '../../columnar/types.js';
 import { SqlError, SqlState } from '../../common/errors.js';
+import type { UsedFields } from '../source.js';
 import { type FileField, type FileNode, type LeafNode, type Levels, leavesOf } from './layout.js';
 import { wideningOf, widerType } from './widening.js';
 
@@ -50,15 +51,16 @@ export function matchFields(schema: Schema, fields: readonly FileField[]): (File
   return matchNames(schema, fields).map((index) => fields[index]?.node);
 }
 
-export function project(node: FileNode | undefined, type: DataType): Projection {
+export function project(node: FileNode | undefined, type: DataType, used: UsedFields = 'all'): Projection {
   if (node === undefined) return { kind: 'missing', type };
   const { levels } = node;
   if (node.kind === 'list' && node.type.kind === type.kind) {
     return { kind: 'list', levels, isMap: type.kind === 'map', item: project(node.item, childTypesOf(type)[0]) };
   }
   if (node.kind === 'struct' && type.kind === 'struct') {
-    const nodes = matchFields(type.fields, node.fields);
-    const fields = type.fields.map((field, index) => project(nodes[index], field.type));
+    const usedOf = (index: number): UsedFields | undefined => (used === 'all' ? used : used[index]);
+    const nodes = matchFields(type.fields, node.fields).map((each, index) => (usedOf(index) ? each : undefined));
+    const fields = type.fields.map((field, index) => project(nodes[index], field.type, usedOf(index)));
     return { kind: 'struct', levels, fields, witness: nodes.some(Boolean) ? undefined : leavesOf(node)[0] };
   }
   if (node.kind === 'leaf') {

@@ -3,21 +3,36 @@ import type { NumberArray } from '../../columnar/allocator.js';
 import { type Batch, bytesColumn, type Column, numberColumn } from '../../columnar/column.js';
 import { takeColumn } from '../../columnar/take.js';
 import type { DataType } from '../../columnar/types.js';
+import { mapConcurrently } from '../files/concurrently.js';
 import type { ReadContext, RowFilter, SplitReader } from '../source.js';
 import { Arena, isInArena } from './arena.js';
 import type { Picks } from './chunk-reader.js';
 import { ColumnReader } from './column-reader.js';
 import { inFile } from './errors.js';
-import { type FileVersion, OpenFile } from './file.js';
+import { FetchedFile, type FileVersion, LocalFile, type OpenFile } from './file.js';
 import type { ParquetSplit, Part } from './splits.js';
 
-export const readParquet: SplitReader = (split, _request, context) => readParts((split as ParquetSplit).parts, context);
+export const readParquet: SplitReader = (split, _request, context) => {
+  const { parts } = split as ParquetSplit;
+  if (parts[0].file.access) return readRemoteParts(parts, context);
+  return readParts(parts, context, (part) => openLocal(part.file));
+};
 
-function* readParts(parts: readonly Part[], { batchRows, rowFilter }: ReadContext): Generator<Batch> {
+/** The parts of a split are small if they are many, so all are fetched at once. */
+async function* readRemoteParts(parts: readonly Part[], context: ReadContext): AsyncGenerator<Batch> {
+  const files = await mapConcurrently(parts, ({ file, chunks }) => FetchedFile.fetch(file, Object.values(chunks)));
+  yield* readParts(parts, context, (part) => files[parts.indexOf(part)]);
+}
+
+function* readParts(
+  parts: readonly Part[],
+  { batchRows, rowFilter }: ReadContext,
+  open: (part: Part) => OpenFile,
+): Generator<Batch> {
   const arena = Arena.lease();
   try {
     for (const part of parts) {
-      const file = open(part.file);
+      const file = open(part);
       try {
         arena.reset();
         yield* new PartReader(arena, file, part).batches(Math.min(batchRows, part.rows), rowFilter);
@@ -30,9 +45,9 @@ function* readParts(parts: readonly Part[], { batchRows, rowFilter }: ReadContex
   }
 }
 
-function open(version: FileVersion): OpenFile {
+function openLocal(version: FileVersion): OpenFile {
   try {
-    return new OpenFile(version);
+    return new LocalFile(version);
   } catch (error) {
     throw inFile(error, version.path);
   }

@@ -1,6 +1,6 @@
 // Cuts a table's row groups into the pieces that threads read.
 import type { Field, Schema } from '../../columnar/types.js';
-import type { ScanRequest, Split } from '../source.js';
+import type { ScanRequest, Split, UsedFields } from '../source.js';
 import { inFile } from './errors.js';
 import type { FileVersion } from './file.js';
 import type { Footer } from './footer.js';
@@ -58,10 +58,12 @@ function* partsOf(files: readonly TableFile[], schema: Schema, request: ScanRequ
   const mayPass = groupTestOf({ kind: 'and', operands: request.filters }, schema);
   for (const { footer, nodes } of files) {
     const { file } = footer;
-    const columns = request.columns.map((index) => projectColumn(schema[index], nodes[index], file));
+    const columns = request.columns.map((index, position) =>
+      projectColumn(schema[index], nodes[index], request.fields?.[position] ?? 'all', file),
+    );
     const leaves = columns.flatMap((column) => leavesRead(column.projection));
-    // To find a row of a repeated leaf, all the pages before it must be decoded.
-    const canCut = leaves.length > 0 && leaves.every((leaf) => leaf.levels.repetition === 0);
+    // To find a row of a repeated leaf, all the pages before it must be decoded. A remote chunk is fetched whole.
+    const canCut = !file.access && leaves.length > 0 && leaves.every((leaf) => leaf.levels.repetition === 0);
     for (const group of footer.groups) {
       if (!mayPass(group, nodes)) continue;
       const chunks = Object.fromEntries(leaves.map(({ chunk }) => [chunk, group.chunks[chunk]]));
@@ -74,9 +76,14 @@ function* partsOf(files: readonly TableFile[], schema: Schema, request: ScanRequ
   }
 }
 
-function projectColumn(field: Field, node: FileNode | undefined, file: FileVersion): Part['columns'][number] {
+function projectColumn(
+  field: Field,
+  node: FileNode | undefined,
+  used: UsedFields,
+  file: FileVersion,
+): Part['columns'][number] {
   try {
-    return { ...field, projection: project(node, field.type) };
+    return { ...field, projection: project(node, field.type, used) };
   } catch (error) {
     throw inFile(error, file.path, field.name);
   }

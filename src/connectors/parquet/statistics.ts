@@ -1,10 +1,10 @@
-// Estimates for the optimizer, from footers and from the header of one dictionary page for each column.
+// Estimates for the optimizer, from footers and from the header of one dictionary page for each local column.
 import { type DataType, isFloating, type Schema } from '../../columnar/types.js';
 import type { Value } from '../../columnar/values.js';
 import type { ColumnStatistics, TableStatistics } from '../source.js';
 import type { Bound, Bounds } from './bounds.js';
 import { inFile } from './errors.js';
-import { type FileVersion, OpenFile } from './file.js';
+import { type FileVersion, LocalFile } from './file.js';
 import type { RowGroup } from './footer.js';
 import type { Chunk } from './layout.js';
 import { pageHeaderOf, USUAL_HEADER_BYTES } from './pages.js';
@@ -90,7 +90,7 @@ function distinctIn({ file, group }: Piece, column: number, bounds: Bounds): num
   const node = file.nodes[column];
   if (node?.kind !== 'leaf') return undefined;
   const chunk = group.chunks[node.chunk];
-  if (!dictionarySizes.has(chunk) && !bounds.distinct) {
+  if (!dictionarySizes.has(chunk) && !bounds.distinct && !file.footer.file.access) {
     dictionarySizes.set(chunk, readDictionarySize(file.footer.file, chunk));
   }
   return bounds.distinct || dictionarySizes.get(chunk);
@@ -100,9 +100,9 @@ function distinctIn({ file, group }: Piece, column: number, bounds: Bounds): num
 const dictionarySizes = new WeakMap<Chunk, number | undefined>();
 
 function readDictionarySize(version: FileVersion, chunk: Chunk): number | undefined {
-  let file: OpenFile | undefined;
+  let file: LocalFile | undefined;
   try {
-    file = new OpenFile(version);
+    file = new LocalFile(version);
     const parsed = Struct.parse(file.read(chunk.start, Math.min(chunk.length, USUAL_HEADER_BYTES)));
     const header = parsed && pageHeaderOf(parsed.struct, chunk.start);
     if (header?.kind !== 'dictionary') return undefined;

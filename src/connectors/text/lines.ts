@@ -1,5 +1,6 @@
-import type { ListedFile } from '../files/list.js';
-import { openInput, readFileBytes } from './input.js';
+import { readFileBytes } from '../files/bytes.js';
+import type { ListedFile } from '../files/systems/file-system.js';
+import { openInput } from './input.js';
 
 export const LINE_FEED = 10;
 export const RETURN = 13;
@@ -9,11 +10,11 @@ export function isLineEnd(byte: number): boolean {
 }
 
 /** The first start of a line at or after `offset`, or the file's size. It never parts CR from LF. */
-export function nextLineStart(file: ListedFile, offset: number): number {
+export async function nextLineStart(file: ListedFile, offset: number): Promise<number> {
   if (offset === 0) return 0;
   const bytes = new Uint8Array(4096);
   for (let start = offset - 1; start < file.size - 1; start += bytes.length - 1) {
-    const count = readFileBytes(file, start, bytes);
+    const count = await readFileBytes(file, start, bytes);
     for (let at = 0; at < count - 1; at++) {
       if (isLineEnd(bytes[at]) && !(bytes[at] === RETURN && bytes[at + 1] === LINE_FEED)) return start + at + 1;
     }
@@ -23,7 +24,7 @@ export function nextLineStart(file: ListedFile, offset: number): number {
 
 /** Reads the file again up to `offset` of its UTF-8 text. Only errors need this, so no scan keeps count. */
 export async function lineNumberAt(file: ListedFile, encoding: string | undefined, offset: number): Promise<number> {
-  const input = openInput(file, encoding);
+  const input = await openInput(file, encoding);
   const buffer = Buffer.allocUnsafe(Math.min(offset, 1 << 20));
   let line = 1;
   let previous = 0;
@@ -37,7 +38,7 @@ export async function lineNumberAt(file: ListedFile, encoding: string | undefine
       previous = bytes[bytes.length - 1];
     }
   } finally {
-    input.close();
+    input.close?.();
   }
   return line;
 }

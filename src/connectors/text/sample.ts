@@ -1,5 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
-import type { ListedFile } from '../files/list.js';
+import { COMPRESSED_NAME } from '../files/compression.js';
+import type { ListedFile } from '../files/systems/file-system.js';
 import { isPlainFile } from './input.js';
 import { type Scanner, withScanner } from './scanner.js';
 import type { TextFormat, TextTable } from './table.js';
@@ -28,12 +29,17 @@ interface Piece {
 }
 
 const BATCH_ROWS = 1024;
-/** How much gzip commonly shrinks text. */
-const GZIP_RATIO = 4;
+/** How much text commonly shrinks. */
+const COMPRESSION_RATIO = 4;
+/** Each place of a remote file takes several requests. */
+const REMOTE_PLACES = 8;
 
 /** An estimate of the files' length as text. */
 export function textBytesOf(files: readonly ListedFile[]): number {
-  return files.reduce((bytes, { path, size }) => bytes + (/\.gz$/i.test(path) ? GZIP_RATIO * size : size), 0);
+  return files.reduce(
+    (bytes, { path, size }) => bytes + (COMPRESSED_NAME.test(path) ? COMPRESSION_RATIO * size : size),
+    0,
+  );
 }
 
 /** The sample for inference: at least `leastBytes`, or the share of the files that samplingRatio asks for. */
@@ -47,9 +53,10 @@ export async function sample<Syntax>(
   format: TextFormat<Syntax>,
   table: TextTable<Syntax>,
   files: readonly ListedFile[],
-  plan: SamplePlan,
+  wanted: SamplePlan,
   sampler: Sampler,
 ): Promise<SampleSize> {
+  const plan = files[0]?.access ? withPlaces(wanted, REMOTE_PLACES) : wanted;
   const isWhole = textBytesOf(files) <= plan.places * plan.bytesEach;
   const pieces = isWhole
     ? files.map((file) => ({ file, start: 0, shares: Number.POSITIVE_INFINITY }))
@@ -75,6 +82,11 @@ export async function sample<Syntax>(
   return { rows, bytes, isWhole };
 }
 
+function withPlaces(plan: SamplePlan, places: number): SamplePlan {
+  const scale = plan.places / places;
+  return { places, bytesEach: scale * plan.bytesEach, rowsEach: plan.rowsEach && scale * plan.rowsEach };
+}
+
 async function spreadPieces<Syntax>(
   format: TextFormat<Syntax>,
   table: TextTable<Syntax>,
@@ -92,7 +104,7 @@ async function spreadPieces<Syntax>(
     if (inside.length === 0) continue;
     const isSpread =
       file.size > inside.length * bytesEach &&
-      isPlainFile(file, table.settings.encoding) &&
+      (await isPlainFile(file, table.settings.encoding)) &&
       (await format.isSplittable(table, file));
     const starts = isSpread ? await findStarts(format, table, file, inside, bytesEach) : [];
     // The file's head makes up for the places where no start was found.

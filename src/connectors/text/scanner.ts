@@ -3,7 +3,7 @@ import { type DataType, structType } from '../../columnar/types.js';
 import { decodeUtf8 } from '../../columnar/utf8.js';
 import type { Value } from '../../columnar/values.js';
 import { SqlError, SqlState } from '../../common/errors.js';
-import type { ListedFile } from '../files/list.js';
+import type { ListedFile } from '../files/systems/file-system.js';
 import { type CellArrays, cellCountOf, type ValueKernel } from './cells.js';
 import { type Decoder, fieldDecoder } from './decoder.js';
 import { type Input, openInput } from './input.js';
@@ -80,7 +80,7 @@ export abstract class Scanner<Exports extends ValueKernel = ValueKernel, Syntax 
   /** Reads what comes before the first record. */
   async start(): Promise<void> {
     const { encoding, splitBytes = BLOCK_BYTES } = this.table.settings;
-    this.input = openInput(this.file, encoding, this.window.range);
+    this.input = await openInput(this.file, encoding, this.window.range);
     this.resize(Math.max(8, Math.min(this.window.blockBytes ?? BLOCK_BYTES, splitBytes, BLOCK_BYTES)));
     await this.refill();
     if (this.offset === 0 && this.text(this.position, this.position + 3) === '\ufeff') {
@@ -110,7 +110,7 @@ export abstract class Scanner<Exports extends ValueKernel = ValueKernel, Syntax 
   }
 
   close(): void {
-    this.input?.close();
+    this.input?.close?.();
     this.workspace.release();
   }
 

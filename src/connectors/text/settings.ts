@@ -1,6 +1,5 @@
 // The options that CSV and JSON share.
 import { compileSparkPattern } from '../../columnar/time/pattern.js';
-import { zoneOfSetting } from '../../columnar/time/zone.js';
 import type { Dialect } from '../../common/dialect.js';
 import type { Options } from '../options.js';
 import type { SourceContext } from '../source.js';
@@ -27,7 +26,6 @@ export interface TextSettings {
 }
 
 export const TEXT_OPTIONS = [
-  'path',
   'encoding',
   'charset',
   'compression',
@@ -38,20 +36,18 @@ export const TEXT_OPTIONS = [
   'dateFormat',
   'timestampFormat',
   'timestampNTZFormat',
-  'timeZone',
   'samplingRatio',
   'splitBytes',
 ];
 
 export function readTextSettings(options: Options, { dialect, timeZone }: SourceContext): TextSettings {
   // Compression and line ends are told from the bytes. These options only have to name one that is.
-  options.only('compression', ['none', 'uncompressed', 'gzip']);
+  options.only('compression', ['none', 'uncompressed', 'gzip', 'zstd', 'deflate']);
   options.only('lineSep', ['\n', '\r\n', '\r', '\\n', '\\r\\n', '\\r']);
   const mode = options.choice('mode', MODES);
-  const zone = options.text('timeZone');
   return {
     dialect,
-    timeZone: zone === undefined ? timeZone : zoneOfSetting(zone, dialect).name,
+    timeZone,
     encoding: readEncoding(options),
     mode: mode ?? (dialect === 'spark' ? 'PERMISSIVE' : 'FAILFAST'),
     isModeGiven: mode !== undefined,
@@ -64,6 +60,11 @@ export function readTextSettings(options: Options, { dialect, timeZone }: Source
     samplingRatio: readRatio(options) ?? (dialect === 'spark' ? 1 : 0),
     splitBytes: options.integer('splitBytes', 1),
   };
+}
+
+/** Whether samplingRatio asks for a share of all the data, rather than for a sample of the usual size. */
+export function samplesAllFiles(options: Options, context: SourceContext): boolean {
+  return readTextSettings(options, context).samplingRatio > 0;
 }
 
 function readPattern(options: Options, name: string): string | undefined {

@@ -1,6 +1,6 @@
 import { valueAt } from '../../columnar/read.js';
 import { ColumnSummary, canSummarize } from '../column-summary.js';
-import type { ListedFile } from '../files/list.js';
+import type { ListedFile } from '../files/systems/file-system.js';
 import type { TableStatistics } from '../source.js';
 import { type SamplePlan, sample, textBytesOf } from './sample.js';
 import type { TextFormat, TextTable } from './table.js';

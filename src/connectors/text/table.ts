@@ -1,6 +1,6 @@
 // What CSV and JSON sources have in common. All but `TextFormat` is plain data, which goes to workers in a split.
 import type { Schema } from '../../columnar/types.js';
-import type { ListedFile } from '../files/list.js';
+import type { ListedFile } from '../files/systems/file-system.js';
 import type { Split } from '../source.js';
 import type { Scanner, ScanWindow } from './scanner.js';
 import type { TextSettings } from './settings.js';
