@@ -27,7 +27,16 @@ export interface IntervalType {
 /** A PostgreSQL object id. With an alias, it prints as the object's name. */
 export interface OidType {
   readonly kind: 'oid';
-  readonly alias?: 'regclass' | 'regtype' | 'regproc' | 'regprocedure' | 'regnamespace' | 'regrole' | 'regoper' | 'xid';
+  readonly alias?:
+    | 'regclass'
+    | 'regtype'
+    | 'regproc'
+    | 'regprocedure'
+    | 'regnamespace'
+    | 'regrole'
+    | 'regoper'
+    | 'regoperator'
+    | 'xid';
   /** Only on the columns of a result that is about to be printed, since names are known only to a session. */
   readonly nameOf?: (oid: number) => string;
 }

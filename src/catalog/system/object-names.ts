@@ -18,7 +18,7 @@ export function qualifiedName({ schema, name }: { schema: SchemaEntry; name: str
 
 /** An OID that names nothing prints as its number. */
 export function nameOfOid(inventory: Inventory, alias: Alias, oid: number): string {
-  if (oid === 0) return alias === 'regoper' || alias === 'xid' ? '0' : '-';
+  if (oid === 0) return alias.startsWith('regoper') || alias === 'xid' ? '0' : '-';
   return findName(inventory, alias, oid) ?? String(oid);
 }
 

@@ -15,6 +15,7 @@ const XMIN: Field = { name: 'xmin', type: { kind: 'oid', alias: 'xid' } };
 /** The OID of the table that holds a row. */
 const TABLEOID: Field = { name: 'tableoid', type: { kind: 'oid' } };
 const ESTIMATED_ROWS = 200;
+const ESTIMATED_COLUMNS = 5000;
 
 export function systemTable(relation: SystemRelation, inventory: Inventory): CatalogTable {
   const hidden = relation.kind === 'table' ? [XMIN, TABLEOID] : [];
@@ -36,21 +37,23 @@ class SystemSource implements TableSource {
     private readonly inventory: Inventory,
   ) {
     this.location = `${relation.schema}.${relation.name}`;
-    const rows = this.location in ROWS ? ESTIMATED_ROWS : 0;
-    this.statistics = { rows, columns: schema.map(({ name }) => (name === 'oid' ? { distinct: rows } : {})) };
+    const estimate = relation.name === 'pg_attribute' ? ESTIMATED_COLUMNS : ESTIMATED_ROWS;
+    const rows = this.location in ROWS ? estimate : 0;
+    const columns = schema.map(({ type }) => (type.kind === 'oid' ? { distinct: Math.min(rows, ESTIMATED_ROWS) } : {}));
+    this.statistics = { rows, columns };
   }
 
   pushdown(filter: Predicate): 'inexact' | 'none' {
-    return allowedValues(filter) ? 'inexact' : 'none';
+    return conditionOf(filter) ? 'inexact' : 'none';
   }
 
   async splits({ columns, filters }: ScanRequest): Promise<MemorySplit[]> {
     const fields = columns.map((index) => this.schema[index]);
-    const conditions = filters.flatMap((filter) => allowedValues(filter) ?? []);
+    const conditions = filters.flatMap((filter) => conditionOf(filter) ?? []);
     const scan: Scan = {
       reads: (name) => fields.some((field) => field.name === name),
       allows: (name, value) =>
-        conditions.every(({ column, values }) => this.schema[column].name !== name || values.includes(value)),
+        conditions.every(({ column, holds }) => this.schema[column].name !== name || holds(value)),
     };
     const records = (await ROWS[this.location]?.(this.inventory, scan)) ?? [];
     if (records.length === 0) return [];
@@ -74,10 +77,19 @@ class SystemSource implements TableSource {
   }
 }
 
-function allowedValues(filter: Predicate): { column: number; values: readonly Value[] } | undefined {
-  if (filter.kind === 'in') return filter;
-  if (filter.kind !== 'compare' || filter.operator !== '=') return undefined;
-  return { column: filter.column, values: [filter.value] };
+interface Condition {
+  readonly column: number;
+  holds(value: Value): boolean;
+}
+
+/** Bounds come from joins, so that asking for one table's columns by its name opens no other table. */
+function conditionOf(filter: Predicate): Condition | undefined {
+  if (filter.kind === 'in') return { column: filter.column, holds: (value) => filter.values.includes(value) };
+  if (filter.kind !== 'compare') return undefined;
+  const { column, operator, value: bound } = filter;
+  if (operator === '=') return { column, holds: (value) => value === bound };
+  if (typeof bound !== 'number' || (operator !== '>=' && operator !== '<=')) return undefined;
+  return { column, holds: (value) => (operator === '>=' ? Number(value) >= bound : Number(value) <= bound) };
 }
 
 /** In PostgreSQL's own tables, a column of fixed size is never NULL. */

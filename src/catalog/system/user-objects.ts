@@ -61,6 +61,7 @@ function relationEntryOf(relation: Relation, standpoint: Standpoint): RelationEn
     columnComments,
     definition: relation.kind === 'view' ? redactUrls(relation.text) : undefined,
     rows: relation.kind === 'memory' || relation.kind === 'managed' ? rowsOfTable(relation) : undefined,
+    bytes: relation.kind === 'managed' ? relation.files.reduce((sum, file) => sum + file.bytes, 0) : undefined,
     reads: dependenciesOf(relation)
       .filter((used) => used.space === 'relation')
       .map(oidOfAddress),
@@ -69,10 +70,17 @@ function relationEntryOf(relation: Relation, standpoint: Standpoint): RelationEn
 }
 
 async function columnEntriesOf(relation: Relation, standpoint: Standpoint): Promise<ColumnEntry[]> {
+  if (relation.kind === 'view' && relation.columns) return [...relation.columns];
+  // These stand in if the source has gone missing.
   const declared = relation.kind === 'external' ? relation.definition.schema : undefined;
   const schema = (await standpoint.columnsOf(relation)) ?? declared ?? [];
   const rules = 'rules' in relation ? relation.rules : [];
-  return schema.map(({ name, type }, index) => ({ name, type, notNull: rules[index]?.notNull }));
+  return schema.map(({ name, type }, index) => ({
+    name,
+    type,
+    notNull: rules[index]?.notNull,
+    default: rules[index]?.defaultText,
+  }));
 }
 
 function functionEntriesOf({ address, overloads }: UserFunction): FunctionEntry[] {

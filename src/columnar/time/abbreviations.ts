@@ -1,4 +1,5 @@
 // Short names of zones.
+import { wordSet } from '../../common/identifiers.js';
 
 /** PostgreSQL's default set, by hours east of Greenwich. */
 const ABBREVIATIONS: readonly (readonly [number, string])[] = [
@@ -46,6 +47,12 @@ const ABBREVIATIONS: readonly (readonly [number, string])[] = [
 export const ABBREVIATION_OFFSETS: ReadonlyMap<string, number> = new Map(
   ABBREVIATIONS.flatMap(([hours, names]) => names.split(' ').map((name) => [name, hours * 3600] as const)),
 );
+
+/** Those of them that stand for summer time. */
+export const SUMMER_ABBREVIATIONS = wordSet(`
+  ACDT ACSST ADT AEDT AESST AKDT ALMST AWSST AZOST BDST BRST BST CADT CDT CEST CETDST CHADT CLST CLT EASST EAST EDT
+  EEST EETDST EGST FJST FNST IDT KDT KGST LHDT MDT MEST MESZ METDST MSD MUST NDT NZDT PDT PKST PMDT PYST SADT ULAST
+  UYST UZST WADT WDT WETDST WGST YEKST`);
 
 export function abbreviationOffset(name: string): number | undefined {
   return ABBREVIATION_OFFSETS.get(name.toUpperCase());

@@ -63,6 +63,7 @@ const ROWS: readonly (readonly [string, number, number, number, DataType])[] = [
   ['numeric', 1700, 1231, -1, NUMERIC],
   ['regprocedure', 2202, 2207, 4, { kind: 'oid', alias: 'regprocedure' }],
   ['regoper', 2203, 2208, 4, { kind: 'oid', alias: 'regoper' }],
+  ['regoperator', 2204, 2209, 4, { kind: 'oid', alias: 'regoperator' }],
   ['regclass', 2205, 2210, 4, { kind: 'oid', alias: 'regclass' }],
   ['regtype', 2206, 2211, 4, { kind: 'oid', alias: 'regtype' }],
   ['uuid', 2950, 2951, 16, UUID],

@@ -29,6 +29,7 @@ const CONSTANTS: readonly Row[] = [
   ['pg_conversion_is_visible', 'conversions', [OID], 0, BOOLEAN, null],
   ['pg_statistics_obj_is_visible', 'statistics objects', [OID], 0, BOOLEAN, null],
   ['pg_ts_config_is_visible pg_ts_dict_is_visible', 'text search objects', [OID], 0, BOOLEAN, null],
+  ['pg_ts_parser_is_visible pg_ts_template_is_visible', 'text search objects', [OID], 0, BOOLEAN, null],
   ['pg_blocking_pids', 'locks to wait for', [INT], 0, arrayType(INT), []],
   ['pg_is_in_recovery', 'replicas', [], 0, BOOLEAN, false],
   ['pg_advisory_unlock_all', 'advisory locks', [], 0, STRING, ''],

@@ -1,5 +1,6 @@
 import type { FunctionDefinition } from '../define.js';
 import { absentFunctions } from './absent.js';
+import { informationFunctions } from './information.js';
 import { objectFunctions } from './objects.js';
 import { privilegeFunctions } from './privileges.js';
 import { sessionFunctions } from './session.js';
@@ -11,6 +12,7 @@ export const systemFunctions: readonly FunctionDefinition[] = [
   ...objectFunctions,
   ...privilegeFunctions,
   ...utilityFunctions,
+  ...informationFunctions,
   ...vectorFunctions,
   ...absentFunctions,
 ];

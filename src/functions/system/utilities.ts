@@ -12,7 +12,7 @@ import {
 } from '../../columnar/types.js';
 import type { Row } from '../../columnar/values.js';
 import { COLUMN_NAME_WORDS, RESERVED_WORDS } from '../../common/identifiers.js';
-import { defineGenerator, defineMacro, defineScalar, type FunctionDefinition, overload } from '../define.js';
+import { defineGenerator, defineScalar, type FunctionDefinition, overload } from '../define.js';
 import { arrayOf, T } from '../signature.js';
 import { NAME } from './served.js';
 
@@ -133,12 +133,5 @@ export const utilityFunctions: readonly FunctionDefinition[] = [
       },
     ],
     examples: [{ sql: 'count(*) FROM pg_namespace, aclexplode(nspacl)', result: '0' }],
-  }),
-  defineMacro({
-    name: '_pg_char_max_length',
-    dialect: 'postgres',
-    doc: 'The length of a char or varchar, from its OID and modifier.',
-    overloads: [{ params: ['t', 'm'], sql: 'CASE WHEN t IN (1042, 1043) AND m <> -1 THEN m - 4 END' }],
-    examples: [{ sql: 'information_schema._pg_char_max_length(1043, 14)', result: '10' }],
   }),
 ];

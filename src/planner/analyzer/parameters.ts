@@ -79,6 +79,6 @@ function narrowed(use: Expression): Expression {
 export function withoutModifiers(type: DataType): DataType {
   if (type.kind === 'decimal') return NUMERIC;
   if (type.kind === 'array') return arrayType(withoutModifiers(type.element));
-  if (type.kind === 'null' || (type.kind === 'string' && type.length !== undefined)) return STRING;
-  return type;
+  if (type.kind === 'string' && type.length !== undefined) return { kind: 'string', flavor: type.flavor };
+  return type.kind === 'null' ? STRING : type;
 }

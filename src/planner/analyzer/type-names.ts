@@ -42,6 +42,7 @@ const OID_ALIASES = [
   'regnamespace',
   'regrole',
   'regoper',
+  'regoperator',
   'xid',
 ] as const;
 
@@ -50,12 +51,13 @@ const SPELLINGS: readonly (readonly [DataType, ...string[]])[] = [
   [BOOLEAN, 'boolean', 'bool'],
   [TINYINT, 'tinyint', 'byte'],
   [SMALLINT, 'smallint', 'int2', 'short'],
-  [INT, 'int', 'integer', 'int4'],
+  [INT, 'int', 'integer', 'int4', 'information_schema.cardinal_number'],
   [BIGINT, 'bigint', 'int8', 'long'],
   [FLOAT, 'real', 'float4'],
   [DOUBLE, 'double', 'float8'],
   [STRING, 'string', 'text', 'aclitem', 'pg_node_tree'],
-  [{ kind: 'string', flavor: 'name' }, 'name'],
+  [{ kind: 'string', flavor: 'name' }, 'name', 'information_schema.sql_identifier'],
+  [{ kind: 'string', flavor: 'varchar' }, 'information_schema.character_data', 'information_schema.yes_or_no'],
   [BINARY, 'binary', 'bytea'],
   [DATE, 'date'],
   [INTERVAL, 'interval'],

@@ -9,7 +9,7 @@ import { type KeyFilter, keepsUnmatchedProbeRows } from './physical.js';
 
 /** Keys of these types get a bitmap, when their range is small enough. */
 export function isIntegerKey(type: DataType): boolean {
-  return isIntegral(type) || type.kind === 'date';
+  return isIntegral(type) || type.kind === 'date' || type.kind === 'oid';
 }
 
 export function keyFiltersOf(join: JoinStrategy, joinId: number): KeyFilter[] {

@@ -1,4 +1,5 @@
 // What the system relations get to know of a session and of its neighbours.
+import { setImmediate } from 'node:timers/promises';
 import type { Relation } from '../../catalog/objects.js';
 import type { Connection, SettingEntry, Standpoint } from '../../catalog/system/entries.js';
 import type { Schema } from '../../columnar/types.js';
@@ -40,12 +41,15 @@ export function standpointOf(context: StatementContext): Standpoint {
 /** A source that has gone missing must not stop a tool from listing the others. */
 async function columnsOf(relation: Relation, context: StatementContext): Promise<Schema | undefined> {
   const { activity } = context.session;
+  // Opening many files in a row must neither hold up other connections nor outlast a cancel request.
+  await setImmediate();
+  activity.signal.throwIfAborted();
   try {
     return await context.columnsOf(relation);
   } catch (error) {
     activity.signal.throwIfAborted();
     if (!(error instanceof SqlError)) throw error;
-    const message = `the columns of "${relation.address.name}" are not listed: ${error.message}`;
+    const message = `the columns of "${relation.address.name}" could not be read: ${error.message}`;
     context.session.notify(message, 'WARNING', '01000');
     return undefined;
   }

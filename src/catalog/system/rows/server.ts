@@ -1,6 +1,7 @@
 // The rows of pg_catalog about the server, its roles and its connections.
-import { ABBREVIATION_OFFSETS } from '../../../columnar/time/abbreviations.js';
+import { ABBREVIATION_OFFSETS, SUMMER_ABBREVIATIONS } from '../../../columnar/time/abbreviations.js';
 import { zoneOf } from '../../../columnar/time/zone.js';
+import { zoneAbbreviation } from '../../../columnar/time/zone-labels.js';
 import type { Interval } from '../../../columnar/values.js';
 import { DATABASE_NAME } from '../../objects.js';
 import type { SettingEntry } from '../entries.js';
@@ -83,11 +84,13 @@ const timeZones: RowMaker = ({ standpoint: { now } }, scan) =>
   [...new Set(['UTC', ...Intl.supportedValuesOf('timeZone')])]
     .filter((name) => scan.allows('name', name))
     .map((name) => {
-      if (!scan.reads('utc_offset') && !scan.reads('is_dst')) return { name };
+      if (!['abbrev', 'utc_offset', 'is_dst'].some(scan.reads)) return { name };
       const zone = zoneOf(name);
       const year = new Date(Number(now) / 1000).getUTCFullYear();
       const standard = Math.min(...[0, 6].map((month) => zone.offsetAt(Date.UTC(year, month) * 1000)));
-      return { name, utc_offset: intervalOf(zone.offsetAt(now)), is_dst: zone.offsetAt(now) > standard };
+      const offset = zone.offsetAt(now);
+      const abbrev = scan.reads('abbrev') ? zoneAbbreviation(zone, now) : null;
+      return { name, abbrev, utc_offset: intervalOf(offset), is_dst: offset > standard };
     });
 
 export const serverRows: RowMakers = {
@@ -138,5 +141,9 @@ export const serverRows: RowMakers = {
     })),
   pg_timezone_names: timeZones,
   pg_timezone_abbrevs: () =>
-    [...ABBREVIATION_OFFSETS].map(([abbrev, seconds]) => ({ abbrev, utc_offset: intervalOf(seconds) })),
+    [...ABBREVIATION_OFFSETS].map(([abbrev, seconds]) => ({
+      abbrev,
+      utc_offset: intervalOf(seconds),
+      is_dst: SUMMER_ABBREVIATIONS.has(abbrev),
+    })),
 };
