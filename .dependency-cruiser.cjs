@@ -7,6 +7,7 @@ const LAYERS = [
   ['exec', 'catalog'],
   ['session'],
   ['server'],
+  ['dataset'],
   ['cli'],
 ];
 
@@ -25,7 +26,7 @@ module.exports = {
     {
       name: 'every-folder-has-a-layer',
       severity: 'error',
-      from: { path: '^src/', pathNot: `^src/(${LAYERS.flat().join('|')})/` },
+      from: { path: '^src/', pathNot: [`^src/(${LAYERS.flat().join('|')})/`, '^src/index\\.ts$'] },
       to: {},
     },
     {

@@ -2,7 +2,7 @@ import { aggregateFunctions } from './aggregate/index.js';
 import { collectionFunctions } from './collection/index.js';
 import { conditionalFunctions } from './conditional/index.js';
 import { datetimeFunctions } from './datetime/index.js';
-import type { FunctionDefinition } from './define.js';
+import type { FunctionDefinition, ScalarOverload } from './define.js';
 import { generatorFunctions } from './generator/index.js';
 import { javascriptFunctions } from './javascript/index.js';
 import { jsonFunctions } from './json/index.js';
@@ -32,7 +32,7 @@ export type AnyOverload = FunctionDefinition['overloads'][number];
 
 const definitions = Object.values(FUNCTION_FAMILIES).flat();
 const overloads = definitions.flatMap((definition): readonly AnyOverload[] => definition.overloads);
-const overloadIds = new Map(overloads.map((overload, id) => [overload, id]));
+const overloadIds = new WeakMap(overloads.map((overload, id) => [overload, id]));
 
 const definitionsByName = new Map<string, FunctionDefinition[]>();
 for (const definition of definitions) {
@@ -57,5 +57,19 @@ export function overloadId(overload: AnyOverload): number {
 }
 
 export function overloadById(id: number): AnyOverload {
-  return overloads[id];
+  return overloads[id] ?? (localOverloads.get(id)?.deref() as AnyOverload);
+}
+
+const localOverloads = new Map<number, WeakRef<AnyOverload>>();
+const forgetLocal = new FinalizationRegistry((id: number) => localOverloads.delete(id));
+let nextLocalId = overloads.length;
+
+/** An overload over a closure. Only this thread knows it, and only for as long as something else holds it. */
+export function localOverload(spec: ScalarOverload): ScalarOverload {
+  const overload = { ...spec, needsSession: true };
+  const id = nextLocalId++;
+  overloadIds.set(overload, id);
+  localOverloads.set(id, new WeakRef(overload));
+  forgetLocal.register(overload, id);
+  return overload;
 }

@@ -1,4 +1,4 @@
-import { DATABASE_NAME } from '../catalog/objects.js';
+import { DATABASE_NAME, TEMPORARY_SCHEMA } from '../catalog/objects.js';
 import { SessionCatalog } from '../catalog/session-catalog.js';
 import type { DataType } from '../columnar/types.js';
 import { SqlError, SqlState } from '../common/errors.js';
@@ -42,6 +42,8 @@ export interface SessionOptions {
   readonly settings?: Iterable<readonly [string, string]>;
   /** Values of settings that no session can change. */
   readonly serverSettings?: Readonly<Record<string, string>>;
+  /** Where its temporary objects go. A program that has the instance to itself keeps them where its clients look. */
+  readonly temporarySchema?: string;
   readonly onNotice?: (notice: Notice) => void;
   /** Hangs up on the client. */
   readonly onTerminate?: (reason: SqlError) => void;
@@ -77,6 +79,7 @@ export class Session {
   readonly client?: ClientAddress;
   /** In milliseconds since 1970. */
   readonly startedAt = Date.now();
+  readonly temporarySchema: string;
   readonly access: Access;
   readonly settings: Settings;
   readonly catalog: SessionCatalog;
@@ -96,6 +99,7 @@ export class Session {
     this.user = user;
     this.database = database;
     this.client = client;
+    this.temporarySchema = options.temporarySchema ?? TEMPORARY_SCHEMA;
     this.access = new Access(this, !isReader);
     const fixed = { ...options.serverSettings, session_authorization: user, is_superuser: isReader ? 'off' : 'on' };
     this.settings = new Settings(fixed, [['dialect', instance.dialect], ...settings]);

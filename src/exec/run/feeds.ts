@@ -33,6 +33,8 @@ export function feedsOf(node: PhysicalNode): Feed[] {
       ];
     case 'Limit':
       return [rows(node.child, node.count === undefined ? undefined : node.count + node.offset)];
+    case 'MapBatches':
+      return [resultFeed(node.child, 'client')];
     case 'CteScan':
       return [rows(node.definition)];
     case 'RecursiveUnion':

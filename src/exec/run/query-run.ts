@@ -20,6 +20,7 @@ import { type Feed, feedsOf } from './feeds.js';
 import { fanOutOf, inputsOfPieces, inputsOfRange, inputsOfScan } from './inputs.js';
 import { type BuildSide, gatherBuildSide } from './join.js';
 import { joinInParts } from './join-in-parts.js';
+import { runMapBatches } from './map-batches.js';
 import type { Metrics } from './metrics.js';
 import { Round } from './round.js';
 import { type JobName, type JobOf, type JobResult, type Runner, toArray } from './runner.js';
@@ -170,6 +171,9 @@ export class QueryRun implements Runner {
     switch (source.kind) {
       case 'Limit':
         for await (const piece of runLimit(this, source, round)) yield [piece];
+        return;
+      case 'MapBatches':
+        for await (const piece of runMapBatches(this, source, round)) yield [piece];
         return;
       case 'RecursiveUnion':
         for await (const piece of runRecursion(this, source, round)) yield [piece];

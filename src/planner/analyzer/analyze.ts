@@ -80,7 +80,7 @@ async function rootScope(syntax: unknown, context: AnalyzerContext): Promise<Sco
     ids: new ColumnIds(),
     functionContext,
     parameters: new Parameters(context),
-    prefetched: new Prefetched(),
+    prefetched: new Prefetched(functionContext),
     bindExpression: bindAnyExpression,
     bindQuery: bindAnyQuery,
   };

@@ -7,6 +7,7 @@ import { and, type Expression, literal, not, or } from '../plan/expression.js';
 import { bindCall, bindOperator } from './calls.js';
 import { bindCast, roundSeconds } from './casts.js';
 import { bindCondition, settle, unify } from './coerce.js';
+import type { SelfBinding } from './dataset.js';
 import { fieldNamed } from './fields.js';
 import { bindName, wholeRow } from './names.js';
 import { bindNumber } from './numbers.js';
@@ -84,6 +85,8 @@ function bindByKind(node: Syntax.Expression, scope: Scope): Expression {
     case 'NamedArgument':
     case 'Aliased':
       throw errorAt(node, SqlState.syntaxError, `the name "${node.name.name}" is not allowed here`);
+    case 'DatasetExpression':
+      return (node as SelfBinding).bind(scope);
     case 'Default':
       throw errorAt(node, SqlState.syntaxError, 'DEFAULT is not allowed in this context');
   }

@@ -6,6 +6,7 @@ import { compare, literal } from '../plan/expression.js';
 import { type LogicalPlan, ONE_ROW, outputOf } from '../plan/logical.js';
 import { callScalar } from './builtins.js';
 import { assign, requireConstant } from './coerce.js';
+import type { Step } from './dataset.js';
 import { applyHints } from './hints.js';
 import { bindJoin, crossJoin } from './joins.js';
 import { bindCount, limit } from './limits.js';
@@ -53,6 +54,8 @@ export function bindFrom(select: Syntax.Select, outer: Scope): BoundRelation {
         return bindPivot(node, bindItem(node.input, before), outer);
       case 'Unpivot':
         return bindUnpivot(node, bindItem(node.input, before), outer);
+      case 'DatasetStep':
+        return (node as Step).bind(outer);
       case 'Sample': {
         const input = bindItem(node.input, before);
         return { ...input, plan: sample(node, input.plan, outer) };

@@ -1,8 +1,11 @@
 // Fetches whatever a statement names before it is bound, so that binding need not wait for anything.
 import type { Dialect } from '../../common/dialect.js';
 import { SqlError, SqlState } from '../../common/errors.js';
+import type { TableSource } from '../../connectors/source.js';
+import type { FunctionContext } from '../../functions/define.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import type { AnalyzerCatalog, CatalogRelation, SqlFunction } from './catalog.js';
+import type { Step } from './dataset.js';
 
 /** Views and functions may not nest deeper. It also ends a cycle among views that have catalogs of their own. */
 export const MAX_NESTING = 100;
@@ -19,13 +22,19 @@ type Named = Syntax.Table | Syntax.File | Syntax.Call;
 
 export class Prefetched {
   private readonly outcomes = new Map<AnalyzerCatalog, Map<string, Outcome>>();
+  private readonly steps = new Map<Step, TableSource | undefined>();
+
+  constructor(private readonly functionContext: FunctionContext) {}
 
   /** `syntax` is any part of a syntax tree, or a list of them. */
   async fetch(syntax: unknown, place: Place, depth = 0): Promise<void> {
     if (depth > MAX_NESTING) throw new SqlError(SqlState.statementTooComplex, 'views are nested too deeply');
     const outcomes = this.outcomes.get(place.catalog) ?? new Map<string, Outcome>();
     this.outcomes.set(place.catalog, outcomes);
-    for (const node of namedIn(syntax)) {
+    const steps: Step[] = [];
+    const named = namedIn(syntax, [], steps);
+    for (const step of steps) await this.fetchStep(step, place, depth);
+    for (const node of named) {
       const key = keyOf(node, place.dialect);
       if (outcomes.has(key)) continue;
       try {
@@ -47,6 +56,16 @@ export class Prefetched {
     return (this.found(node, place) as readonly SqlFunction[] | undefined) ?? [];
   }
 
+  /** What the step's `open` gave. */
+  sourceOf(step: Step): TableSource {
+    return this.steps.get(step) as TableSource;
+  }
+
+  private async fetchStep(step: Step, { catalog }: Place, depth: number): Promise<void> {
+    if (!this.steps.has(step)) this.steps.set(step, await step.open?.(this.functionContext));
+    await this.fetch([step.inputs, step.uses], { catalog, dialect: step.dialect }, depth);
+  }
+
   private found(node: Named, place: Place): unknown {
     const outcome = this.outcomes.get(place.catalog)?.get(keyOf(node, place.dialect));
     if (outcome && 'error' in outcome) throw outcome.error;
@@ -64,12 +83,13 @@ export function syntaxOfFunction({ body, params }: SqlFunction): unknown {
   return [body, params.map((param) => param.default)];
 }
 
-/** The tables, files and calls anywhere in a syntax tree. */
-export function namedIn(syntax: unknown, found: Named[] = []): Named[] {
+/** The tables, files and calls anywhere in a syntax tree. It stops at the steps of Datasets, and lists them apart. */
+export function namedIn(syntax: unknown, found: Named[] = [], steps: Step[] = []): Named[] {
   if (typeof syntax !== 'object' || syntax === null || syntax instanceof Uint8Array) return found;
   const { kind } = syntax as { kind?: string };
   if (kind === 'Table' || kind === 'File' || kind === 'Call') found.push(syntax as Named);
-  for (const part of Object.values(syntax)) namedIn(part, found);
+  if (kind === 'DatasetStep') steps.push(syntax as Step);
+  else for (const part of Object.values(syntax)) namedIn(part, found, steps);
   return found;
 }
 

@@ -47,6 +47,8 @@ export interface ScopeColumn {
   /** An outer join may pad its row with NULLs. */
   readonly padded?: boolean;
   readonly isLambdaParameter?: boolean;
+  /** The steps of a Dataset that it came through unchanged, the last one first. */
+  readonly steps?: readonly Syntax.DatasetStep[];
 }
 
 /** An item of FROM. */

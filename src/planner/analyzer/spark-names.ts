@@ -67,6 +67,8 @@ function show(node: Syntax.Expression): string {
       return show(node.operand);
     case 'Call':
       return showCall(node);
+    case 'DatasetExpression':
+      return node.args ? `${node.label}(${list(node.args)})` : node.label;
     case 'NamedArgument':
       return show(node.value);
     case 'Aliased':

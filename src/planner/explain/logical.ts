@@ -66,6 +66,8 @@ function labelOf(node: LogicalPlan | Subquery): string {
     case 'Limit':
       if (node.count === undefined) return `Offset ${node.offset}`;
       return `GlobalLimit ${node.count}${node.offset > 0 ? `, offset=${node.offset}` : ''}`;
+    case 'MapBatches':
+      return `${node.title} ${expressions(node.args)}, ${expressions(node.output)}`;
     case 'Union':
       return `Union ${expressions(node.output)}`;
     case 'SubqueryAlias':

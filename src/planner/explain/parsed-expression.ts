@@ -100,6 +100,8 @@ export class ParsedExpressionPrinter {
         return `collate(${this.show(expression.operand)}, ${showParts(expression.collation, '.')})`;
       case 'Call':
         return this.call(expression);
+      case 'DatasetExpression':
+        return expression.args ? `${expression.label}(${this.list(expression.args)})` : expression.label;
       case 'NamedArgument':
         return `${expression.name.name} => ${this.show(expression.value)}`;
       case 'Aliased':

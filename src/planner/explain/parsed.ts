@@ -149,6 +149,8 @@ function fromLine(item: Syntax.FromItem): Line {
       const names = `${item.nameColumn.name}, [${showParts(item.valueColumns)}]`;
       return lineWith((e) => `'Unpivot List(${groups(e)}), ${names}`, fromLine(item.input));
     }
+    case 'DatasetStep':
+      return line(item.label(), ...item.inputs.map(fromLine));
     case 'Sample':
       return lineWith((e) => `'Sample ${e.show(item.amount)} ${item.unit.toUpperCase()}`, fromLine(item.input));
   }

@@ -76,6 +76,8 @@ function describe(node: PhysicalNode): string {
       return `Window [${node.calls.map(showWindowCall).join(', ')}], ${list(node.partitionBy)}, ${orderOf(node.orderBy)}`;
     case 'Limit':
       return `GlobalLimit ${node.count ?? -1}, ${node.offset}`;
+    case 'MapBatches':
+      return `${node.title} ${list(node.child.output)}, ${list(node.output)}`;
     case 'Union':
       return `Union ${list(node.output)}`;
     case 'CteScan':

@@ -11,7 +11,7 @@ import type {
   SortKey,
   WindowCall,
 } from '../plan/expression.js';
-import type { JoinMark, JoinType } from '../plan/logical.js';
+import type { BatchTransform, JoinMark, JoinType } from '../plan/logical.js';
 
 interface Node<Kind extends string> {
   readonly kind: Kind;
@@ -125,6 +125,12 @@ export interface Limit extends Unary<'Limit'> {
   readonly offset: number;
 }
 
+/** Streams its child's rows through the main thread. */
+export interface MapBatches extends Unary<'MapBatches'> {
+  readonly title: string;
+  readonly transform: BatchTransform;
+}
+
 export interface Union extends Node<'Union'> {
   readonly inputs: readonly PhysicalPlan[];
 }
@@ -164,6 +170,7 @@ export type PhysicalPlan =
   | Sort
   | Window
   | Limit
+  | MapBatches
   | Union
   | CteScan
   | WorkTableScan

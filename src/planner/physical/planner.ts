@@ -1,4 +1,5 @@
 // Turns an optimized logical plan into a physical one.
+import { sameColumns } from '../plan/columns.js';
 import { type ColumnRef, type Expression, type NamedExpression, passThrough, TRUE } from '../plan/expression.js';
 import { mapWindowCall, operandsOf } from '../plan/expression-tree.js';
 import type * as logical from '../plan/logical.js';
@@ -59,6 +60,8 @@ class Planner {
         const rowsRead = node.count === undefined ? undefined : node.count + node.offset;
         return { ...node, output, child: this.plan(node.child, { keyFilters: [], limit: rowsRead }) };
       }
+      case 'MapBatches':
+        return this.planMapBatches(node);
       case 'Union':
         return { kind: 'Union', output, inputs: node.inputs.map((input) => this.planArm(input, output, demand)) };
       case 'SubqueryAlias':
@@ -104,6 +107,16 @@ class Planner {
     const keys = node.keys.map((key) => ({ ...key, expression: inputs.columnFor(key.expression) }));
     const child = inputs.finish();
     return keepOnly({ kind: 'Sort', output: child.output, child, keys, limit }, outputOf(node));
+  }
+
+  private planMapBatches({ child, args, ...node }: logical.MapBatches): PhysicalPlan {
+    const inputs = this.computedColumns(child);
+    const columns = args.map(inputs.columnFor);
+    const planned = inputs.finish();
+    return {
+      ...node,
+      child: sameColumns(planned.output, columns) ? planned : project(planned, columns.map(passThrough)),
+    };
   }
 
   private planWindow(node: logical.Window): PhysicalPlan {

@@ -1,4 +1,5 @@
 // Resolved logical plans: what the analyzer makes and the optimizer rewrites. They are read-only data.
+import type { Batch } from '../../columnar/column.js';
 import type { Row } from '../../columnar/values.js';
 import type { Wide } from '../../columnar/wide.js';
 import type { TableSource } from '../../connectors/source.js';
@@ -174,6 +175,20 @@ export interface RecursiveUnion {
   readonly output: readonly ColumnRef[];
 }
 
+/** The batches that it gets are its own to keep. It gives an empty one now and then if it has no rows for long. */
+export type BatchTransform = (batches: AsyncIterable<Batch>) => AsyncIterable<Batch>;
+
+/** A Dataset's closures. They get the values of `args` in the child's order, and nothing is moved past them. */
+export interface MapBatches {
+  readonly kind: 'MapBatches';
+  readonly child: LogicalPlan;
+  /** What plans call it, such as TypedFilter. */
+  readonly title: string;
+  readonly args: readonly Expression[];
+  readonly output: readonly ColumnRef[];
+  readonly transform: BatchTransform;
+}
+
 export type LogicalPlan =
   | Relation
   | LocalRelation
@@ -187,6 +202,7 @@ export type LogicalPlan =
   | Generate
   | Sort
   | Limit
+  | MapBatches
   | Union
   | SubqueryAlias
   | WithCte

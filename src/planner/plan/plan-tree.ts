@@ -62,6 +62,8 @@ export function mapExpressions(plan: LogicalPlan, rewrite: Rewrite<Expression>):
       return withFields(plan, {
         generators: mapList(plan.generators, (call) => withFields(call, { args: mapList(call.args, rewrite) })),
       });
+    case 'MapBatches':
+      return withFields(plan, { args: mapList(plan.args, rewrite) });
     case 'Sort':
       return withFields(plan, { keys: mapSortKeys(plan.keys, rewrite) });
     default:

@@ -68,6 +68,8 @@ export const estimateOf: (plan: LogicalPlan) => Estimate = memoize((plan: Logica
       const remaining = estimateRows(plan.child) - plan.offset;
       return withRows(estimateOf(plan.child), Math.min(remaining, plan.count ?? remaining));
     }
+    case 'MapBatches':
+      return withColumns(estimateRows(plan.child), plan.output, (_, origin) => unknownColumn(origin));
     case 'CteRef':
       return estimateReference(plan);
     case 'RecursiveUnion': {

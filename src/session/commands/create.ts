@@ -37,7 +37,7 @@ export function addressFor({ name, lifetime }: Creation, type: ObjectType, conte
     return { space, schema, name: written.name };
   }
   // In PostgreSQL, GLOBAL before TEMPORARY TABLE means nothing.
-  const schema = lifetime === 'global' && type === 'view' ? GLOBAL_SCHEMA : TEMPORARY_SCHEMA;
+  const schema = lifetime === 'global' && type === 'view' ? GLOBAL_SCHEMA : context.session.temporarySchema;
   if (named !== undefined && named !== schema) {
     throw new SqlError(SqlState.invalidTableDefinition, `a temporary ${type} cannot be in schema "${named}"`, {
       position,

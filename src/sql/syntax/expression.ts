@@ -1,3 +1,4 @@
+import type { DatasetExpression } from './dataset.js';
 import type { Identifier, Node, QualifiedName } from './name.js';
 import type { Query } from './query.js';
 import type { IntervalUnits, TypeName } from './type-name.js';
@@ -215,7 +216,8 @@ export type Expression =
   | NamedArgument
   | Aliased
   | Lambda
-  | Default;
+  | Default
+  | DatasetExpression;
 
 export interface SortItem {
   readonly expression: Expression;

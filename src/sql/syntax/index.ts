@@ -1,4 +1,5 @@
 // The syntax tree, which is also the parsed plan. It is read-only data, with no name resolved yet.
+export type * from './dataset.js';
 export type * from './expression.js';
 export type * from './name.js';
 export type * from './query.js';

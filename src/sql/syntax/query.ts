@@ -1,3 +1,4 @@
+import type { DatasetStep } from './dataset.js';
 import type { Call, Expression, SortItem, WindowSpec } from './expression.js';
 import type { Identifier, Node, QualifiedName } from './name.js';
 import type { FieldDefinition } from './type-name.js';
@@ -186,4 +187,4 @@ export interface Sample extends Node<'Sample'> {
 }
 
 export type FromItem =
-  Table | File | Derived | TableFunction | Join | AliasedFrom | LateralView | Pivot | Unpivot | Sample;
+  Table | File | Derived | TableFunction | Join | AliasedFrom | LateralView | Pivot | Unpivot | Sample | DatasetStep;

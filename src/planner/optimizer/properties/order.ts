@@ -9,6 +9,7 @@ export function orderedInputOf(plan: LogicalPlan): LogicalPlan | undefined {
     case 'Filter':
     case 'Generate':
     case 'Limit':
+    case 'MapBatches':
     case 'WithCte':
       return plan.child;
     case 'Join':

@@ -18,6 +18,7 @@ function visit(plan: LogicalPlan, orderMatters: boolean): LogicalPlan {
 function needsOrderOf(plan: LogicalPlan, child: LogicalPlan, orderMatters: boolean): boolean {
   switch (plan.kind) {
     case 'Limit':
+    case 'MapBatches':
       return true;
     case 'Aggregate':
       return plan.aggregates.some(dependsOnInputOrder);

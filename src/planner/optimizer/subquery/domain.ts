@@ -57,6 +57,9 @@ export class Domain {
       }
       case 'RecursiveUnion':
         return this.labelLoop(plan);
+      // A Dataset uses no outer column, and its closures would not hand labels on.
+      case 'MapBatches':
+        return this.repeatForEachValue(plan);
       case 'CteRef':
         return this.labelLoopReference(plan);
       case 'WithCte':
