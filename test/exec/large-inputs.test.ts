@@ -37,6 +37,12 @@ const QUERIES = [
   digest('SELECT id FROM picks p WHERE NOT EXISTS (SELECT 1 FROM facts f WHERE f.huge = p.huge AND f.id < 99)', 'id'),
   digest('SELECT id FROM facts WHERE dense NOT IN (SELECT dense FROM picks WHERE dense IS NOT NULL)', 'id'),
   digest('SELECT CAST(dense IN (SELECT dense FROM picks) AS int) AS hit FROM facts', 'hit'),
+  digest('SELECT id FROM facts WHERE dense > -77 AND amount <= 3 AND sparse < 60000000000 AND dense < 90001', 'id'),
+  digest('SELECT id FROM facts WHERE sparse >= 3000009 AND huge > 9007199254740991 AND id < 5000000000', 'id'),
+  digest(
+    'SELECT f.kind || p.label AS n, count(*) AS c FROM facts f JOIN picks p USING (dense) GROUP BY f.kind, p.label, f.id % 2',
+    'c * length(n)',
+  ),
   digest('SELECT dense * sum(id) AS n FROM facts GROUP BY dense', 'n'),
   digest('SELECT max(id) - min(id) AS n FROM facts GROUP BY label, kind', 'n'),
   digest('SELECT sum(amount) AS n FROM facts GROUP BY ROLLUP (kind, sparse)', 'n'),

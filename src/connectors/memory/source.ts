@@ -8,7 +8,10 @@ export interface MemorySplit extends Split {
   readonly batches: readonly Batch[];
 }
 
-const SPLIT_ROWS = 100_000;
+/** Enough splits to balance the threads, and no more, since each costs two messages. */
+const SPLITS = 24;
+const FEWEST_SPLIT_ROWS = 50_000;
+const MOST_SPLIT_ROWS = 1_000_000;
 /** Batches up to this size are merged as rows are appended, so that many small inserts still scan quickly. */
 const SMALL_BATCH_ROWS = 4096;
 
@@ -49,9 +52,10 @@ export class MemorySource implements TableSource {
 
   async splits(request: ScanRequest): Promise<MemorySplit[]> {
     const groups: Batch[][] = [];
+    const splitRows = Math.min(Math.max(countRows(this.batches) / SPLITS, FEWEST_SPLIT_ROWS), MOST_SPLIT_ROWS);
     let rows = Infinity;
     for (const { length, columns } of this.batches) {
-      if (rows >= SPLIT_ROWS) {
+      if (rows >= splitRows) {
         groups.push([]);
         rows = 0;
       }

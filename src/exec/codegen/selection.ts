@@ -1,8 +1,17 @@
 // The conditions right above a scan are not fused into the stage's loop. There, each would be a branch that the
 // processor cannot predict. Each becomes a small loop without one, which thins out a list of row numbers.
+
+import { isFloating } from '../../columnar/types.js';
 import type { KeyFilter } from '../../planner/physical/physical.js';
-import { type ColumnRef, conjunctsOf, type Expression } from '../../planner/plan/expression.js';
+import {
+  type ColumnRef,
+  type Compare,
+  conjunctsOf,
+  type Expression,
+  type Literal,
+} from '../../planner/plan/expression.js';
 import { columnsUsedBy } from '../../planner/plan/plan-tree.js';
+import type { IntegerSet } from '../runtime/select-kernel.js';
 import type { SelectionStep } from '../runtime/selection.js';
 import { allOf, Code, negated } from './code.js';
 import { bindBatch } from './columns.js';
@@ -37,11 +46,11 @@ export function generateSelection(
     ...step(column, (code, row) => emitIsKey(code, column, row)),
     keyFilter,
   }));
-  const byConditions = groupRanges(conjunctsOf(condition)).map((group) =>
-    step(group[0], (code, row) =>
-      group.map((conjunct) => `+${isTrue(emitExpression(code, conjunct, row))}`).join(' & '),
-    ),
-  );
+  const byConditions = groupRanges(conjunctsOf(condition)).map((group) => {
+    const passes = (code: Code, row: Bindings): string =>
+      group.map((conjunct) => `+${isTrue(emitExpression(code, conjunct, row))}`).join(' & ');
+    return { ...step(group[0], passes), range: integerRangeOf(group) };
+  });
   return [...byKeys, ...byConditions];
 }
 
@@ -71,4 +80,17 @@ function groupRanges(conjuncts: readonly Expression[]): Expression[][] {
 function comparedColumn(condition: Expression): number | undefined {
   if (condition.kind !== 'Compare' || !isPrimitive(condition.left.type)) return undefined;
   return condition.left.kind === 'Column' && condition.right.kind === 'Literal' ? condition.left.id : undefined;
+}
+
+function integerRangeOf(conditions: readonly Expression[]): IntegerSet | undefined {
+  let [low, high] = [-Infinity, Infinity];
+  for (const condition of conditions) {
+    if (comparedColumn(condition) === undefined) return undefined;
+    const { operator, left, right } = condition as Compare;
+    const { value } = right as Literal;
+    if (typeof value !== 'number' || isFloating(left.type) || operator === '<>' || operator === '<=>') return undefined;
+    if (operator !== '<' && operator !== '<=') low = Math.max(low, operator === '>' ? value + 1 : value);
+    if (operator !== '>' && operator !== '>=') high = Math.min(high, operator === '<' ? value - 1 : value);
+  }
+  return { low, high };
 }

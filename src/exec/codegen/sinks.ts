@@ -36,7 +36,7 @@ export function rowsSink({ output }: PhysicalPlan, options: RowsOptions): Sink {
 }
 
 export function buildSink(join: Join): Sink {
-  const sink = sinkOfTerms(joinLayoutOf(join).types, { destination: 'query' }, (code, row) =>
+  const sink = sinkOfTerms(joinLayoutOf(join).types, { destination: 'query', isUnordered: true }, (code, row) =>
     emitBuildRow(code, join, row),
   );
   return { ...sink, expressions: join.keys.map((key) => key.build) };

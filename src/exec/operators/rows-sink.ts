@@ -21,6 +21,8 @@ export interface RowsSinkSpec {
   readonly destination: 'query' | 'client' | 'table';
   /** The last column is a hash to partition by. */
   readonly isPartitioned?: boolean;
+  /** Their order does not matter, so a thread may gather the rows of all its tasks together. */
+  readonly isUnordered?: boolean;
   /** No task needs to give more rows than this. */
   readonly limit?: number;
   /** Only the first rows in this order are wanted. */

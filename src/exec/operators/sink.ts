@@ -18,5 +18,5 @@ export interface SinkState {
 
 /** Whether a thread keeps one such sink through all its tasks. Otherwise each task has its own, which keeps order. */
 export function spansTasks(spec: SinkSpec): boolean {
-  return spec.kind === 'aggregate' ? spec.partitionLevel === 0 : spec.top !== undefined;
+  return spec.kind === 'aggregate' ? spec.partitionLevel === 0 : spec.top !== undefined || spec.isUnordered === true;
 }

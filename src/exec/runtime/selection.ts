@@ -4,6 +4,7 @@ import type { RowFilter } from '../../connectors/source.js';
 import type { GeneratedFunction } from '../codegen/code.js';
 import type { KeySet } from '../operators/join-table.js';
 import type { Linked, Select } from './program.js';
+import { type IntegerSet, selectKernel, suitsKernel } from './select-kernel.js';
 
 export interface SelectionStep {
   /** Positions in the source's batches. */
@@ -11,11 +12,14 @@ export interface SelectionStep {
   readonly select: GeneratedFunction;
   /** Which of the scan's key filters it applies, if it is one. */
   readonly keyFilter?: number;
+  /** What it lets pass of its one column, if that is a range of integers. */
+  readonly range?: IntegerSet;
 }
 
 interface OpenStep extends Linked<Select> {
   readonly columns: readonly number[];
   readonly keySet?: KeySet;
+  readonly integers?: IntegerSet;
   offered: number;
   passed: number;
 }
@@ -41,9 +45,10 @@ export class Selection {
     keySets: readonly (KeySet | null)[],
     link: (select: GeneratedFunction) => Linked<Select>,
   ) {
-    const open = steps.flatMap(({ columns, select, keyFilter }): OpenStep[] => {
+    const open = steps.flatMap(({ columns, select, keyFilter, range }): OpenStep[] => {
       const keySet = keyFilter === undefined ? undefined : keySets[keyFilter];
-      return keySet === null ? [] : [{ ...link(select), columns, keySet, offered: 0, passed: 0 }];
+      const integers = keySet ? { low: keySet.min, high: keySet.min + keySet.span, bits: keySet.bits } : range;
+      return keySet === null ? [] : [{ ...link(select), columns, keySet, integers, offered: 0, passed: 0 }];
     });
     this.byKeys = open.filter((step) => step.keySet);
     this.byConditions = open.filter((step) => !step.keySet);
@@ -58,7 +63,12 @@ export class Selection {
     const apply = (step: OpenStep): void => {
       const batch = { length: to, columns: step.columns.map((position) => columns[position]) };
       step.offered += size;
-      size = step.run(batch, from, rows, size, passed, step.resources, step.keySet);
+      const [column] = batch.columns;
+      if (step.integers && suitsKernel(column, step.integers, to - from, size)) {
+        size = selectKernel().select(column, step.integers, from, to, passed, size);
+      } else {
+        size = step.run(batch, from, rows, size, passed, step.resources, step.keySet);
+      }
       step.passed += size;
       rows = passed;
     };
