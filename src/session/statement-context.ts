@@ -108,12 +108,13 @@ export class StatementContext {
   }
 
   /** Relative paths start from `folder`, or else from the working folder. */
-  openSource(definition: SourceDefinition, dialect: Dialect, folder?: string): Promise<TableSource> {
-    return openWithSecrets(definition, (filled) => openSource(filled, this.sourceContext(dialect, folder)));
+  sourceContext(dialect: Dialect, folder?: string): SourceContext {
+    const { instance, activity } = this.session;
+    return { dialect, timeZone: this.timeZone, signal: activity.signal, resolvePath: instance.resolverFrom(folder) };
   }
 
-  sourceContext(dialect: Dialect, folder?: string): SourceContext {
-    return { dialect, timeZone: this.timeZone, resolvePath: this.session.instance.resolverFrom(folder) };
+  openSource(definition: SourceDefinition, dialect: Dialect, folder?: string): Promise<TableSource> {
+    return openWithSecrets(definition, (filled) => openSource(filled, this.sourceContext(dialect, folder)));
   }
 
   openManaged(table: ManagedTable): Promise<TableSource> {

@@ -109,7 +109,7 @@ function createCluster(programs: string, password: string, options: { cwd: strin
   });
 }
 
-async function freePort(): Promise<number> {
+export async function freePort(): Promise<number> {
   const probe = createServer().listen(0, HOST);
   await once(probe, 'listening');
   const { port } = probe.address() as AddressInfo;

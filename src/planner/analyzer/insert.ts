@@ -16,6 +16,8 @@ export interface InsertTable {
   readonly defaults?: readonly (Syntax.Expression | undefined)[];
   /** That of the defaults, if not the statement's. */
   readonly dialect?: Dialect;
+  /** Another database knows the defaults, so the rows have only the columns that are given values. */
+  readonly hasRemoteDefaults?: boolean;
 }
 
 export function bindInsert(
@@ -27,6 +29,7 @@ export function bindInsert(
 ): LogicalPlan {
   const all = table.schema.map((field, index): Target => {
     const node = table.defaults?.[index];
+    if (table.hasRemoteDefaults) return { ...field, default: 'remote' };
     return { ...field, default: node && { node, dialect: table.dialect ?? scope.dialect } };
   });
   const listed = columnNames ? targetsNamed(columnNames, all, table) : all;
@@ -40,7 +43,8 @@ export function bindInsert(
   if (output.length < targets.length && (columnNames || scope.dialect === 'spark')) {
     throw errorAt(query, SqlState.syntaxError, 'INSERT has more target columns than expressions');
   }
-  const outputs = all.map((target) => {
+  const filled = table.hasRemoteDefaults ? targets.slice(0, output.length) : all;
+  const outputs = filled.map((target) => {
     const value = output[targets.indexOf(target)];
     const expression = value ? assignToTarget(value, target, query, scope) : defaultOf(target, query, scope);
     return { name: target.name, expression };

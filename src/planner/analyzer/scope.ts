@@ -32,7 +32,7 @@ export interface BoundQuery {
 export interface Target {
   readonly name: string;
   readonly type: DataType;
-  readonly default?: { readonly node: Syntax.Expression; readonly dialect: Dialect };
+  readonly default?: { readonly node: Syntax.Expression; readonly dialect: Dialect } | 'remote';
 }
 
 export interface ScopeColumn {

@@ -27,6 +27,10 @@ export function assignToTarget(value: Expression, target: Target, at: { position
 
 export function defaultOf(target: Target, at: { position: number }, scope: Scope): Expression {
   if (!target.default) return literal(null, target.type);
+  if (target.default === 'remote') {
+    const message = 'DEFAULT is not supported for a table in another database';
+    throw errorAt(at, SqlState.featureNotSupported, message, 'Leave the column out of the list.');
+  }
   const { node, dialect } = target.default;
   const inner = definitionScope({ dialect }, `the default of "${target.name}"`, scope);
   return locating(at.position, 'all', () => assignToTarget(bindExpression(node, inner), target, at, inner));

@@ -1,13 +1,13 @@
 // Credentials that a source's options take from the server's environment.
 import { SqlError, SqlState, toSqlError } from '../../common/errors.js';
 import { ENVIRONMENT_REFERENCE, isSecretKey, REDACTED, redact } from '../../common/secrets.js';
-import type { SourceDefinition, TableSource } from '../../connectors/source.js';
+import type { SourceDefinition } from '../../connectors/source.js';
 
 /** Opens a source with each `${env:NAME}` filled in. No credential, written out or filled in, shows in an error. */
-export async function openWithSecrets(
+export async function openWithSecrets<Opened>(
   definition: SourceDefinition,
-  open: (definition: SourceDefinition) => Promise<TableSource>,
-): Promise<TableSource> {
+  open: (definition: SourceDefinition) => Promise<Opened>,
+): Promise<Opened> {
   const secrets: string[] = [];
   const entries = Object.entries(definition.options).map(([key, written]) => {
     const value = written.replace(ENVIRONMENT_REFERENCE, (reference, name: string, offset: number) => {

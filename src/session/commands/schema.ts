@@ -4,10 +4,11 @@ import { SqlError, SqlState, unsupported } from '../../common/errors.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import { done } from '../result.js';
 import { partsOf, type StatementContext } from '../statement-context.js';
+import { tablesToAttach } from './attach.js';
 import type { Command } from './command.js';
 
 export const createSchema: Command<Syntax.CreateSchema> = {
-  run({ name, ifNotExists, comment }, context) {
+  async run({ name, ifNotExists, source, comment }, context) {
     const tag = 'CREATE SCHEMA';
     context.requireWritable(tag);
     if (ifNotExists && context.names.schemaNamed(name.name) !== undefined) {
@@ -16,7 +17,9 @@ export const createSchema: Command<Syntax.CreateSchema> = {
     }
     const address = newSchemaAddress(name, context);
     context.session.instance.catalog.requireDataFolder();
+    const tables = source ? await tablesToAttach(address.name, source, context) : [];
     context.session.catalog.change(address, undefined, { kind: 'schema', address, comment });
+    for (const table of tables) context.session.catalog.change(table.address, undefined, table);
     return done(tag);
   },
 };

@@ -40,9 +40,11 @@ function parseLifetime(p: Parser): Lifetime {
 function parseSchemaDefinition(p: Parser, ifNotExists: boolean, position: number): Command {
   p.refuse('authorization');
   const name = parseIdentifier(p);
+  const format = p.accept('using') ? parseFormat(p) : undefined;
+  const source = format === undefined ? undefined : { format, options: p.accept('options') ? parseOptions(p) : [] };
   const comment = parseComment(p);
   p.refuse('authorization', 'location', 'with', 'create', 'grant');
-  return { kind: 'CreateSchema', name, ifNotExists, comment, position };
+  return { kind: 'CreateSchema', name, ifNotExists, source, comment, position };
 }
 
 function atSourceView(p: Parser): boolean {

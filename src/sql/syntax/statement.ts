@@ -104,6 +104,8 @@ export interface CreateFunction extends Create<'CreateFunction'> {
 export interface CreateSchema extends Node<'CreateSchema'> {
   readonly name: Identifier;
   readonly ifNotExists: boolean;
+  /** The database whose tables it is to hold. */
+  readonly source?: { readonly format: string; readonly options: readonly Option[] };
   readonly comment?: string;
 }
 
