@@ -67,8 +67,7 @@ test.each([
 
 test('reading cannot write', async () => {
   await run('CREATE SEQUENCE counter');
-  await view('counting', "query 'SELECT nextval(counter) AS n'");
-  await expect(session.run('SELECT * FROM counting')).rejects.toMatchObject({ code: '25006' });
+  await expect(view('counting', "query 'SELECT nextval(counter) AS n'")).rejects.toMatchObject({ code: '25006' });
 });
 
 test('a table without transactions is not written to', async () => {

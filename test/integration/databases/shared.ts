@@ -74,7 +74,7 @@ export function testDatabase(start: () => Promise<Database>, spellings: Spelling
     expect(await new TestSession(instance).rows('SELECT count(*) FROM range(1000000) WHERE id % 2 = 0')).toEqual([
       ['500000'],
     ]);
-    session.session.cancel();
+    session.session.activity.cancel();
     expect(await outcome).toBe('57014');
     await vi.waitFor(async () => expect(await database.busyWith('needle')).toEqual([]), PATIENTLY);
   });
