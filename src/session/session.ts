@@ -250,7 +250,7 @@ export class Session {
     this.settings.areModesFixed = true;
     const isolation = this.settings.get('transaction_isolation');
     const isRepeatable = /repeatable|serializable/.test(isolation);
-    if (isRepeatable && this.transaction.isBlock) this.catalog.pin(isolation === 'serializable');
+    if (isRepeatable) this.catalog.pin(isolation === 'serializable');
   }
 
   private applyDefaultModes(): void {

@@ -2,8 +2,12 @@
 import { BIGINT, type Schema } from '../../columnar/types.js';
 import type { Predicate, ScanRequest, Split, TableSource } from '../source.js';
 
-/** No SQL text can hold a zero byte, so no user's column has this name. */
-export const POSITION_COLUMN = '\0position';
+/** The name of the added column: one that none of the table's own has. */
+export function positionColumnOf(schema: Schema): string {
+  let name = '$position';
+  while (schema.some((field) => field.name.toLowerCase() === name)) name = `$${name}`;
+  return name;
+}
 
 export interface NumberedSplit extends Split {
   readonly format: string;
@@ -25,7 +29,7 @@ export function numberedSource(location: string, schema: Schema, parts: readonly
     format: 'numbered',
     location,
     isFiles: false,
-    schema: [...schema, { name: POSITION_COLUMN, type: BIGINT }],
+    schema: [...schema, { name: positionColumnOf(schema), type: BIGINT }],
     statistics: {
       rows: parts.reduce((rows, part) => rows + part.statistics.rows, 0),
       columns: Array.from({ length: position + 1 }, () => ({})),

@@ -13,7 +13,7 @@ import { replaceFiles } from '../../catalog/tables/edits.js';
 import type { Batch } from '../../columnar/column.js';
 import { BIGINT } from '../../columnar/types.js';
 import { SqlError, SqlState } from '../../common/errors.js';
-import { numberedSource, POSITION_COLUMN } from '../../connectors/numbered/source.js';
+import { numberedSource, positionColumnOf } from '../../connectors/numbered/source.js';
 import { analyzeInsert } from '../../planner/analyzer/analyze.js';
 import type { AnalyzerContext } from '../../planner/analyzer/context.js';
 import type * as Syntax from '../../sql/syntax/index.js';
@@ -61,10 +61,11 @@ export async function analyzeRewrite(statement: Rewrite, context: StatementConte
   const whole = insertTargetOf(table);
   const assignments = statement.kind === 'Update' ? statement.assignments : [];
   const assigned = statement.kind === 'Update' ? assignedColumns(statement, table) : [];
+  const positionColumn = positionColumnOf(whole.schema);
   // The values are converted as an INSERT's would be, and one that is left out becomes its column's default.
   const target = {
     ...whole,
-    schema: [{ name: POSITION_COLUMN, type: BIGINT }, ...assigned.map((column) => whole.schema[column])],
+    schema: [{ name: positionColumn, type: BIGINT }, ...assigned.map((column) => whole.schema[column])],
     defaults: [undefined, ...assigned.map((column) => whole.defaults?.[column])],
   };
   const given = assignments
@@ -72,9 +73,10 @@ export async function analyzeRewrite(statement: Rewrite, context: StatementConte
     .filter(({ value }) => value.kind !== 'Default');
   const query = queryOf(
     statement,
+    positionColumn,
     given.map(({ value }) => value),
   );
-  const names = [POSITION_COLUMN, ...given.map(({ name }) => name)];
+  const names = [positionColumn, ...given.map(({ name }) => name)];
   return context.executionOf(query, await analyzeInsert(query, target, names, await withTarget(table, context)));
 }
 
@@ -87,10 +89,10 @@ function assignedColumns({ assignments }: Syntax.Update, table: WritableTable): 
   });
 }
 
-function queryOf(statement: Rewrite, values: readonly Syntax.Expression[]): Syntax.Query {
+function queryOf(statement: Rewrite, positionColumn: string, values: readonly Syntax.Expression[]): Syntax.Query {
   const { table, alias = table[table.length - 1], where, position } = statement;
   const identifier = (name: string): Syntax.Identifier => ({ name, text: name, quoted: true, position });
-  const rowPosition: Syntax.Expression = { kind: 'Name', parts: [identifier(POSITION_COLUMN)], position };
+  const rowPosition: Syntax.Expression = { kind: 'Name', parts: [alias, identifier(positionColumn)], position };
   const target: Syntax.FromItem = { kind: 'Table', name: [identifier(TARGET)], alias: { name: alias }, position };
   const from = [target, ...(statement.kind === 'Update' ? statement.from : statement.using)];
   const items = [rowPosition, ...values].map((expression) => ({ expression }));
@@ -105,7 +107,7 @@ async function withTarget(table: WritableTable, context: StatementContext): Prom
       ? [table.source]
       : await Promise.all(table.files.map((file) => context.openManaged({ ...table, files: [file] })));
   const source = numberedSource(name, columnsOfTable(table), parts);
-  const target = { kind: 'table', name, source, hiddenColumns: [POSITION_COLUMN] } as const;
+  const target = { kind: 'table', name, source, hiddenColumns: [positionColumnOf(columnsOfTable(table))] } as const;
   const { analyzerContext } = context;
   const { catalog } = analyzerContext;
   return {
