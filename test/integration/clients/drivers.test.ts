@@ -72,6 +72,7 @@ test.each([
   ['asyncpg', python('with_asyncpg.py')],
   ['SQLAlchemy and pandas', python('with_sqlalchemy.py')],
   ['ADBC', python('with_adbc.py')],
+  ['DuckDB', python('with_duckdb.py')],
   ['pgx', [join(INSTALLED, 'pgx')]],
 ])('%s', (_name, [command, ...args]) =>
   expectSameReport((target) => run(target, command, [...args, String(RUNS), SAMPLE, LISTING, ECHO])),
