@@ -18,6 +18,7 @@ import { SqlError, SqlState, unsupported } from '../../common/errors.js';
 import type { Body, FunctionContext, Implementation } from '../define.js';
 import { displayTypeName } from '../type-names.js';
 import { numberCast } from './number.js';
+import { isNamedOid, withNamesAsText } from './object-names.js';
 import { isNested, isTemporal } from './rules.js';
 import { temporalCast } from './temporal.js';
 import { textOf, textParserOf } from './text.js';
@@ -77,6 +78,10 @@ function findCast(from: DataType, to: DataType, rules: Dialect, orNull: boolean)
   if (isTemporal(from) || isTemporal(to)) return temporalCast(from, to, rules);
   if (from.kind === 'string') {
     if (isNamedOid(to)) return sessionCast('oid_of_name', to);
+    const names = withNamesAsText(to);
+    if (names !== to) {
+      return { ...chain(from, names, rules, (context) => casterOf(names, to, rules, context)), needsSession: true };
+    }
     return { prepare: ({ context }) => textParserOf(to, rules, context) };
   }
   if (from.kind === 'oid' && to.kind === 'oid') return IDENTITY;
@@ -91,10 +96,8 @@ function stringCast(from: DataType, to: StringType, rules: Dialect): Implementat
   if (isNamedOid(from) && isUnbounded) return sessionCast('name_of_oid', from);
   if (from.kind === 'string' && isUnbounded) return SAME_BYTES;
   if (isUnbounded) {
-    if (from.kind !== 'array' || !isNamedOid(from.element)) {
-      return { prepare: ({ context }) => textOf(from, rules, context), infallible: true };
-    }
-    const names: DataType = { kind: 'array', element: STRING };
+    const names = withNamesAsText(from);
+    if (names === from) return { prepare: ({ context }) => textOf(from, rules, context), infallible: true };
     return chain(from, names, rules, (context) => textOf(names, rules, context));
   }
   return chain(from, STRING, rules, () => (text: string) => fitString(text, to, 'cut'));
@@ -116,10 +119,6 @@ function chain(
       return (value: Value) => second(first(value));
     },
   };
-}
-
-function isNamedOid(type: DataType): type is OidType {
-  return type.kind === 'oid' && type.alias !== undefined && type.alias !== 'xid';
 }
 
 /** Only the session's catalog knows the names behind regclass and its kin. */

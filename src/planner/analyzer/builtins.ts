@@ -2,6 +2,7 @@
 import { type DataType, STRING, sameType } from '../../columnar/types.js';
 import type { Dialect } from '../../common/dialect.js';
 import { unsupported } from '../../common/errors.js';
+import { PRINTING_FUNCTIONS, withNamesAsText } from '../../functions/cast/object-names.js';
 import { type Resolved, resolveCall } from '../../functions/resolve.js';
 import {
   type AggregateCall,
@@ -43,10 +44,11 @@ type ResolveOptions = NonNullable<Parameters<typeof resolveCall>[3]> & { readonl
 
 export function resolveBuiltin(
   name: string,
-  args: readonly CallArgument[],
+  given: readonly CallArgument[],
   scope: Scope,
   options: ResolveOptions = {},
 ): Resolution {
+  const args = PRINTING_FUNCTIONS.has(name) ? given.map((arg) => printable(arg, scope)) : given;
   const lambdas = new Map<number, Lambda>();
   const described = args.map((arg, index) => {
     if ('value' in arg) return { ...operandOf(arg.value), label: arg.label, name: arg.name };
@@ -72,6 +74,12 @@ export function resolveBuiltin(
     return castTo(value, type, scope, resolved.rules);
   });
   return { resolved, args: cast };
+}
+
+function printable(arg: CallArgument, scope: Scope): CallArgument {
+  if (!('value' in arg)) return arg;
+  const type = withNamesAsText(arg.value.type);
+  return type === arg.value.type ? arg : { ...arg, value: castTo(arg.value, type, scope) };
 }
 
 function lambdaOf(params: readonly ColumnRef[], body: Expression): Lambda {

@@ -178,3 +178,9 @@ SELECT 'sales."Orders"'::regclass, 'PUBLIC.every_type'::regclass::text, ARRAY['f
   1::regclass, '1259'::regclass, to_regclass('nowhere.nothing'), 'sales'::regnamespace, 'firesteel'::regrole,
   'int[]'::regtype, 'character varying(3)'::regtype, 'timestamp with time zone'::regtype::oid, to_regtype('nothing'),
   'with_tax(numeric,int)'::regprocedure, 'with_tax'::regproc, pg_size_pretty(-10240::bigint), pg_size_pretty(1e13);
+
+-- Names inside other text
+SELECT format('SELECT * FROM %s', oid::regclass), concat_ws('.', relnamespace::regnamespace, relname),
+  to_json(oid::regclass), jsonb_build_object('type', 23::regtype), array_to_string(ARRAY[23::regtype], ','),
+  ROW(23::regtype)::text, '{flagged,pg_am}'::regclass[], (SELECT jsonb_agg(t) FROM (SELECT 25::regtype AS type) t)
+FROM pg_class WHERE relname = 'Orders';
