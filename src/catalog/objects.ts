@@ -61,6 +61,8 @@ export interface ExternalRelation extends Described, Definition {
 export interface ColumnRules {
   readonly notNull: boolean;
   readonly defaultText?: string;
+  /** The 3 of `timestamp(3)`. */
+  readonly secondDigits?: number;
 }
 
 export interface MemoryTable extends Described {

@@ -64,6 +64,7 @@ interface ManagedRecord extends RelationRecord {
     readonly storedAs: string;
     readonly notNull: boolean;
     readonly default?: string;
+    readonly secondDigits?: number;
   })[];
   readonly files: readonly { readonly name: string; readonly rows: number; readonly bytes: number }[];
 }
@@ -99,8 +100,8 @@ export function recordOf(entry: CatalogEntry): EntryRecord {
     }
     case 'managed': {
       const columns = entry.schema.map((column, index) => {
-        const { notNull, defaultText } = entry.rules[index];
-        return { ...columnRecord(column), storedAs: column.storedAs, notNull, default: defaultText };
+        const { notNull, defaultText, secondDigits } = entry.rules[index];
+        return { ...columnRecord(column), storedAs: column.storedAs, notNull, default: defaultText, secondDigits };
       });
       const files = entry.files.map(({ name, rows, bytes }) => ({ name, rows, bytes }));
       return { kind: 'managed', ...relationRecord(entry), id: entry.id, columns, files };
@@ -128,7 +129,11 @@ export function entryOf(address: Address, record: EntryRecord): CatalogEntry {
     case 'managed': {
       const { id, columns, files } = record;
       const schema = columns.map((column) => ({ ...fieldOf(column), storedAs: column.storedAs }));
-      const rules = columns.map((column) => ({ notNull: column.notNull, defaultText: column.default }));
+      const rules = columns.map((column) => ({
+        notNull: column.notNull,
+        defaultText: column.default,
+        secondDigits: column.secondDigits,
+      }));
       return { kind: 'managed', address, ...relationFields(record), id, schema, rules, files };
     }
     case 'function':

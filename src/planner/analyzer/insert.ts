@@ -1,9 +1,11 @@
 // The rows of an INSERT, in the shape of its table.
-import type { Schema } from '../../columnar/types.js';
+
+import type { Field } from '../../columnar/types.js';
 import type { Dialect } from '../../common/dialect.js';
 import { SqlError, SqlState } from '../../common/errors.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import { type LogicalPlan, outputOf } from '../plan/logical.js';
+import { roundSeconds } from './casts.js';
 import { matching } from './matching.js';
 import { project } from './plans.js';
 import { bindQuery, errorAt, type Scope, type Target } from './scope.js';
@@ -11,7 +13,8 @@ import { assignToTarget, defaultOf } from './targets.js';
 
 export interface InsertTable {
   readonly name: string;
-  readonly schema: Schema;
+  /** A `timestamp(3)` has 3 `secondDigits`, to which its values are rounded. */
+  readonly schema: readonly (Field & { readonly secondDigits?: number })[];
   /** By column. A column without one defaults to NULL. */
   readonly defaults?: readonly (Syntax.Expression | undefined)[];
   /** That of the defaults, if not the statement's. */
@@ -47,7 +50,8 @@ export function bindInsert(
   const outputs = filled.map((target) => {
     const value = output[targets.indexOf(target)];
     const expression = value ? assignToTarget(value, target, query, scope) : defaultOf(target, query, scope);
-    return { name: target.name, expression };
+    const { secondDigits } = table.schema[all.indexOf(target)];
+    return { name: target.name, expression: roundSeconds(expression, secondDigits, scope) };
   });
   return project(plan, outputs, scope);
 }

@@ -13,6 +13,7 @@ import { SqlError, SqlState, unsupported } from '../../common/errors.js';
 import { MemorySource } from '../../connectors/memory/source.js';
 import { fileSchemaOf } from '../../connectors/parquet/write/schema.js';
 import { analyzeInsert } from '../../planner/analyzer/analyze.js';
+import { secondDigitsOf } from '../../planner/analyzer/type-names.js';
 import { parseQuery } from '../../sql/parse.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import { done } from '../result.js';
@@ -85,7 +86,11 @@ async function defineByColumns(
   context: StatementContext,
 ): Promise<WritableTable> {
   const { columns = [], position } = statement;
-  const rules = columns.map((column) => ({ notNull: column.notNull === true, defaultText: column.default?.text }));
+  const rules = columns.map((column) => ({
+    notNull: column.notNull === true,
+    defaultText: column.default?.text,
+    secondDigits: secondDigitsOf(column.type),
+  }));
   const table = emptyTable(address, statement, schemaOf(columns, context.dialect), rules, context);
   if (!columns.some((column) => column.default)) return table;
   // Analyzing a row of defaults checks their types.

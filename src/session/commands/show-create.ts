@@ -54,10 +54,9 @@ function columnTexts(relation: Relation): string[] {
       return (relation.definition.schema ?? []).map((field) => fieldText(field, dialect));
     default:
       return columnsOfTable(relation).map((field, index) => {
-        const { notNull, defaultText } = relation.rules[index];
-        return (
-          fieldText(field, dialect) + (notNull ? ' NOT NULL' : '') + (defaultText ? ` DEFAULT ${defaultText}` : '')
-        );
+        const { notNull, defaultText, secondDigits } = relation.rules[index];
+        const column = fieldText(field, dialect) + (secondDigits === undefined ? '' : `(${secondDigits})`);
+        return column + (notNull ? ' NOT NULL' : '') + (defaultText ? ` DEFAULT ${defaultText}` : '');
       });
   }
 }

@@ -44,7 +44,8 @@ export function insertTargetOf(table: WritableTable): InsertTable {
   const defaults = rules.map(({ defaultText }) =>
     defaultText === undefined ? undefined : parseExpression(defaultText, dialect),
   );
-  return { name: address.name, schema: columnsOfTable(table), defaults, dialect };
+  const schema = columnsOfTable(table).map((field, index) => ({ ...field, secondDigits: rules[index].secondDigits }));
+  return { name: address.name, schema, defaults, dialect };
 }
 
 /** The batches have the table's own columns and types. Gives the number of rows written. */
