@@ -15,6 +15,8 @@ export interface ServerOptions {
   readonly certificate?: Certificate;
   readonly requireTls?: boolean;
   readonly maxConnections?: number;
+  /** Every client is a reader, whatever its name: the administrator is the program that embeds the server. */
+  readonly onlyReaders?: boolean;
   /** From connecting to being let in. */
   readonly authenticationTimeoutMs?: number;
 }
@@ -104,7 +106,7 @@ export class Server {
       });
     }
     const role = await authenticate(request.user, connection, this.instance);
-    return role && { request, isReader: role === 'reader' };
+    return role && { request, isReader: role === 'reader' || this.options.onlyReaders === true };
   }
 
   private cancel({ id, secret }: CancelRequest): void {
