@@ -34,6 +34,11 @@ const memoryLimit = (): Option =>
     'for running queries, which spill to disk beyond it (default: 3/4 of memory)',
   ).argParser(parseSize);
 
+const plugin = (): Option =>
+  new Option('--plugin <file>', 'a JavaScript module that adds custom sources; repeatable').argParser(
+    (file: string, files: string[] = []) => [...files, file],
+  );
+
 const dialect = (): Option =>
   new Option('--dialect <name>', 'whose meaning SQL has').choices(['postgres', 'spark']).default('postgres');
 
@@ -59,6 +64,7 @@ program
   .addOption(threads())
   .addOption(memoryLimit())
   .addOption(dialect())
+  .addOption(plugin())
   .option(
     '--root <folder>',
     'a folder or URL that SQL may read, besides the paths; repeatable (default: the working folder)',
@@ -75,6 +81,7 @@ program
   .addOption(threads())
   .addOption(memoryLimit())
   .addOption(dialect())
+  .addOption(plugin())
   .action(async (text: string, options: SqlOptions) => (await import('./sql.js')).runSql(text, options));
 
 try {

@@ -10,6 +10,7 @@ import { administratorOf } from '../server/authentication.js';
 import { checkHost, isLoopback, Server } from '../server/server.js';
 import { Instance } from '../session/instance.js';
 import { type CredentialOptions, certificateOf, saltKeyOf, takePassword } from './credentials.js';
+import { loadPlugins } from './plugins.js';
 
 export interface ServeOptions extends CredentialOptions {
   readonly port: number;
@@ -22,6 +23,7 @@ export interface ServeOptions extends CredentialOptions {
   readonly threads?: number;
   readonly memoryLimit?: number;
   readonly dialect: Dialect;
+  readonly plugin?: readonly string[];
   readonly root?: readonly string[];
 }
 
@@ -47,6 +49,7 @@ export async function serve(paths: readonly string[], options: ServeOptions): Pr
     spillFolder: resolve(options.dataDir, 'spill'),
   });
   try {
+    await loadPlugins(options.plugin ?? [], instance);
     const server = new Server(instance, (fault) => console.error(redact(fault.stack ?? fault.message)), {
       certificate,
       requireTls: options.requireTls,

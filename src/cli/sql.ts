@@ -7,6 +7,7 @@ import type { Result } from '../session/result.js';
 import { Session } from '../session/session.js';
 import { showError } from './errors.js';
 import { copyOutput, type OutputFormat, rowsOutput } from './output.js';
+import { loadPlugins } from './plugins.js';
 
 export interface SqlOptions {
   readonly format: OutputFormat;
@@ -14,12 +15,13 @@ export interface SqlOptions {
   readonly threads?: number;
   readonly memoryLimit?: number;
   readonly dialect: Dialect;
+  readonly plugin?: readonly string[];
 }
 
 /** Rows go to standard output, and notices and errors to standard error. */
 export async function runSql(
   statements: string,
-  { format, threads, dialect, memoryLimit, dataDir }: SqlOptions,
+  { format, threads, dialect, memoryLimit, dataDir, plugin }: SqlOptions,
 ): Promise<void> {
   const text = statements === '-' ? await readAll(process.stdin) : statements;
   const instance = new Instance({
@@ -49,6 +51,7 @@ export async function runSql(
   };
 
   try {
+    await loadPlugins(plugin ?? [], instance);
     await session.runScript(text, print);
   } catch (error) {
     console.error(showError(toSqlError(error), text));

@@ -7,6 +7,8 @@ import type * as Syntax from '../sql/syntax/index.js';
 import { Column } from './columns/column.js';
 import { nameParts, position, typeSyntaxOf } from './columns/syntax.js';
 import { type Udf, type UdfTypes, udf, type Values } from './columns/udf.js';
+import type { CustomSource } from './custom/contract.js';
+import { registerSource } from './custom/register.js';
 import { type DataFrame, Dataset } from './dataset.js';
 import { fieldsOf } from './encoders/codec.js';
 import { codecOfSchema } from './encoders/ddl.js';
@@ -135,6 +137,11 @@ export class Session {
         return made;
       },
     };
+  }
+
+  /** Lets `USING` and `read.format` name the source. */
+  registerSource(source: CustomSource): void {
+    registerSource(source, this.runtime.instance);
   }
 
   /** Lets PostgreSQL clients on this machine query the session's views, tables and functions, and nothing else. */

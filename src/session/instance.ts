@@ -6,6 +6,7 @@ import { DataFolder } from '../catalog/store/data-folder.js';
 import type { Dialect } from '../common/dialect.js';
 import { SqlError, SqlState } from '../common/errors.js';
 import { pathResolver } from '../connectors/files/roots.js';
+import type { SourceOpener } from '../connectors/source.js';
 import { Engine, type EngineOptions } from '../exec/engine.js';
 import type { Session } from './session.js';
 import { TableCache } from './table-cache.js';
@@ -40,6 +41,8 @@ export class Instance {
   /** In milliseconds since 1970. */
   readonly startedAt = Date.now();
   readonly cache = new TableCache();
+  /** The formats that plugins and programs have added, by their names in lower case. */
+  readonly customFormats = new Map<string, SourceOpener>();
   /** The open ones, by id. */
   readonly sessions = new Map<number, Session>();
   readonly administrator?: Administrator;

@@ -114,7 +114,8 @@ export class StatementContext {
   }
 
   openSource(definition: SourceDefinition, dialect: Dialect, folder?: string): Promise<TableSource> {
-    return openWithSecrets(definition, (filled) => openSource(filled, this.sourceContext(dialect, folder)));
+    const open = this.session.instance.customFormats.get(definition.format.toLowerCase()) ?? openSource;
+    return openWithSecrets(definition, (filled) => open(filled, this.sourceContext(dialect, folder)));
   }
 
   openManaged(table: ManagedTable): Promise<TableSource> {

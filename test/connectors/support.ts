@@ -44,7 +44,11 @@ export async function scan(format: string, options: Record<string, string>, more
     tallies[message] = (tallies[message] ?? 0) + count;
   };
   for (const index of backwards ? [...splits.keys()].reverse() : splits.keys()) {
-    for await (const batch of read(splits[index], request, { batchRows, tally })) {
+    for await (const batch of read(splits[index], request, {
+      batchRows,
+      tally,
+      signal: new AbortController().signal,
+    })) {
       parts[index].push(...rowsOf(batch, types));
     }
   }

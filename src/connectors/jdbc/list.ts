@@ -3,7 +3,7 @@ import { SqlError, SqlState } from '../../common/errors.js';
 import type { SourceContext, SourceDefinition } from '../source.js';
 import { JdbcOptions } from './options.js';
 import { addressOf } from './server/address.js';
-import { withConnection } from './server/connect.js';
+import { withConnection } from './server/pool.js';
 import { quoteName } from './sql.js';
 import { listSqliteTables } from './sqlite/database.js';
 

@@ -62,14 +62,17 @@ async function prepareTable(
 ): Promise<string[]> {
   const { table, columns } = transaction;
   const names = schema.map(({ name }) => quoteName(columns?.[indexOfColumn(columns, name)].name ?? name, dialect));
-  const types = schema.map(({ name, type }) => {
+  if (columns) {
+    // Unlike DROP or TRUNCATE, it can be undone in every database, and does not wait for a query that reads the table.
+    if (mode === 'overwrite') await transaction.run(`DELETE FROM ${table}`);
+    return names;
+  }
+  const definitions = schema.map(({ name, type }, index) => {
     const remoteType = transaction.typeName(type);
-    if (remoteType === undefined) throw unsupported(`writing the ${typeName(type)} column "${name}" to ${dialect}`);
-    return remoteType;
+    if (remoteType === undefined) throw unsupported(`making the ${typeName(type)} column "${name}" in ${dialect}`);
+    return `${names[index]} ${remoteType}`;
   });
-  if (!columns) await transaction.createTable(names.map((name, index) => `${name} ${types[index]}`).join(', '));
-  // Unlike DROP or TRUNCATE, it can be undone in every database, and does not wait for a query that reads the table.
-  else if (mode === 'overwrite') await transaction.run(`DELETE FROM ${table}`);
+  await transaction.createTable(definitions.join(', '));
   return names;
 }
 

@@ -56,7 +56,7 @@ export class ExpressionWriter {
       case 'Not':
         return `(NOT ${sqlOf(expression.operand)})`;
       case 'IsNull':
-        return target.isNull(this.value(expression.operand));
+        return `(${this.value(expression.operand).sql} IS NULL)`;
       case 'IsNotNull':
         return `(${this.value(expression.operand).sql} IS NOT NULL)`;
       case 'InList': {

@@ -14,13 +14,14 @@ export interface Term extends RemoteTraits {
   readonly constant?: Value;
 }
 
+export type SortOrder = Pick<SortKey, 'descending' | 'nullsFirst'>;
+
 export interface SqlTarget {
   readonly joinTypes: readonly JoinType[];
   table(relation: Relation): { readonly from: string; readonly columns: readonly RemoteColumn[] };
   /** Whether it holds values of the type as the engine does. Others are only passed on. */
   computesWith(type: DataType): boolean;
   literal(value: Value, type: DataType): string;
-  isNull(operand: Term): string;
   compare(operator: Compare['operator'], left: Term, right: Term): string;
   inList(operand: Term, values: readonly Term[]): string;
   cast(cast: Cast, operand: Term): string;
@@ -29,7 +30,7 @@ export interface SqlTarget {
   aggregate(call: AggregateCall, args: readonly Term[]): Term;
   /** What to group by, and how to select the group's value. */
   groupKey(term: Term): { readonly key: string; readonly value: string };
-  sortKey(term: Term, order: Pick<SortKey, 'descending' | 'nullsFirst'>): string;
+  sortKey(term: Term, order: SortOrder): string;
 }
 
 /** Why a plan was not written. */

@@ -1,6 +1,8 @@
 // The connectors that need no server. Those that do are in test/integration/databases.
 import Sqlite from 'better-sqlite3';
 import { afterAll, expect, test } from 'vitest';
+import type { CustomFilter, CustomTable } from '../../../dist/dataset/custom/contract.js';
+import { registerSource } from '../../../dist/dataset/custom/register.js';
 import { openInstance } from '../../support/sql.js';
 import { scratchFolder } from '../support.js';
 import { COLUMNS, ROWS, SCHEMA } from './queries.js';
@@ -34,4 +36,33 @@ test('sqlite', async () => {
     INSERT INTO declared SELECT * FROM original;
     CREATE TEMP VIEW subject ${options}`;
   expectEveryKindOfWork(await checkPushdown(instance, { setup, dialect: 'sqlite' }));
+});
+
+test('a custom source that makes use of all it is told', async () => {
+  const date = (text: string) => new Date(text.replace(/\+00$/, 'Z'));
+  const readers = [Number, Number, BigInt, String, Number, String, (text: string) => text === 'true', date, date];
+  const tests = { '=': [0], in: [0], '<>': [-1, 1], '<': [-1], '<=': [-1, 0], '>': [1], '>=': [0, 1] };
+  const holds = (cell: unknown, filter: CustomFilter) =>
+    (filter.operator === 'in' ? filter.values : [filter.value]).some((value) =>
+      tests[filter.operator].includes(
+        Number((cell as number) > (value as number)) - Number((cell as number) < (value as number)),
+      ),
+    );
+  let dropped = 0;
+  const table: CustomTable = {
+    schema: SCHEMA,
+    *read({ columns, filters, limit }) {
+      for (const texts of ROWS.slice(0, limit)) {
+        const cellOf = (column: string) => {
+          const text = texts[COLUMNS.indexOf(column)];
+          return text === null ? null : readers[COLUMNS.indexOf(column)](text);
+        };
+        if (!filters.every((filter) => holds(cellOf(filter.column), filter))) dropped++;
+        else yield Object.fromEntries(columns.map((column) => [column, cellOf(column)]));
+      }
+    },
+  };
+  registerSource({ name: 'eager', open: () => table }, instance);
+  await checkPushdown(instance, { setup: 'CREATE TEMP VIEW subject USING eager' });
+  expect(dropped).toBeGreaterThan(0);
 });

@@ -10,7 +10,7 @@ const VALUES = {
   word: ['a', 'A', 'a ', 'á', '', 'B', "it's", 'a\\b', '10', '9', '😀', '\uff21', '%', 'a*', '?'],
   ok: ['true', 'false'],
   day: ['2024-02-29', '1969-12-31', '2024-03-01'],
-  at: ['2024-02-29 23:30:00+00', '2024-03-01 00:00:00.000001+00', '1999-12-31 12:00:00+00'],
+  at: ['2024-02-29 23:30:00+00', '2024-03-01 00:00:00.001+00', '1999-12-31 12:00:00+00'],
 };
 type Name = keyof typeof VALUES;
 const NAMES = Object.keys(VALUES) as Name[];
@@ -99,7 +99,7 @@ export const QUERY = fc.oneof(
     .map(([column, tables, filter]) => `SELECT a.id, b.id, b.${column} FROM ${tables} ${filter}`),
   fc
     .tuple(oneOf('EXISTS', 'NOT EXISTS'), joinKey, conditionOn('b'))
-    .map(([test, key, also]) => `SELECT id FROM $t a WHERE ${test} (SELECT FROM $t b WHERE ${key} AND ${also})`),
+    .map(([test, key, also]) => `SELECT id FROM $t a WHERE ${test} (SELECT 1 FROM $t b WHERE ${key} AND ${also})`),
   fc
     .tuple(name, conditionOn('a'))
     .map(

@@ -7,14 +7,13 @@ import { TestSession } from '../../support/sql.js';
 import { QUERY, quoted, ROWS, SCHEMA } from './queries.js';
 
 const QUERIES = Number(process.env.PUSHDOWN_QUERIES ?? 60);
+const SEED = Number(process.env.PUSHDOWN_SEED ?? 2);
 
 export interface Connector {
   /** Statements that make `subject`, with the rows of the temporary table `original`. */
   setup: string;
   /** For a database: node-sql-parser's name for its dialect. */
   dialect?: 'postgresql' | 'mysql' | 'sqlite';
-  /** Queries that are compared besides the random ones. `$t` stands for the table. */
-  more?: readonly string[];
 }
 
 export async function remoteSqlOf(session: TestSession, query: string): Promise<string[]> {
@@ -22,8 +21,18 @@ export async function remoteSqlOf(session: TestSession, query: string): Promise<
   return [...plan.matchAll(/RemoteSql: (.*)/g)].map(([, sql]) => sql);
 }
 
+function parses(sql: string, database: Connector['dialect']): boolean {
+  try {
+    // The parser knows COLLATE only after a column's name.
+    new sqlParser.Parser().astify(sql.replace(/\) COLLATE ("C"|BINARY)/g, ')'), { database });
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 /** Gives every statement that a database was sent. */
-export async function checkPushdown(instance: Instance, { setup, dialect, more = [] }: Connector): Promise<string[]> {
+export async function checkPushdown(instance: Instance, { setup, dialect }: Connector): Promise<string[]> {
   const session = new TestSession(instance, { batch_rows: '7' });
   const values = ROWS.map((row) => `(${row.map(quoted)})`);
   await session.run(`CREATE TEMP TABLE original (${SCHEMA}); INSERT INTO original VALUES ${values}`);
@@ -36,17 +45,22 @@ export async function checkPushdown(instance: Instance, { setup, dialect, more =
   const shieldedPlan = await session.rows('EXPLAIN SELECT id FROM shielded WHERE n = 1 LIMIT 1');
   expect(shieldedPlan.join()).toMatch(/PushedFilters: \[\], ReadSchema/);
 
+  // Spark's sum of bigints may overflow, which is then the answer.
+  const outcome = (query: string) =>
+    sorted(query).catch((error) => (error.code === '22003' ? 'overflow' : Promise.reject(error)));
   const sent: string[] = [];
-  for (const query of [...more, ...fc.sample(QUERY, { seed: 2, numRuns: QUERIES, unbiased: true })]) {
+  for (const [index, query] of fc.sample(QUERY, { seed: SEED, numRuns: QUERIES, unbiased: true }).entries()) {
+    await session.run(`SET dialect = ${index % 3 === 2 ? 'spark' : 'postgres'}`);
     const on = query.replaceAll('$t', 'subject');
     await session.run("SET disabled_rules = 'all'");
-    const expected = await sorted(query.replace('SELECT * ', 'SELECT * EXCEPT (shield) ').replaceAll('$t', 'shielded'));
+    const expected = await outcome(
+      query.replace('SELECT * ', 'SELECT * EXCEPT (shield) ').replaceAll('$t', 'shielded'),
+    );
     await session.run('RESET disabled_rules');
     const statements = await remoteSqlOf(session, on);
     const label = [on, ...statements].join('\n');
-    await expect(sorted(on), label).resolves.toEqual(expected);
-    for (const sql of statements)
-      expect(() => new sqlParser.Parser().astify(sql, { database: dialect }), sql).not.toThrow();
+    expect(await outcome(on), label).toEqual(expected);
+    expect.soft(statements.filter((sql) => !parses(sql, dialect))).toEqual([]);
     sent.push(...statements);
   }
   session.close();

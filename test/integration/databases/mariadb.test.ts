@@ -8,6 +8,7 @@ const { session, view, run } = testDatabase(mariadb, {
   dialect: 'mysql',
   createSubject: `CREATE TABLE subject (${SCHEMA.replace('TEXT', 'VARCHAR(20)').replace('TIMESTAMPTZ', 'TIMESTAMP(6) NULL')})`,
   numbers: (count) => `SELECT CAST(seq AS SIGNED) AS n FROM seq_1_to_${count}`,
+  connectionId: 'connection_id()',
   slowQuery: 'SELECT sum(seq % 7) AS needle FROM seq_1_to_100000000000',
 });
 

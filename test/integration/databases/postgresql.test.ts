@@ -10,6 +10,7 @@ const { session, view, using, run } = testDatabase(postgresql, {
     CREATE COLLATION loose (provider = icu, locale = 'und-u-ks-level1', deterministic = false);
     CREATE TABLE subject (${SCHEMA.replace('TEXT', 'TEXT COLLATE loose')})`,
   numbers: (count) => `SELECT generate_series(1, ${count}) AS n`,
+  connectionId: 'pg_backend_pid()',
   slowQuery: 'SELECT count(*) AS needle FROM pg_sleep(300)',
 });
 

@@ -10,6 +10,7 @@ export interface Database {
   run(sql: string): Promise<unknown[][]>;
   /** The ids of the connections, other than that of `run`, that are in a statement with this text. */
   busyWith(text: string): Promise<unknown[]>;
+  isConnected(id: unknown): Promise<boolean>;
   kill(id: unknown): Promise<unknown>;
   stop(): Promise<void>;
 }
@@ -27,6 +28,7 @@ export async function postgresql(): Promise<Database> {
     password: String(password),
     run,
     busyWith: async (text) => (await run(`${others} AND query LIKE '%${text}%'`)).flat(),
+    isConnected: async (id) => (await run(`SELECT FROM pg_stat_activity WHERE pid = ${id}`)).length > 0,
     kill: (id) => run(`SELECT pg_terminate_backend(${id})`),
     stop: () => server.stop(),
   };
@@ -44,6 +46,7 @@ export async function mariadb(): Promise<Database> {
     password,
     run,
     busyWith: async (text) => (await run(`${others} AND info LIKE '%${text}%'`)).flat(),
+    isConnected: async (id) => (await run(`${others} AND id = ${id}`)).length > 0,
     kill: (id) => run(`KILL ${id}`),
     async stop() {
       await client.end();

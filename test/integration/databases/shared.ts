@@ -1,6 +1,7 @@
 // What both kinds of server must do.
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { checkPushdown, expectEveryKindOfWork, remoteSqlOf } from '../../connectors/pushdown/suite.js';
+import { checkSaveModes } from '../../connectors/save-modes.js';
 import { scratchFolder } from '../../connectors/support.js';
 import { freePort } from '../../support/postgres.js';
 import { openInstance, TestSession } from '../../support/sql.js';
@@ -14,6 +15,7 @@ interface Spellings {
   numbers(count: number): string;
   /** Computes for minutes without looking at its socket. */
   slowQuery: string;
+  connectionId: string;
 }
 
 const PATIENTLY = { timeout: 20_000 };
@@ -114,6 +116,18 @@ export function testDatabase(start: () => Promise<Database>, spellings: Spelling
     expect(await database.run('SELECT * FROM notes ORDER BY id')).toEqual([1, 2, 3].map((id) => [id, 'none']));
     await session.run("INSERT OVERWRITE notes SELECT id + 1, '''); --?' FROM notes WHERE id > 2");
     expect(await database.run('SELECT * FROM notes')).toEqual([[4, "'); --?"]]);
+  });
+
+  test('has the save modes', () =>
+    checkSaveModes({ url: database.url, user: database.user, password: database.password }));
+
+  test('an idle connection that the server has ended is replaced', async () => {
+    await view('own', `query 'SELECT ${spellings.connectionId} AS id'`);
+    const [[first]] = await session.rows('TABLE own');
+    expect(await session.rows('TABLE own')).toEqual([[first]]);
+    await database.kill(first);
+    await vi.waitFor(async () => expect(await database.isConnected(first)).toBe(false), PATIENTLY);
+    expect(await session.rows('TABLE own')).not.toEqual([[first]]);
   });
 
   test('a database is attached as a schema', async () => {

@@ -17,6 +17,8 @@ import { describeRelation, listTables } from './catalog.js';
 
 const SETTINGS = [
   "time_zone = '+00:00'",
+  // Otherwise IS NULL may match the last id that was made.
+  'sql_auto_is_null = 0',
   // A server may be set to cut every result short.
   'sql_select_limit = 18446744073709551615',
   // By default, the server gives up on a reader that has paused for a minute.
@@ -52,18 +54,8 @@ const STATES_BY_NUMBER: Readonly<Record<number, string>> = {
 /** The driver's declarations leave out its socket. */
 type Client = mysql.Connection & { readonly stream: Socket };
 
-export async function connectToMysql(address: Address, access: Access): Promise<Connection> {
-  const connection = new MysqlConnection(await openClient(address), address);
-  try {
-    await connection.run(
-      `SET ${[...SETTINGS, ...(access === 'write' ? [STRICT_WRITES] : [])].join(', ')} ${HASH_JOINS}`,
-    );
-    await connection.run(access === 'read' ? 'START TRANSACTION READ ONLY' : 'START TRANSACTION');
-    return connection;
-  } catch (error) {
-    await connection.close();
-    throw error;
-  }
+export async function connectToMysql(address: Address): Promise<Connection> {
+  return new MysqlConnection(await openClient(address), address);
 }
 
 async function openClient(address: Address): Promise<Client> {
@@ -103,6 +95,19 @@ export class MysqlConnection implements Connection {
     readonly address: Address,
   ) {
     client.on('error', (error) => this.interrupt?.(error));
+  }
+
+  get socket(): Socket {
+    return this.client.stream;
+  }
+
+  get isBusy(): boolean {
+    return this.interrupt !== undefined;
+  }
+
+  async begin(access: Access): Promise<void> {
+    await this.run(`SET ${[...SETTINGS, ...(access === 'write' ? [STRICT_WRITES] : [])].join(', ')} ${HASH_JOINS}`);
+    await this.run(access === 'read' ? 'START TRANSACTION READ ONLY' : 'START TRANSACTION');
   }
 
   async run(sql: string, parameters: readonly Cell[] = []): Promise<Cell[][]> {
@@ -146,7 +151,7 @@ export class MysqlConnection implements Connection {
   }
 
   close(): Promise<void> {
-    this.closed ??= this.interrupt ? this.cancel() : leave(this.client);
+    this.closed ??= this.isBusy ? this.cancel() : leave(this.client);
     return this.closed;
   }
 

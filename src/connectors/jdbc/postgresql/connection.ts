@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import type { Socket } from 'node:net';
 import pg from 'pg';
 import type { SqlError } from '../../../common/errors.js';
 import { type Address, tlsOptionsOf } from '../server/address.js';
@@ -34,15 +35,8 @@ type CancelChannel = pg.Connection & {
   cancel(processID: number, secretKey: number): void;
 };
 
-export async function connectToPostgresql(address: Address, access: Access): Promise<Connection> {
-  const connection = new PostgresqlConnection(await openClient(address), address);
-  try {
-    await connection.begin(access);
-    return connection;
-  } catch (error) {
-    await connection.close();
-    throw error;
-  }
+export async function connectToPostgresql(address: Address): Promise<Connection> {
+  return new PostgresqlConnection(await openClient(address), address);
 }
 
 async function openClient(address: Address): Promise<Client> {
@@ -73,13 +67,17 @@ async function openClient(address: Address): Promise<Client> {
 }
 
 export class PostgresqlConnection implements Connection {
-  private isBusy = false;
+  isBusy = false;
   private closed?: Promise<void>;
 
   constructor(
     private readonly client: Client,
     private readonly address: Address,
   ) {}
+
+  get socket(): Socket {
+    return this.client.connection.stream as Socket;
+  }
 
   async begin(access: Access): Promise<void> {
     const { searchPath } = this.address;
@@ -111,11 +109,11 @@ export class PostgresqlConnection implements Connection {
   }
 
   pause(): void {
-    this.client.connection.stream.pause();
+    this.socket.pause();
   }
 
   resume(): void {
-    this.client.connection.stream.resume();
+    this.socket.resume();
   }
 
   describe(from: string): Promise<Description> {
@@ -131,11 +129,10 @@ export class PostgresqlConnection implements Connection {
     return this.closed;
   }
 
-  /** Without the ROLLBACK, the server would log a transaction that was left open. */
   private async leave(): Promise<void> {
-    const timer = setTimeout(() => this.client.connection.stream.destroy(), CANCEL_TIMEOUT_MS);
     this.resume();
-    await this.client.query('ROLLBACK').catch(() => {});
+    // A server that has gone silent would never answer the goodbye.
+    const timer = setTimeout(() => this.socket.destroy(), CANCEL_TIMEOUT_MS);
     await this.client.end();
     clearTimeout(timer);
   }

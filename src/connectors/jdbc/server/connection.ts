@@ -1,4 +1,5 @@
 // What the connector needs of a database server. postgresql/ and mysql/ each provide it.
+import type { Socket } from 'node:net';
 import type { Field } from '../../../columnar/types.js';
 import { SqlError, SqlState } from '../../../common/errors.js';
 import type { RemoteColumn } from '../../remote.js';
@@ -36,13 +37,17 @@ export interface TableName {
 
 export type Access = 'read' | 'write';
 
-/** It is inside one transaction, in UTC, from the start. Closing it rolls back what was not committed. */
 export interface Connection {
+  readonly socket: Socket;
+  /** Whether a statement is under way. */
+  readonly isBusy: boolean;
+  /** Starts a transaction, in UTC. */
+  begin(access: Access): Promise<void>;
   /** Runs one statement. */
   run(sql: string, parameters?: readonly Cell[]): Promise<Cell[][]>;
   /** Runs one query, whose rows are not kept. */
   stream(sql: string, listener: RowListener): void;
-  /** Stops reading the socket, which in turn stops the server. */
+  /** Stops reading the socket, which in turn holds the server back. */
   pause(): void;
   resume(): void;
   describe(from: string): Promise<Description>;

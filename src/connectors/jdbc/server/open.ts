@@ -6,9 +6,9 @@ import type { Predicate, ScanRequest, SourceContext, TableSource, TableStatistic
 import type { JdbcOptions, RelationText } from '../options.js';
 import { indexOfColumn, quoteName, scanSql, subquery } from '../sql.js';
 import { type Address, addressOf, showAddress } from './address.js';
-import { withConnection } from './connect.js';
 import type { Description, ServerColumn } from './connection.js';
 import { partitionsOf } from './partitions.js';
+import { withConnection } from './pool.js';
 import type { ServerSplit } from './read.js';
 
 interface ServerTable extends Description {

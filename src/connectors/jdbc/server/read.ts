@@ -7,8 +7,8 @@ import type { Value } from '../../../columnar/values.js';
 import { SqlError } from '../../../common/errors.js';
 import type { ReadContext, Split } from '../../source.js';
 import { type Address, showAddress } from './address.js';
-import { connect } from './connect.js';
 import type { Cell, Connection, RowListener } from './connection.js';
+import { borrow } from './pool.js';
 
 export interface ServerSplit extends Split {
   readonly address: Address;
@@ -22,13 +22,13 @@ export interface ServerSplit extends Split {
 const MAX_BATCH_BYTES = 4 * 1024 * 1024;
 
 export async function* readServer(split: ServerSplit, { batchRows, signal }: ReadContext): AsyncGenerator<Batch> {
-  const connection = await connect(split.address, 'read', signal);
+  const { connection, release } = await borrow(split.address, 'read', signal);
   try {
     const queue = new BatchQueue(split, Math.min(batchRows, split.fetchRows || batchRows), connection);
     connection.stream(split.sql, queue);
     for (let batch = await queue.take(); batch; batch = await queue.take()) yield batch;
   } finally {
-    await connection.close();
+    await release();
   }
 }
 

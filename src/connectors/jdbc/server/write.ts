@@ -1,5 +1,5 @@
 import { formatterOf } from '../../../columnar/text/format.js';
-import type { DataType } from '../../../columnar/types.js';
+import { type DataType, isIntegral } from '../../../columnar/types.js';
 import type { Value } from '../../../columnar/values.js';
 import { SqlError, SqlState, unsupported } from '../../../common/errors.js';
 import type { SourceContext } from '../../source.js';
@@ -8,9 +8,9 @@ import type { JdbcOptions } from '../options.js';
 import { postgresqlTypeName } from '../postgresql/types.js';
 import type { Parameter, WriteTransaction } from '../transaction.js';
 import { type Address, addressOf } from './address.js';
-import { connect, withConnection } from './connect.js';
 import type { Cell, Connection } from './connection.js';
 import { isTableName } from './open.js';
+import { borrow, type Lease, withConnection } from './pool.js';
 
 /** Both protocols count them in 16 bits. */
 const MAX_PARAMETERS = 65_535;
@@ -23,7 +23,8 @@ export async function beginOnServer(
   if (!isTableName(table)) throw options.invalid('dbtable', "a table's name");
   const address = addressOf(options, context);
   const columns = await withConnection(address, context.signal, (connection) => existingColumns(connection, table));
-  const connection = await connect(address, 'write', context.signal);
+  const lease = await borrow(address, 'write', context.signal);
+  const { connection } = lease;
   const common = {
     table,
     columns,
@@ -33,7 +34,7 @@ export async function beginOnServer(
   };
   return {
     ...common,
-    ...(address.dialect === 'mysql' ? onMysql(connection, table, address) : onPostgresql(connection, table)),
+    ...(address.dialect === 'mysql' ? onMysql(lease, table, address) : onPostgresql(lease, table)),
   };
 }
 
@@ -50,19 +51,19 @@ async function existingColumns(connection: Connection, table: string): Promise<W
 
 type Particulars = Omit<WriteTransaction, 'table' | 'columns' | 'maxParameters' | 'run'>;
 
-function onPostgresql(connection: Connection, table: string): Particulars {
+function onPostgresql({ connection, release }: Lease, table: string): Particulars {
   return {
     placeholder: (index) => `$${index + 1}`,
     typeName: postgresqlTypeName,
     encoderOf: (type) => formatterOf(type, 'UTC'),
     createTable: async (definition) => void (await connection.run(`CREATE TABLE ${table} (${definition})`)),
     commit: async () => void (await connection.run('COMMIT')),
-    close: () => connection.close(),
+    close: release,
   };
 }
 
 /** CREATE TABLE commits by itself here, so a failed write drops the table that it made. */
-function onMysql(connection: Connection, table: string, address: Address): Particulars {
+function onMysql({ connection, release }: Lease, table: string, address: Address): Particulars {
   let mustDrop = false;
   return {
     placeholder: () => '?',
@@ -78,7 +79,7 @@ function onMysql(connection: Connection, table: string, address: Address): Parti
       mustDrop = false;
     },
     async close() {
-      await connection.close();
+      await release();
       // If this fails too, the error to report is still the first.
       if (mustDrop) await dropTable(address, table).catch(() => {});
     },
@@ -86,15 +87,17 @@ function onMysql(connection: Connection, table: string, address: Address): Parti
 }
 
 async function dropTable(address: Address, table: string): Promise<void> {
-  const connection = await connect(address, 'write');
-  await connection.run(`DROP TABLE ${table}`).finally(() => connection.close());
+  const { connection, release } = await borrow(address, 'write');
+  await connection.run(`DROP TABLE ${table}`).finally(release);
 }
 
 function mysqlEncoderOf(type: DataType): (value: Value) => Parameter {
   const format = formatterOf(type, 'UTC');
   if (type.kind === 'binary') return (value) => Buffer.from(value as Uint8Array);
-  // As text, '1' would go into a BIT column as its character code.
-  if (type.kind === 'boolean') return Number;
   if (type.kind === 'timestamptz') return (value) => format(value).replace(/\+00$/, '');
+  // As text, a short number would go into a BIT column as its characters' codes.
+  if (type.kind === 'boolean' || isIntegral(type) || (type.kind === 'decimal' && type.scale === 0)) {
+    return (value) => (Math.abs(Number(value)) < 2 ** 31 ? Number(value) : format(value));
+  }
   return format;
 }

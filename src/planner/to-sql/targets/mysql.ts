@@ -1,7 +1,7 @@
 import { type DataType, isIntegral, STRING, type TypeKind } from '../../../columnar/types.js';
 import type { Value } from '../../../columnar/values.js';
-import type { Compare, SortKey } from '../../plan/expression.js';
-import { decline, type SqlTarget, type Term } from '../target.js';
+import type { Compare } from '../../plan/expression.js';
+import { decline, type SortOrder, type SqlTarget, type Term } from '../target.js';
 import { quoteText, StandardTarget, signed } from './standard.js';
 
 const MAX_SCALE = 30;
@@ -11,7 +11,6 @@ const PLAIN_TEXT = /^[ -[\]-~]+$/;
 
 /** For MariaDB too. Collations ignore case, accents or trailing spaces, so text is compared as its UTF-8 bytes. */
 export class MysqlTarget extends StandardTarget {
-  protected readonly nullSafeEquals = '<=>';
   protected override readonly integerDivision = 'DIV';
 
   computesWith(type: DataType): boolean {
@@ -35,11 +34,6 @@ export class MysqlTarget extends StandardTarget {
     }
   }
 
-  /** IS NULL is also true of a zero date, and under sql_auto_is_null of the last id. */
-  override isNull({ sql }: Term): string {
-    return `(${sql} <=> NULL)`;
-  }
-
   override compare(operator: Compare['operator'], left: Term, right: Term): string {
     const exact = super.compare(operator, left, right);
     return operator === '=' && isPlainText(right) ? `(${left.sql} = ${right.sql} AND ${exact})` : exact;
@@ -55,23 +49,16 @@ export class MysqlTarget extends StandardTarget {
   override groupKey(term: Term): ReturnType<SqlTarget['groupKey']> {
     if (term.type.kind !== 'string') return super.groupKey(term);
     // ONLY_FULL_GROUP_BY does not see that the text follows from its bytes.
-    return { key: this.wholeKey(term), value: this.extreme('min', term) };
+    return { key: this.key(sortable(term)), value: this.extreme('min', term) };
   }
 
-  override sortKey(term: Term, { descending, nullsFirst }: Pick<SortKey, 'descending' | 'nullsFirst'>): string {
-    const key = `${this.wholeKey(term)} ${descending ? 'DESC' : 'ASC'}`;
-    // NULL is the least value, and there is no NULLS LAST.
-    return nullsFirst === descending ? `${this.isNull(term)} ${descending ? 'DESC' : 'ASC'}, ${key}` : key;
+  override sortKey(term: Term, order: SortOrder): string {
+    return super.sortKey(sortable(term), order);
   }
 
   protected key({ sql, type, constant }: Term): string {
     if (type.kind !== 'string') return sql;
     return `CAST(${constant === undefined ? asText(sql) : sql} AS BINARY)`;
-  }
-
-  /** Sorting, which grouping may use too, looks at no more than max_sort_length bytes. */
-  private wholeKey(term: Term): string {
-    return term.type.kind !== 'string' || term.isSmall ? this.key(term) : decline('sorting by long text');
   }
 
   protected widen({ sql }: Term, type: DataType): string {
@@ -99,6 +86,9 @@ export class MysqlTarget extends StandardTarget {
   }
 }
 
+/** Sorting, which grouping may use too, looks at no more than max_sort_length bytes. */
+const sortable = (term: Term): Term =>
+  term.type.kind !== 'string' || term.isSmall ? term : decline('sorting by long text');
 const asText = (sql: string): string => `CONVERT(${sql} USING utf8mb4)`;
 const isPlainText = ({ type, constant }: Term): boolean =>
   type.kind === 'string' && typeof constant === 'string' && PLAIN_TEXT.test(constant);

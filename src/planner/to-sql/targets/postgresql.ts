@@ -1,6 +1,7 @@
 import { type DataType, isIntegral } from '../../../columnar/types.js';
 import type { Value } from '../../../columnar/values.js';
-import { decline, type Term } from '../target.js';
+import type { Compare } from '../../plan/expression.js';
+import { decline, type SortOrder, type Term } from '../target.js';
 import { quoteText, StandardTarget } from './standard.js';
 
 const TYPE_NAMES: Partial<Record<DataType['kind'], string>> = {
@@ -23,8 +24,6 @@ const TYPE_NAMES: Partial<Record<DataType['kind'], string>> = {
 
 /** The connector reads text under the default collation or "C". Under both, only the same bytes are equal. */
 export class PostgresqlTarget extends StandardTarget {
-  protected readonly nullSafeEquals = 'IS NOT DISTINCT FROM';
-
   computesWith(type: DataType): boolean {
     return type.kind in TYPE_NAMES;
   }
@@ -43,9 +42,13 @@ export class PostgresqlTarget extends StandardTarget {
     return type.kind === 'string' && use === 'order' && constant === undefined ? `(${sql} COLLATE "C")` : sql;
   }
 
-  override compare(operator: Parameters<StandardTarget['compare']>[0], left: Term, right: Term): string {
+  override compare(operator: Compare['operator'], left: Term, right: Term): string {
     if (left.constant !== undefined && right.constant !== undefined) decline('a comparison of constants');
     return super.compare(operator, left, right);
+  }
+
+  override sortKey(term: Term, { descending, nullsFirst }: SortOrder): string {
+    return `${this.key(term, 'order')} ${descending ? 'DESC' : 'ASC'} NULLS ${nullsFirst ? 'FIRST' : 'LAST'}`;
   }
 
   protected widen(operand: Term, type: DataType): string {

@@ -7,15 +7,13 @@ const GLOB_OF_LIKE: Readonly<Record<string, string>> = { '%': '*', '*': '[*]', '
 
 /** The connector marks a column as opaque unless every value in it is stored as its type says. */
 export class SqliteTarget extends StandardTarget {
-  protected readonly nullSafeEquals = 'IS';
-
   /** The only decimals are sums of integers, and what those are compared with. */
   computesWith(type: DataType): boolean {
     if (type.kind === 'decimal') return type.scale === 0;
     return isIntegral(type) || type.kind === 'boolean' || type.kind === 'double' || type.kind === 'string';
   }
 
-  /** TRUE would name a column that is called so, and `IS TRUE` is not a comparison. */
+  /** TRUE would name a column that is called so. */
   override literal(value: Value, type: DataType): string {
     return typeof value === 'boolean' ? String(Number(value)) : super.literal(value, type);
   }

@@ -4,13 +4,12 @@ import { formatterOf } from '../../../columnar/text/format.js';
 import { type DataType, type DecimalType, isIntegral, isNumber, typeName } from '../../../columnar/types.js';
 import type { Value } from '../../../columnar/values.js';
 import { isWidening } from '../../optimizer/properties/effects.js';
-import type { AggregateCall, Call, Cast, Compare, SortKey } from '../../plan/expression.js';
+import type { AggregateCall, Call, Cast, Compare } from '../../plan/expression.js';
 import type { JoinType, Relation } from '../../plan/logical.js';
-import { decline, type SqlTarget, type Term } from '../target.js';
+import { decline, type SortOrder, type SqlTarget, type Term } from '../target.js';
 
 export abstract class StandardTarget implements SqlTarget {
   readonly joinTypes: readonly JoinType[] = ['inner', 'left', 'right', 'semi', 'anti'];
-  protected abstract readonly nullSafeEquals: string;
   protected readonly integerDivision: string = '/';
 
   abstract computesWith(type: DataType): boolean;
@@ -38,13 +37,12 @@ export abstract class StandardTarget implements SqlTarget {
     return this.constant(text, type, value);
   }
 
-  isNull({ sql }: Term): string {
-    return `(${sql} IS NULL)`;
-  }
-
   compare(operator: Compare['operator'], left: Term, right: Term): string {
-    const use = operator === '=' || operator === '<>' || operator === '<=>' ? 'equality' : 'order';
-    return `(${this.key(left, use)} ${operator === '<=>' ? this.nullSafeEquals : operator} ${this.key(right, use)})`;
+    if (operator === '<=>') {
+      return `coalesce(${this.compare('=', left, right)}, (${left.sql} IS NULL) AND (${right.sql} IS NULL))`;
+    }
+    const use = operator === '=' || operator === '<>' ? 'equality' : 'order';
+    return `(${this.key(left, use)} ${operator} ${this.key(right, use)})`;
   }
 
   inList(operand: Term, values: readonly Term[]): string {
@@ -97,8 +95,11 @@ export abstract class StandardTarget implements SqlTarget {
     return { key: this.key(term, 'equality'), value: term.sql };
   }
 
-  sortKey(term: Term, { descending, nullsFirst }: Pick<SortKey, 'descending' | 'nullsFirst'>): string {
-    return `${this.key(term, 'order')} ${descending ? 'DESC' : 'ASC'} NULLS ${nullsFirst ? 'FIRST' : 'LAST'}`;
+  /** For a database in which NULL is the least value. */
+  sortKey(term: Term, { descending, nullsFirst }: SortOrder): string {
+    const direction = descending ? 'DESC' : 'ASC';
+    const key = `${this.key(term, 'order')} ${direction}`;
+    return nullsFirst === descending ? `(${term.sql} IS NULL) ${direction}, ${key}` : key;
   }
 
   protected extreme(name: 'min' | 'max', term: Term): string {
