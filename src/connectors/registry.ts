@@ -9,6 +9,10 @@ const OPENERS = new Map<string, () => Promise<SourceOpener>>([
   ['csv', async () => (await import('./csv/open.js')).openCsv],
   ['json', async () => (await import('./json/open.js')).openJson],
   ['parquet', async () => (await import('./parquet/open.js')).openParquet],
+  ['avro', async () => (await import('./avro/open.js')).openAvro],
+  ['arrow', async () => (await import('./arrow/open.js')).openArrow],
+  ['xml', async () => (await import('./xml/open.js')).openXml],
+  ['text', async () => (await import('./lines/open.js')).openLines],
   ['jdbc', async () => (await import('./jdbc/open.js')).openJdbc],
 ]);
 
@@ -17,6 +21,10 @@ const READERS = new Map<string, () => Promise<SplitReader<never>>>([
   ['csv', async () => ofFiles((await import('./csv/read.js')).readCsv)],
   ['json', async () => ofFiles((await import('./json/read.js')).readJson)],
   ['parquet', async () => ofFiles((await import('./parquet/read.js')).readParquet)],
+  ['avro', async () => ofFiles((await import('./avro/read.js')).readAvro)],
+  ['arrow', async () => ofFiles((await import('./arrow/read.js')).readArrow)],
+  ['xml', async () => ofFiles((await import('./xml/read.js')).readXml)],
+  ['text', async () => ofFiles((await import('./lines/read.js')).readLines)],
   ['jdbc', async () => (await import('./jdbc/read.js')).readJdbc],
   ['numbered', async () => (await import('./numbered/read.js')).numberedReader(loadReader)],
   ['memory', async () => (await import('./memory/read.js')).readMemory],
@@ -31,9 +39,14 @@ const FORMATS_BY_EXTENSION = new Map([
   ['.jsonl', 'json'],
   ['.ndjson', 'json'],
   ['.parquet', 'parquet'],
+  ['.avro', 'avro'],
+  ['.arrow', 'arrow'],
+  ['.arrows', 'arrow'],
+  ['.feather', 'arrow'],
+  ['.xml', 'xml'],
 ]);
 
-const OTHER_SPARK_FORMATS = new Set(['avro', 'binaryfile', 'delta', 'hive', 'iceberg', 'orc', 'text', 'xml']);
+const OTHER_SPARK_FORMATS = new Set(['binaryfile', 'delta', 'hive', 'iceberg', 'orc']);
 
 export const openSource: SourceOpener = async (definition, context) => {
   const format = definition.format.toLowerCase();

@@ -1,7 +1,7 @@
 import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { afterAll } from 'vitest';
+import { afterAll, expect } from 'vitest';
 import { rowsOf } from '../../dist/columnar/read.js';
 import { type Schema, typeName } from '../../dist/columnar/types.js';
 import { loadReader, openSource } from '../../dist/connectors/registry.js';
@@ -54,4 +54,24 @@ export async function scan(format: string, options: Record<string, string>, more
   }
   const columns = source.schema.map(({ name, type }) => `${name} ${typeName(type)}`).join(', ');
   return { rows: parts.flat(), columns, tallies, source, splits };
+}
+
+/**
+ * Cuts the file short, and changes a byte, at some hundred places. Without checksums a changed byte may give other
+ * values, but any error must be a SQL error that names the file, and a cut must never give just some of the rows.
+ */
+export async function expectDamageNoticed(format: string, bytes: Buffer, write: (content: Uint8Array) => string) {
+  const whole = await scan(format, { path: write(bytes) });
+  const rowsOrError = (path: string) =>
+    scan(format, { path }).then(
+      ({ rows }) => rows,
+      (error) => {
+        expect(error).toMatchObject({ name: 'SqlError', message: expect.stringContaining(path) });
+        return [];
+      },
+    );
+  for (let at = 1; at < bytes.length; at += Math.ceil(bytes.length / 150)) {
+    expect([[], whole.rows]).toContainEqual(await rowsOrError(write(bytes.subarray(0, at))));
+    await rowsOrError(write(bytes.map((byte, index) => (index === at ? byte ^ 0x7f : byte))));
+  }
 }

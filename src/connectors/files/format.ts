@@ -40,6 +40,16 @@ export function splitBytesFor(totalBytes: number): number {
   return Math.min(Math.max(Math.ceil(totalBytes / WANTED_SPLITS), MIN_SPLIT_BYTES), MAX_SPLIT_BYTES);
 }
 
+export function totalBytesOf(files: readonly ListedFile[]): number {
+  return files.reduce((bytes, file) => bytes + file.size, 0);
+}
+
+/** At most `count` items, evenly from the first to the last. */
+export function spread<T>(items: readonly T[], count: number): readonly T[] {
+  if (items.length <= count) return items;
+  return Array.from({ length: count }, (_, at) => items[Math.round((at * (items.length - 1)) / (count - 1))]);
+}
+
 const tables = new RecentCache<FileTable>();
 
 /** Describes files anew only if they or the definition have changed since the last time. */

@@ -3,7 +3,7 @@ import type { Schema } from '../../columnar/types.js';
 import { Options } from '../options.js';
 import type { SourceContext, SourceDefinition, SourceOpener } from '../source.js';
 import { mapConcurrently } from './concurrently.js';
-import type { FileFormat } from './format.js';
+import { type FileFormat, spread } from './format.js';
 import { Lister } from './list.js';
 import { hasName, type PartitionColumn, partitionColumnsOf } from './partition-columns.js';
 import { findPartitions, type Partition } from './partitions.js';
@@ -53,12 +53,6 @@ async function partitionsAt(path: string, options: Options, context: SourceConte
 
 async function filesIn(partitions: readonly Partition[]): Promise<ListedFile[]> {
   return (await mapConcurrently(partitions, (partition) => partition.files())).flat();
-}
-
-/** At most `count` items, evenly from the first to the last. */
-function spread<T>(items: readonly T[], count: number): readonly T[] {
-  if (items.length <= count) return items;
-  return Array.from({ length: count }, (_, at) => items[Math.round((at * (items.length - 1)) / (count - 1))]);
 }
 
 /**

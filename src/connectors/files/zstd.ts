@@ -36,6 +36,23 @@ export async function* zstdChunks(source: Source): AsyncGenerator<Buffer, void> 
   }
 }
 
+/** For data that is small enough to be held whole. */
+export async function decompressZstd(stored: Buffer): Promise<Buffer> {
+  let position = 0;
+  const source: Source = {
+    get left() {
+      return stored.length - position;
+    },
+    take(length) {
+      position += length;
+      return stored.subarray(position - length, position);
+    },
+  };
+  const chunks: Buffer[] = [];
+  for await (const chunk of zstdChunks(source)) chunks.push(Buffer.from(chunk));
+  return Buffer.concat(chunks);
+}
+
 async function* frameChunks(source: Source): AsyncGenerator<Buffer, void> {
   const { windowBytes, contentBytes, hasChecksum } = await readFrameHeader(source);
   const workspace = Workspace.lease<ZstdKernel>('parquet');

@@ -10,6 +10,7 @@ import {
   structColumn,
 } from '../../columnar/column.js';
 import type { DataType } from '../../columnar/types.js';
+import { isHeldAlike, widenColumn } from '../files/widening.js';
 import { type Address, type Arena, isInArena, Scratch } from './arena.js';
 import { ChunkReader, type Picks } from './chunk-reader.js';
 import { Converter } from './converter.js';
@@ -18,7 +19,6 @@ import type { OpenFile } from './file.js';
 import type { Chunk, LeafNode, Levels } from './layout.js';
 import type { Projection } from './projection.js';
 import type { Dictionary } from './value-buffer.js';
-import { isHeldAlike, widenColumn } from './widening.js';
 
 /** Makes a column of this many rows from what the chunk readers hold. */
 type Assembler = (rows: number) => Column;

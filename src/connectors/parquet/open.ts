@@ -1,14 +1,12 @@
 import type { Schema } from '../../columnar/types.js';
-import { SqlError, SqlState } from '../../common/errors.js';
 import { mapConcurrently } from '../files/concurrently.js';
 import type { FileFormat } from '../files/format.js';
 import { fileOpener } from '../files/open.js';
-import type { Options } from '../options.js';
-import type { SourceContext, TableSource, TableStatistics } from '../source.js';
-import { inFile } from './errors.js';
+import { mergesSchemas, schemaOfFiles } from '../files/schemas.js';
+import type { TableSource, TableStatistics } from '../source.js';
 import type { FileVersion } from './file.js';
 import { type Footer, footerOf, localFooterOf } from './footer.js';
-import { matchFields, mergeSchemas } from './projection.js';
+import { matchFields } from './projection.js';
 import { planSplits, type TableFile } from './splits.js';
 import { statisticsOf } from './statistics.js';
 
@@ -61,24 +59,14 @@ export function parquetSource(location: string, schema: Schema, versions: readon
   };
 }
 
-function mergesSchemas(options: Options, { dialect }: SourceContext): boolean {
-  return options.boolean('mergeSchema') ?? dialect === 'postgres';
-}
-
 function matchFiles(schema: Schema, footers: readonly Footer[]): TableFile[] {
   return footers.map((footer) => ({ footer, nodes: matchFields(schema, footer.fields) }));
 }
 
-function inferSchema(path: string, footers: readonly Footer[]): Schema {
-  if (footers.length === 0) {
-    throw new SqlError(SqlState.undefinedFile, `there is no Parquet file in "${path}" to take a schema from`);
-  }
-  return footers.reduce((schema: Schema, { file, fields }) => {
-    const added = fields.map(({ name, node }) => ({ name, type: node.type }));
-    try {
-      return mergeSchemas(schema, added);
-    } catch (error) {
-      throw inFile(error, file.path);
-    }
-  }, []);
+function inferSchema(location: string, footers: readonly Footer[]): Schema {
+  const files = footers.map(({ file, fields }) => ({
+    path: file.path,
+    schema: fields.map(({ name, node }) => ({ name, type: node.type })),
+  }));
+  return schemaOfFiles('Parquet', location, files);
 }

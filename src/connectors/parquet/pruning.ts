@@ -2,11 +2,11 @@
 import { type DataType, isFloating, type Schema } from '../../columnar/types.js';
 import { encodeUtf8 } from '../../columnar/utf8.js';
 import type { Value } from '../../columnar/values.js';
+import { isHeldAlike } from '../files/widening.js';
 import type { ComparisonOperator, Predicate } from '../source.js';
 import { type Bound, type Bounds, bytesBound, NO_BOUNDS } from './bounds.js';
 import type { RowGroup } from './footer.js';
 import type { FileNode } from './layout.js';
-import { isHeldAlike } from './widening.js';
 
 /** What is known of one of the table's columns in a row group, in the table's type. */
 export function boundsIn(group: RowGroup, node: FileNode | undefined, type: DataType): Bounds {

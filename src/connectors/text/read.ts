@@ -4,7 +4,7 @@ import { STRING } from '../../columnar/types.js';
 import type { ReadContext, ScanRequest, SplitReader } from '../source.js';
 import type { Decoder } from './decoder.js';
 import type { Scanner } from './scanner.js';
-import type { TextFormat, TextSplit } from './table.js';
+import type { TextFormat, TextSplit, TextTable } from './table.js';
 
 export function textReader<Syntax>(format: TextFormat<Syntax>): SplitReader<TextSplit<Syntax>> {
   return async function* ({ table, file, part }, request, context): AsyncGenerator<Batch> {
@@ -26,6 +26,11 @@ export function textReader<Syntax>(format: TextFormat<Syntax>): SplitReader<Text
       scanner.close();
     }
   };
+}
+
+export function tallyMalformed(context: ReadContext, { settings, location }: TextTable, count: number): void {
+  const fate = settings.mode === 'DROPMALFORMED' ? 'dropped from' : 'kept, with NULL for what could not be read, in';
+  context.tally(`malformed records ${fate} "${location}"`, count);
 }
 
 /** Turns a scanner's records into batches, dealing with malformed ones as the mode says. */
@@ -57,8 +62,7 @@ class BatchMaker {
     const batch = this.decode(mode === 'DROPMALFORMED' ? this.scanner.dropMalformed(listed) : listed);
     if (faults.size > 0) {
       await this.scanner.throwFault(mode === 'FAILFAST' ? 'any' : 'fatal');
-      const fate = mode === 'DROPMALFORMED' ? 'dropped from' : 'kept, with NULL for what could not be read, in';
-      this.context.tally(`malformed records ${fate} "${table.location}"`, faults.size);
+      tallyMalformed(this.context, table, faults.size);
     }
     if (table.remarks && batch.length > 0) this.tallyRemarks(batch.length);
     return batch;

@@ -1,4 +1,4 @@
-// The options that CSV and JSON share.
+// The options that CSV, JSON and XML share.
 import { compileSparkPattern } from '../../columnar/time/pattern.js';
 import type { Dialect } from '../../common/dialect.js';
 import type { Options } from '../options.js';
@@ -6,6 +6,8 @@ import type { SourceContext } from '../source.js';
 import { PLAIN_SPELLING, type Spelling } from './spelling.js';
 
 const MODES = ['FAILFAST', 'PERMISSIVE', 'DROPMALFORMED'] as const;
+
+export const COMPRESSIONS = ['none', 'uncompressed', 'gzip', 'zstd', 'deflate'];
 
 export interface TextSettings {
   readonly dialect: Dialect;
@@ -42,7 +44,7 @@ export const TEXT_OPTIONS = [
 
 export function readTextSettings(options: Options, { dialect, timeZone }: SourceContext): TextSettings {
   // Compression and line ends are told from the bytes. These options only have to name one that is.
-  options.only('compression', ['none', 'uncompressed', 'gzip', 'zstd', 'deflate']);
+  options.only('compression', COMPRESSIONS);
   options.only('lineSep', ['\n', '\r\n', '\r', '\\n', '\\r\\n', '\\r']);
   const mode = options.choice('mode', MODES);
   return {
@@ -89,13 +91,20 @@ const ENCODING_ALIASES = new Map([
   ['latin-1', 'latin1'],
 ]);
 
-function readEncoding(options: Options): string | undefined {
+export function readEncoding(options: Options): string | undefined {
   const name = options.text('encoding') === undefined ? 'charset' : 'encoding';
   const label = options.text(name)?.toLowerCase();
   if (label === undefined) return undefined;
+  const encoding = encodingNamed(label);
+  if (encoding) return encoding;
+  throw options.invalid(name, 'an encoding such as UTF-8, UTF-16LE, windows-1252 or Shift_JIS');
+}
+
+/** TextDecoder's own name for it, if it has one. */
+export function encodingNamed(label: string): string | undefined {
   try {
-    return new TextDecoder(ENCODING_ALIASES.get(label) ?? label).encoding;
+    return new TextDecoder(ENCODING_ALIASES.get(label.toLowerCase()) ?? label).encoding;
   } catch {
-    throw options.invalid(name, 'an encoding such as UTF-8, UTF-16LE, windows-1252 or Shift_JIS');
+    return undefined;
   }
 }

@@ -15,10 +15,10 @@ export async function textFileTable<Syntax>(
   files: readonly ListedFile[],
 ): Promise<FileTable> {
   const { rows, columns } = await estimateStatistics(format, table, files);
-  const { fields, corruptColumn: at, settings } = table;
+  const at = table.corruptColumn;
   const rowsPerByte = rows / Math.max(textBytesOf(files), 1);
   return {
-    schema: at === undefined ? fields : fields.toSpliced(at, 0, { name: settings.corruptName, type: STRING }),
+    schema: schemaOf(table),
     statistics: { rows, columns: at === undefined ? columns : columns.toSpliced(at, 0, {}) },
     appliesRowFilter: true,
     // Text has no index to skip by. Filters reach it compiled instead, as the row filter.
@@ -48,6 +48,11 @@ async function splitsOf<Syntax>(
 }
 
 type Columns = Pick<TextTable, 'fields' | 'isInferred' | 'corruptColumn'>;
+
+export function schemaOf({ fields, corruptColumn, settings }: TextTable): Schema {
+  if (corruptColumn === undefined) return fields;
+  return fields.toSpliced(corruptColumn, 0, { name: settings.corruptName, type: STRING });
+}
 
 export function declaredColumns(schema: Schema, { corruptName }: TextSettings): Columns {
   const corruptColumn = schema.findIndex(({ name }) => name === corruptName);

@@ -1,5 +1,6 @@
 // Physical plans in Spark's notation. `*(n)` marks the nodes that are fused into the generated code of stage n.
-import { structType, typeName } from '../../columnar/types.js';
+import { type DataType, type Field, type Schema, structType, typeName } from '../../columnar/types.js';
+import type { ScanRequest, UsedFields } from '../../connectors/source.js';
 import {
   inputsOf,
   type Join,
@@ -94,11 +95,21 @@ function describeScan({ name, source, output, request, pushed, keyFilters }: Sca
     `PushedFilters: ${list(pushed)}`,
     ...(request.limit === undefined ? [] : [`PushedLimit: ${request.limit}`]),
     ...(keyFilters.length === 0 ? [] : [`RuntimeFilters: ${list(keyFilters.map((filter) => filter.column))}`]),
-    `ReadSchema: ${typeName(structType(request.columns.map((column) => source.schema[column])))}`,
+    `ReadSchema: ${typeName(readTypeOf(source.schema, request))}`,
     ...(source.remoteSql ? [`RemoteSql: ${source.remoteSql(request).replace(/\s*\n\s*/g, ' ')}`] : []),
   ];
   const title = source.isFiles ? `FileScan ${source.format}` : `Scan ${source.format} ${name}`;
   return `${title} ${list(output)} ${details.join(', ')}`;
+}
+
+function readTypeOf(schema: Schema, { columns, fields }: ScanRequest): DataType {
+  return structType(columns.map((column, position) => usedPartOf(schema[column], fields?.[position] ?? 'all')));
+}
+
+function usedPartOf({ name, type }: Field, used: UsedFields): Field {
+  if (used === 'all' || type.kind !== 'struct') return { name, type };
+  const fields = type.fields.flatMap((field, index) => (used[index] ? [usedPartOf(field, used[index])] : []));
+  return { name, type: structType(fields) };
 }
 
 function describeJoin(join: Join): string {

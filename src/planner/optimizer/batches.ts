@@ -17,6 +17,7 @@ import { narrowOuterJoins } from './rules/narrow-outer-joins.js';
 import { orderConjuncts } from './rules/order-conjuncts.js';
 import { propagateEmptyRelations } from './rules/propagate-empty-relations.js';
 import { pruneColumns } from './rules/prune-columns.js';
+import { pruneFields } from './rules/prune-fields.js';
 import { pushDownFilters } from './rules/push-down-filters.js';
 import { pushDownLimits } from './rules/push-down-limits.js';
 import { pushDownToDatabases } from './rules/push-down-to-databases.js';
@@ -84,4 +85,5 @@ export const BATCHES: readonly RuleBatch[] = [
     rules: [collapseProjects, pruneColumns, collapseProjects, pushDownLimits],
   },
   { name: 'Send to databases', repeat: 'once', rules: [pushDownToDatabases] },
+  { name: 'Prune fields', repeat: 'once', rules: [pruneFields] },
 ];

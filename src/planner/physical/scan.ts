@@ -35,7 +35,12 @@ export function planScan(
     }
     if (answer !== 'exact') remaining.push(conjunct);
   }
-  const request = { columns: relation.sourceColumns, filters, limit: remaining.length === 0 ? limit : undefined };
+  const request = {
+    columns: relation.sourceColumns,
+    fields: relation.usedFields,
+    filters,
+    limit: remaining.length === 0 ? limit : undefined,
+  };
   const scan: Scan = { kind: 'Scan', name, source, output, request, pushed, keyFilters };
   return remaining.length === 0 ? scan : { kind: 'Filter', child: scan, condition: and(remaining), output };
 }

@@ -2,7 +2,7 @@
 import type { Batch } from '../../columnar/column.js';
 import type { Row } from '../../columnar/values.js';
 import type { Wide } from '../../columnar/wide.js';
-import type { TableSource } from '../../connectors/source.js';
+import type { TableSource, UsedFields } from '../../connectors/source.js';
 import type {
   AggregateCall,
   ColumnRef,
@@ -21,6 +21,8 @@ export interface Relation {
   readonly output: readonly ColumnRef[];
   /** For each output column, its index in the source's schema. */
   readonly sourceColumns: readonly number[];
+  /** Beside them, if the query leaves out some fields of a struct. */
+  readonly usedFields?: readonly UsedFields[];
 }
 
 /** A SELECT without FROM reads one row of no columns. */

@@ -1,0 +1,132 @@
+// Avro's primitive and logical types.
+import { checkedDate, checkedTimestamp, MICROS_PER_DAY } from '../../columnar/time/micros.js';
+import {
+  BIGINT,
+  BINARY,
+  BOOLEAN,
+  DATE,
+  type DataType,
+  DOUBLE,
+  decimalType,
+  FLOAT,
+  INT,
+  MAX_PRECISION,
+  NULL,
+  NUMERIC,
+  STRING,
+  TIME,
+  TIMESTAMP,
+  TIMESTAMPTZ,
+} from '../../columnar/types.js';
+import type { Value } from '../../columnar/values.js';
+import { multiplyWide, powerOfTen, type Wide, wide } from '../../columnar/wide.js';
+import { unsupported } from '../../common/errors.js';
+import { corrupt } from '../files/errors.js';
+import { storedText } from '../files/stored-text.js';
+import type { Decoder } from './decoder.js';
+
+export interface AvroType {
+  readonly type: DataType;
+  /** A string comes as its bytes. */
+  read(decoder: Decoder): Value;
+  skip(decoder: Decoder): void;
+}
+
+/** What a schema says beside a type's name. */
+export interface Annotations {
+  readonly logicalType?: string;
+  readonly precision?: number;
+  readonly scale?: number;
+  readonly 'spark.sql.catalyst.type'?: string;
+}
+
+const scalar = (type: DataType, read: AvroType['read'], skip: AvroType['skip'] = read): AvroType => ({
+  type,
+  read,
+  skip,
+});
+const skipBytes = (decoder: Decoder): number => decoder.advance(decoder.natural());
+
+export const PRIMITIVES = new Map<string, AvroType>([
+  ['null', scalar(NULL, () => null)],
+  ['boolean', scalar(BOOLEAN, readBoolean)],
+  ['int', scalar(INT, (decoder) => decoder.int())],
+  ['long', scalar(BIGINT, (decoder) => decoder.long())],
+  ['float', scalar(FLOAT, (decoder) => decoder.float())],
+  ['double', scalar(DOUBLE, (decoder) => decoder.double())],
+  ['bytes', scalar(BINARY, (decoder) => decoder.bytes(), skipBytes)],
+  ['string', scalar(STRING, (decoder) => storedText(decoder.bytes()), skipBytes)],
+]);
+
+export function fixedType(size: number): AvroType {
+  return scalar(BINARY, (decoder) => decoder.bytes(size));
+}
+
+function readBoolean(decoder: Decoder): boolean {
+  const byte = decoder.byte();
+  if (byte > 1) throw corrupt('a boolean is damaged');
+  return byte === 1;
+}
+
+/** By name: the type that it annotates, the type that it makes, and how many of the latter's units one is. */
+const TEMPORAL_TYPES = new Map<string, readonly [DataType, DataType, number]>([
+  ['date', [INT, DATE, 1]],
+  ['time-millis', [INT, TIME, 1000]],
+  ['time-micros', [BIGINT, TIME, 1]],
+  ['timestamp-millis', [BIGINT, TIMESTAMPTZ, 1000]],
+  ['timestamp-micros', [BIGINT, TIMESTAMPTZ, 1]],
+  ['local-timestamp-millis', [BIGINT, TIMESTAMP, 1000]],
+  ['local-timestamp-micros', [BIGINT, TIMESTAMP, 1]],
+]);
+
+/** From 1582-10-15 and 1900-01-01 on, Spark's legacy calendar agrees with today's. */
+const FIRST_SHARED_DAY = -141_427;
+const FIRST_SHARED_MICROS = -25_567 * MICROS_PER_DAY;
+
+/** As the specification asks, a logical type that is unknown or does not fit leaves the stored type as it is. */
+export function annotated(stored: AvroType, annotations: Annotations, hasLegacyCalendar: boolean): AvroType {
+  const { logicalType = '', precision = 0, scale = 0, 'spark.sql.catalyst.type': sparkType } = annotations;
+  if (sparkType?.startsWith('interval')) throw unsupported(`Spark's type ${sparkType}`);
+  const isDecimal = [precision, scale].every(Number.isInteger) && precision > 0 && scale >= 0 && scale <= precision;
+  if (logicalType === 'decimal' && stored.type === BINARY && isDecimal) return decimalOf(stored, precision, scale);
+  const temporal = TEMPORAL_TYPES.get(logicalType);
+  if (temporal?.[0] !== stored.type) return stored;
+  const [, type, factor] = temporal;
+  const check = type === DATE ? checkedDate : type === TIME ? checkedTime : checkedTimestamp;
+  const firstShared = type === DATE ? FIRST_SHARED_DAY : FIRST_SHARED_MICROS;
+  const read = (decoder: Decoder): Value => {
+    const value = multiplyWide(stored.read(decoder) as Wide, factor);
+    if (hasLegacyCalendar && value < firstShared) throw unsupported("an early date in Spark's legacy calendar");
+    return check(value as number);
+  };
+  return scalar(type, read, stored.skip);
+}
+
+function checkedTime(micros: number): number {
+  if (micros >= 0 && micros <= MICROS_PER_DAY) return micros;
+  throw corrupt('a time lies outside the day');
+}
+
+function decimalOf(stored: AvroType, precision: number, scale: number): AvroType {
+  const readUnscaled = (decoder: Decoder): Wide => signedBigEndian(stored.read(decoder) as Uint8Array);
+  if (precision > MAX_PRECISION) {
+    return scalar(NUMERIC, (decoder) => ({ unscaled: readUnscaled(decoder), scale }), stored.skip);
+  }
+  const limit = powerOfTen(precision);
+  const read = (decoder: Decoder): Wide => {
+    const unscaled = readUnscaled(decoder);
+    if (unscaled < limit && -unscaled < limit) return unscaled;
+    throw corrupt(`a decimal has more than its ${precision} digits`);
+  };
+  return scalar(decimalType(precision, scale), read, stored.skip);
+}
+
+function signedBigEndian(bytes: Uint8Array): Wide {
+  let value = bytes[0] > 127 ? -1 : 0;
+  for (const byte of bytes) {
+    value = value * 256 + byte;
+    if (Math.abs(value) > 2 ** 52)
+      return wide(BigInt.asIntN(8 * bytes.length, BigInt(`0x${Buffer.from(bytes).toString('hex')}`)));
+  }
+  return value;
+}

@@ -1,0 +1,106 @@
+// avsc writes the files. Those of Spark are in test/spark-files.
+
+import { buffer } from 'node:stream/consumers';
+import { deflateRaw } from 'node:zlib';
+import avro from 'avsc';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { BIGINT, DOUBLE, STRING } from '../../dist/columnar/types.js';
+import { expectDamageNoticed, scan, scratchFolder } from './support.js';
+
+const { path: top, write } = scratchFolder();
+
+const record = (fields: object, name = 'row') => ({
+  type: 'record',
+  name,
+  fields: Object.entries(fields).map(([field, type]) => ({ name: field, type })),
+});
+
+function encode(schema: any, rows: unknown[], options: object = {}): Promise<Buffer> {
+  const encoder = new avro.streams.BlockEncoder(schema, {
+    codecs: { null: (bytes: any, done: any) => done(null, bytes), deflate: deflateRaw },
+    ...options,
+  });
+  for (const row of rows) encoder.write(row);
+  return buffer(encoder.end());
+}
+
+test('types are mapped as Spark maps them', async () => {
+  const schema = record({
+    suit: { type: 'enum', name: 'Suit', namespace: 'cards', symbols: ['clubs', 'hearts'] },
+    again: ['null', 'cards.Suit'],
+    hash: { type: 'fixed', name: 'Hash', size: 2 },
+    mixed: ['null', 'string', 'int'],
+    at: { type: 'long', logicalType: 'local-timestamp-millis' },
+    price: { type: 'bytes', logicalType: 'decimal', precision: 4, scale: 2 },
+    odd: { type: 'string', logicalType: 'date' },
+  });
+  const row = {
+    suit: 'hearts',
+    again: null,
+    hash: Buffer.of(1, 2),
+    mixed: 7,
+    at: -1,
+    price: Buffer.of(255, 0),
+    odd: 'x',
+  };
+  const { columns, rows } = await scan('avro', { path: write(await encode(schema, [row])) });
+  expect(columns).toBe(
+    'suit string, again string, hash binary, mixed struct<member0:string,member1:int>, at timestamp_ntz, price decimal(4,2), odd string',
+  );
+  expect(rows).toEqual([['hearts', null, Uint8Array.of(1, 2), [null, 7], -1000, -256, 'x']]);
+});
+
+test('every record is read once, wherever the file is cut', async () => {
+  const schema = record({ tags: { type: 'map', values: { type: 'array', items: 'string' } }, n: 'long', s: 'string' });
+  const row = fc.record({
+    tags: fc.dictionary(fc.stringMatching(/^[a-z]{1,3}$/), fc.array(fc.string())),
+    n: fc.integer({ min: -(2 ** 51), max: 2 ** 51 }),
+    s: fc.string({ unit: 'grapheme' }),
+  });
+  const sizes = fc.integer({ min: 20, max: 400 });
+  const property = fc.asyncProperty(
+    fc.array(row, { minLength: 1 }),
+    sizes,
+    sizes,
+    fc.constantFrom('null', 'deflate'),
+    async (rows, blockSize, splitBytes, codec) => {
+      const path = write(await encode(schema, rows, { blockSize, codec }));
+      const read = await scan('avro', { path, splitBytes: String(splitBytes) }, { columns: [2, 1], batchRows: 2 });
+      expect(read.rows).toEqual(rows.map(({ n, s }) => [s, n]));
+    },
+  );
+  await fc.assert(property, { seed: 1, numRuns: 40 });
+});
+
+test('files are merged by name, and a schema may only widen', async () => {
+  write(await encode(record({ a: 'int' }), [{ a: 1 }]), 'merged/1.avro');
+  const path = write(await encode(record({ b: 'string', A: 'long' }), [{ b: 'x', A: 2 }]), 'merged/2.avro');
+  expect(await scan('avro', { path: `${top}/merged` })).toMatchObject({
+    columns: 'a bigint, b string',
+    rows: [
+      [1, null],
+      [2, 'x'],
+    ],
+  });
+  const declared = (type: any) => scan('avro', { path }, { schema: [{ name: 'a', type }] });
+  expect((await declared(BIGINT)).rows).toEqual([[2]]);
+  for (const type of [DOUBLE, STRING]) await expect(declared(type)).rejects.toMatchObject({ code: '42804' });
+});
+
+test('a recursive type is refused', async () => {
+  const path = write(await encode(record({ next: ['null', 'row'] }), [{ next: null }]));
+  await expect(scan('avro', { path })).rejects.toMatchObject({ code: '0A000' });
+});
+
+test('damage gives an error that names the file', async () => {
+  const schema = record({ n: ['null', 'long'], list: { type: 'array', items: 'string' } });
+  await expectDamageNoticed(
+    'avro',
+    await encode(schema, [
+      { n: 1, list: ['a', 'b'] },
+      { n: null, list: [] },
+    ]),
+    write,
+  );
+});
