@@ -45,6 +45,8 @@ export class Access {
   /** A reader whose role was dropped, or may no longer log in, loses its connection. */
   checkStillAdmitted(): void {
     const { session } = this;
+    // Without a password nobody logs in by role: such a reader is the guest of a program that embeds the server.
+    if (!session.instance.administrator) return;
     if (this.isAdministrator || session.instance.catalog.snapshot.role(session.user)?.canLogin) return;
     const reason = new SqlError(
       SqlState.invalidAuthorization,
