@@ -6,6 +6,9 @@ import { fileURLToPath } from 'node:url';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
+const ENTRIES = ['src/cli/main.ts', 'src/exec/threads/worker.ts'];
+const BUNDLES = path.join('dist', 'bundle');
+
 const modifiedAt = (file) => fs.statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
 function filesIn(folder, extension) {
@@ -19,12 +22,15 @@ async function buildSources() {
   const sources = filesIn('src', '.ts').filter((file) => !file.endsWith('.d.ts'));
   const outputs = new Set(sources.map(outputOf));
   for (const file of filesIn('dist', '.js')) {
-    if (!outputs.has(file)) fs.rmSync(file);
+    if (!outputs.has(file) && path.dirname(file) !== BUNDLES) fs.rmSync(file);
   }
   const changed = sources.filter((file) => modifiedAt(file) > modifiedAt(outputOf(file)));
-  if (changed.length === 0) return;
+  if (changed.length === 0 && fs.existsSync(BUNDLES)) return;
+  fs.rmSync(BUNDLES, { recursive: true, force: true });
   const { build } = await import('esbuild');
   await build({ entryPoints: changed, outdir: 'dist', outbase: 'src', format: 'esm', target: 'node20' });
+  const { bundle } = await import('./bundle.mjs');
+  await bundle(ENTRIES, outputOf);
 }
 
 // Shared memory never detaches when it grows. One detached buffer would slow every typed array on the thread.

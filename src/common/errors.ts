@@ -135,6 +135,11 @@ export function unsupported(what: string, details?: ErrorDetails): SqlError {
 
 export function toSqlError(error: unknown): SqlError {
   if (error instanceof SqlError) return error;
+  // A plugin imports its own copy of the class, since the command runs from a bundle.
+  if (error instanceof Error && error.name === 'SqlError') {
+    const { code, details } = error as SqlError;
+    return new SqlError(code, error.message, details);
+  }
   const message = error instanceof Error ? error.message : String(error);
   if (error instanceof RangeError && message.includes('call stack')) {
     return new SqlError(SqlState.statementTooComplex, 'the statement is nested too deeply');
