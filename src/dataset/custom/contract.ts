@@ -35,7 +35,7 @@ export interface CustomRequest {
   readonly filters: readonly CustomFilter[];
   /** No more rows than this will be read. */
   readonly limit?: number;
-  /** Aborted when the query is cancelled or ends. */
+  /** Aborted if the query stops while this read is open. */
   readonly signal: AbortSignal;
 }
 

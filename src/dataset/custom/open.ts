@@ -49,10 +49,17 @@ export async function openCustomSource(
       pushdown: (filter) => (customFilterOf(filter, schema) ? 'inexact' : 'none'),
       splits: async () => [{ rows: table.estimatedRows ?? DEFAULT_ROWS }],
       async *read(_split, request, context) {
+        // A late abort would raise an error, which nobody hears, on any stream that the source has left open.
+        const reading = new AbortController();
+        const abort = (): void => reading.abort(context.signal.reason);
+        context.signal.throwIfAborted();
+        context.signal.addEventListener('abort', abort);
         try {
-          yield* readBatches(table, fieldsOf(codec), request, context);
+          yield* readBatches(table, fieldsOf(codec), request, { ...context, signal: reading.signal });
         } catch (error) {
           throw blame(name, error);
+        } finally {
+          context.signal.removeEventListener('abort', abort);
         }
       },
     };
