@@ -11,7 +11,7 @@ function cleanPhone(written: string): string | null {
 const session = await Session.create();
 await session.udf.register('clean_phone', cleanPhone, { params: [t.string], returns: t.nullable(t.string) });
 await session.read.csv('examples/inputs/red-guide.csv', { header: true }).createOrReplaceTempView('red');
-await session.read.json('examples/inputs/green-guide.json').createOrReplaceTempView('green');
+await session.read.json('examples/inputs/green-guide.jsonl').createOrReplaceTempView('green');
 
 const duplicates = session.sql(`
   SELECT red.name, green.title, clean_phone(red.phone) AS phone

@@ -55,6 +55,9 @@ function sliceColumn(column: Column, type: DataType, start: number, end: number)
   if (column.validity === null && column.form === 'bytes' && column.codes === null) {
     return bytesColumn(null, column.data, column.starts.subarray(start, end), column.ends.subarray(start, end));
   }
+  if (column.validity === null && column.form === 'bytes' && column.codes !== null) {
+    return bytesColumn(null, column.data, column.starts, column.ends, column.codes.subarray(start, end));
+  }
   return takeColumn(column, type, rowRange(start, end));
 }
 

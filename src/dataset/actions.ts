@@ -5,7 +5,7 @@ import { rowsOf } from '../columnar/read.js';
 import { typeName } from '../columnar/types.js';
 import { SqlError, SqlState } from '../common/errors.js';
 import { call, nameParts, position, STAR } from './columns/syntax.js';
-import { decoderOf } from './encoders/decode.js';
+import { plainDecoderOf } from './encoders/decode.js';
 import { codecOver, ROWS } from './encoders/layout.js';
 import { requireSynchronous } from './lambdas/calling.js';
 import { cellFormatterOf } from './output/cells.js';
@@ -139,7 +139,7 @@ export abstract class Actions<T> implements AsyncIterable<T> {
 
 function chunksOf<T>({ runtime, step, layout }: Plan, options?: ActionOptions): AsyncIterable<T[]> {
   return runtime.stream(step, options?.signal, ({ schema }) => {
-    const decode = decoderOf(codecOver(layout, schema));
+    const decode = plainDecoderOf(codecOver(layout, schema));
     return (batch: Batch) => decode(batch).values as T[];
   });
 }

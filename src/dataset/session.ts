@@ -12,7 +12,7 @@ import { registerSource } from './custom/register.js';
 import { type DataFrame, Dataset } from './dataset.js';
 import { fieldsOf } from './encoders/codec.js';
 import { codecOfSchema } from './encoders/ddl.js';
-import { decoderOf } from './encoders/decode.js';
+import { plainDecoderOf } from './encoders/decode.js';
 import { type Encoder, t } from './encoders/encoder.js';
 import { codecOver, type Layout, layoutOf, ROWS } from './encoders/layout.js';
 import { Reader } from './reader.js';
@@ -125,7 +125,7 @@ export class Session {
   async execute(script: string, options?: ActionOptions): Promise<Row[]> {
     const result = await this.runtime.runScript(script, options?.signal);
     if (!result) return [];
-    const decode = decoderOf(codecOver(ROWS, result.schema));
+    const decode = plainDecoderOf(codecOver(ROWS, result.schema));
     return result.batches.flatMap((batch) => decode(batch).values as Row[]);
   }
 

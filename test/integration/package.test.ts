@@ -65,7 +65,7 @@ test('cities, which leaves no file behind', () => {
 });
 
 test('flights', () => {
-  expect(outputOf('flights')).toMatch(/\| +COR\| +556\| +105\|[^]*\|TRN\| 4638\|/);
+  expect(outputOf('flights')).toMatch(/\| +COR\| +556\| +105\|.*\|TRN\| 4638\|/s);
 });
 
 test('a schema built at run time', () => {

@@ -1,5 +1,5 @@
 // What the engine knows of an encoder: a SQL type, with what that type does not say.
-import { type DataType, type Field, type StructType, structType } from '../../columnar/types.js';
+import { type DataType, type Field, type StructType, sameType, structType } from '../../columnar/types.js';
 
 export interface Codec {
   readonly type: DataType;
@@ -52,6 +52,7 @@ export function inferCodec(type: DataType, nullable = true): Codec {
 
 /** The codec over a type that a union may have widened. */
 export function widenCodec(codec: Codec, type: DataType): Codec {
+  if (sameType(codec.type, type)) return codec;
   const parts = partTypesOf(type);
   if (parts.length !== codec.children.length) return inferCodec(type, codec.nullable);
   return { ...codec, type, children: parts.map((part, index) => widenCodec(codec.children[index], part)) };

@@ -1,11 +1,11 @@
 // Generates the loop that turns a batch into objects, and hands each to the closures that follow.
-import { Buffer, isAscii } from 'node:buffer';
-import { type Batch, type BytesColumn, isNullAt } from '../../columnar/column.js';
+import { type Batch, isNullAt } from '../../columnar/column.js';
 import { valueAt } from '../../columnar/read.js';
-import { decodeUtf8 } from '../../columnar/utf8.js';
+import { memoize } from '../../planner/plan/memoize.js';
 import { type Codec, type CodecField, columnsOf, isRecord } from './codec.js';
 import { GeneratedCode } from './generated.js';
 import { distinctFields, readerOf } from './read-value.js';
+import { textsOf } from './texts.js';
 
 /** A closure that gives at most one value for each. */
 export interface RowOperation {
@@ -15,17 +15,17 @@ export interface RowOperation {
 
 export interface Decoded {
   readonly values: unknown[];
-  /** The row that each value came from. */
+  /** The row that each value came from. The next batch overwrites them. */
   readonly rows: Int32Array;
 }
 
-/** V8 copies a shorter substring. A longer one would keep the text of the whole column alive. */
-const MIN_SHARED_SUBSTRING = 13;
+/** For whole values, without closures. It is kept with the codec, and so is its machine code. */
+export const plainDecoderOf = memoize((codec: Codec) => decoderOf(codec, []));
 
 /** `positions` has, for each of the codec's columns, its place in the batch. */
 export function decoderOf(
   codec: Codec,
-  operations: readonly RowOperation[] = [],
+  operations: readonly RowOperation[],
   positions: readonly number[] = codec.children.map((_, index) => index),
 ): (batch: Batch) => Decoded {
   const code = new GeneratedCode();
@@ -37,10 +37,12 @@ export function decoderOf(
   const calls = operations.map(({ kind, apply }) =>
     kind === 'filter' ? `if (!${code.constant(apply)}(value)) continue;` : `value = ${code.constant(apply)}(value);`,
   );
+  const scratch = code.constant({ rows: new Int32Array(0) });
   return code.compile(`function decode({ length, columns }) {
     ${columns.map((column) => column.setUp).join('\n')}
     const values = new Array(length);
-    const rows = new Int32Array(length);
+    if (${scratch}.rows.length < length) ${scratch}.rows = new Int32Array(length);
+    const { rows } = ${scratch};
     let count = 0;
     for (let row = 0; row < length; row++) {
       let value = ${value};
@@ -74,25 +76,12 @@ function columnCode(code: GeneratedCode, { name, codec }: CodecField, at: number
     case 'bigint':
       return { setUp: numbers, value: orGeneral(`BigInt(${number})`, `${number} !== ${number}`) };
     case 'string': {
-      const setUp = declare(`, ascii${at} = ${code.constant(asciiTextOf)}(${column}, length)`);
-      return { setUp, value: orGeneral(`${code.constant(textAt)}(${column}, ascii${at}, row)`) };
+      const setUp = declare(
+        `, codes${at} = ${column}.codes, texts${at} = ${code.constant(textsOf)}(${column}, length)`,
+      );
+      return { setUp, value: orGeneral(`texts${at}[codes${at} === null ? row : codes${at}[row]]`) };
     }
     default:
       return { setUp: declare(), value: general };
   }
-}
-
-/** All of a column's bytes as one string, if they are ASCII and its values are short. Cutting it up beats decoding. */
-function asciiTextOf({ data }: BytesColumn, rows: number): string | null {
-  if (data.length > 2 * MIN_SHARED_SUBSTRING * rows || !isAscii(data)) return null;
-  return Buffer.from(data.buffer, data.byteOffset, data.length).toString('latin1');
-}
-
-function textAt({ data, starts, ends, codes }: BytesColumn, ascii: string | null, row: number): string {
-  const entry = codes === null ? row : codes[row];
-  const start = starts[entry];
-  const end = ends[entry];
-  return ascii !== null && end - start < MIN_SHARED_SUBSTRING
-    ? ascii.substring(start, end)
-    : decodeUtf8(data, start, end);
 }

@@ -2,11 +2,15 @@
 import { createBuilder } from '../../columnar/builder.js';
 import type { Batch } from '../../columnar/column.js';
 import type { DataType } from '../../columnar/types.js';
+import { memoize } from '../../planner/plan/memoize.js';
 import { type Codec, columnsOf, isRecord, VALUE_COLUMN } from './codec.js';
 import { GeneratedCode } from './generated.js';
 import { isObject, isWellFormed, misfit, writerOf } from './write-value.js';
 
-export function encoderOf(codec: Codec): (values: readonly unknown[]) => Batch {
+/** It is kept with the codec, and so is its machine code. */
+export const encoderOf = memoize(generateEncoder);
+
+function generateEncoder(codec: Codec): (values: readonly unknown[]) => Batch {
   const code = new GeneratedCode();
   const columns = columnsOf(codec);
   const builders = columns.map((_, index) => `builder${index}`);

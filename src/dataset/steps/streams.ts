@@ -4,7 +4,7 @@ import { comparatorOf, withNulls } from '../../columnar/compare.js';
 import { valueAt } from '../../columnar/read.js';
 import type { Value } from '../../columnar/values.js';
 import type { Codec } from '../encoders/codec.js';
-import { decoderOf } from '../encoders/decode.js';
+import { plainDecoderOf } from '../encoders/decode.js';
 import { readerOf } from '../encoders/read-value.js';
 import { type Closure, closureFailure } from '../lambdas/calling.js';
 
@@ -84,7 +84,7 @@ export async function* repartitioned<T>(chunks: Chunks<T>, count: number): Chunk
 
 /** The batches are sorted by their last column, which is the key. */
 export async function* groupsIn(batches: AsyncIterable<Batch>, valueCodec: Codec, keyCodec: Codec): Chunks<Group> {
-  const decode = decoderOf(valueCodec);
+  const decode = plainDecoderOf(valueCodec);
   const readKey = readerOf(keyCodec, 'key');
   const order = withNulls(comparatorOf(keyCodec.type), 'first');
   let open: Group | undefined;
@@ -107,9 +107,13 @@ export async function* groupsIn(batches: AsyncIterable<Batch>, valueCodec: Codec
 }
 
 export async function collectAll<T>(chunks: Chunks<T>): Promise<T[]> {
-  const all: T[] = [];
-  for await (const values of chunks) {
-    for (const value of values) all.push(value);
+  const gathered: T[][] = [];
+  for await (const values of chunks) gathered.push(values);
+  // An array that is made at its full length need not be copied as it grows.
+  const all = new Array<T>(gathered.reduce((count, values) => count + values.length, 0));
+  let at = 0;
+  for (const values of gathered) {
+    for (let index = 0; index < values.length; index++) all[at++] = values[index];
   }
   return all;
 }

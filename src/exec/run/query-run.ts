@@ -42,6 +42,9 @@ export class QueryRun implements Runner {
   ) {}
 
   run(feed: Feed, isStreamed: boolean): AsyncGenerator<Piece> {
+    // A closure's batches are fit for the client as they are.
+    if (feed.plan.kind === 'MapBatches' && isStreamed && !this.metrics)
+      return runMapBatches(this, feed.plan, new Round());
     return this.runStages(this.generate(feed), new Round(), isStreamed);
   }
 
