@@ -1,19 +1,21 @@
 // Builds a schema at run time, for a text file whose first line gives each column's name and type.
 // Run it from the project's root: npx tsx examples/runtime-schema.ts
-import { readFile } from 'node:fs/promises';
-import { type Encoder, Session, t } from 'firesteel';
+import { Session, t } from 'firesteel';
 
-const PATH = 'examples/inputs/stations.txt';
-const TYPES: Record<string, Encoder> = { string: t.string, int: t.int, double: t.double, boolean: t.boolean };
-
-const [header] = (await readFile(PATH, 'utf8')).split('\n', 1);
-const fields = header.split('|').map((column) => {
-  const [name, type] = column.split(':');
-  return [name, t.nullable(TYPES[type])] as const;
-});
+const TYPES = { string: t.string, int: t.int, double: t.double, boolean: t.boolean };
 
 const session = await Session.create();
-const stations = session.read.schema(t.struct(Object.fromEntries(fields))).csv(PATH, { sep: '|', header: true });
+const lines = session.read.text('examples/inputs/stations.txt').as(t.string);
+const header = (await lines.first()) ?? '';
+const columns = header.split('|').map((column) => column.split(':') as [string, keyof typeof TYPES]);
+
+const Texts = t.struct(Object.fromEntries(columns.map(([name]) => [name, t.nullable(t.string)])));
+const Station = t.struct(Object.fromEntries(columns.map(([name, type]) => [name, t.nullable<unknown>(TYPES[type])])));
+
+const stations = lines
+  .offset(1)
+  .map((line) => Object.fromEntries(line.split('|').map((text, index) => [columns[index][0], text || null])), Texts)
+  .as(Station);
 
 await stations.printSchema();
 await stations.createOrReplaceTempView('stations');

@@ -69,6 +69,11 @@ export class Reader {
     return this.format('parquet').options(options).load(path);
   }
 
+  /** A row for each line, in the column `value`. */
+  text(path: string, options: Options = {}): DataFrame {
+    return this.format('text').options(options).load(path);
+  }
+
   /** `url` is such as `jdbc:sqlite:geo.db`. */
   jdbc(url: string, table: string, options: Options = {}): DataFrame {
     return this.format('jdbc')
