@@ -78,16 +78,19 @@ const scoreOf = (flight: Flight): number => Number(flight.count) + flight.dest.c
 const scores = flights.filter(isWanted).map(scoreOf, t.int);
 assert.match(await scores.explainString(), /TypedFilter -> MapElements/);
 
-await compare('Opaque filter and map', {
-  Dataset: () => scores.collect(),
-  loop: () => {
-    const results: number[] = [];
-    for (let row = 0; row < ROWS; row++) {
-      const flight = flightAt(row);
-      if (isWanted(flight)) results.push(scoreOf(flight));
-    }
-    return results;
-  },
-});
+function loop(): number[] {
+  const results: number[] = [];
+  for (let row = 0; row < ROWS; row++) {
+    const flight = flightAt(row);
+    if (isWanted(flight)) results.push(scoreOf(flight));
+  }
+  return results;
+}
+
+await compare('Opaque filter and map', { Dataset: () => scores.collect(), loop });
+
+// Rows that a worker has computed must be copied to this thread, and each of their strings made.
+const computed = flights.filter(col('count').geq(0)).filter(isWanted).map(scoreOf, t.int);
+await compare('The same over the rows of a stage', { Dataset: () => computed.collect(), loop });
 
 await session.close();

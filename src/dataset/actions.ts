@@ -133,7 +133,8 @@ export abstract class Actions<T> implements AsyncIterable<T> {
       const batches = chunksOf<T>(this.plan, options);
       return partitions ? repartitioned(batches, partitions) : batches;
     };
-    return new Rdd(chunks, [`SQLExecutionRDD[0] at ${step.label().split('\n')[0]}`]);
+    const label = step.label();
+    return new Rdd(chunks, [`SQLExecutionRDD[0] at ${typeof label === 'string' ? label : 'sql'}`]);
   }
 }
 

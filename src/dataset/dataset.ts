@@ -62,7 +62,8 @@ const wrap = <U>(plan: Plan): Dataset<U> => new Dataset(plan);
 
 export class Dataset<T> extends Actions<T> {
   /** Keeps the columns that the encoder names. A cast that could lose something unseen is refused. */
-  as<U>({ codec }: Encoder<U>): Dataset<U> {
+  as<U>(encoder: Encoder<U>): Dataset<U> {
+    const { codec } = encoder;
     return this.derive(steps.conformStep(this.plan.step, codec), layoutOf(codec));
   }
 
@@ -271,23 +272,27 @@ export class Dataset<T> extends Actions<T> {
     return this.derive(cacheStep(this.plan.runtime, this.plan.step));
   }
 
-  map<U>(map: (value: T) => NoInfer<U>, { codec }: Encoder<U>): Dataset<U> {
+  map<U>(map: (value: T) => NoInfer<U>, encoder: Encoder<U>): Dataset<U> {
+    const { codec } = encoder;
     return wrap(withClosure(this.plan, { kind: 'map', title: 'MapElements', apply: map }, codec));
   }
 
-  flatMap<U>(expand: (value: T) => Iterable<NoInfer<U>>, { codec }: Encoder<U>): Dataset<U> {
+  flatMap<U>(expand: (value: T) => Iterable<NoInfer<U>>, encoder: Encoder<U>): Dataset<U> {
+    const { codec } = encoder;
     return wrap(withClosure(this.plan, { kind: 'flatMap', title: 'FlatMapElements', apply: expand }, codec));
   }
 
   /** A partition is a batch of some thousand rows, unless `repartition` says otherwise. */
-  mapPartitions<U>(map: (values: T[]) => Iterable<NoInfer<U>>, { codec }: Encoder<U>): Dataset<U> {
+  mapPartitions<U>(map: (values: T[]) => Iterable<NoInfer<U>>, encoder: Encoder<U>): Dataset<U> {
+    const { codec } = encoder;
     const { partitions } = this.plan;
     return wrap(
       withClosure(this.plan, { kind: 'mapPartitions', title: 'MapPartitions', apply: map, partitions }, codec),
     );
   }
 
-  groupByKey<K>(keyOf: (value: T) => NoInfer<K>, { codec }: Encoder<K>): KeyedDataset<K, T> {
+  groupByKey<K>(keyOf: (value: T) => NoInfer<K>, encoder: Encoder<K>): KeyedDataset<K, T> {
+    const { codec } = encoder;
     requireSynchronous(keyOf, 'groupByKey');
     const { runtime, step, layout } = this.plan;
     return new KeyedDataset({ runtime, step: appendStep(step, layout, 0, keyOf, codec), layout }, wrap, codec);

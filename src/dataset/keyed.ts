@@ -37,20 +37,23 @@ export class KeyedDataset<K, V> {
     return this.aggregate([count().as('count')]);
   }
 
-  mapValues<W>(map: (value: V) => NoInfer<W>, { codec }: Encoder<W>): KeyedDataset<K, W> {
+  mapValues<W>(map: (value: V) => NoInfer<W>, encoder: Encoder<W>): KeyedDataset<K, W> {
+    const { codec } = encoder;
     requireSynchronous(map, 'mapValues');
     const layout = layoutOf(codec);
     const step = replaceValuesStep(appendStep(this.plan.step, this.plan.layout, 1, map, codec), layout);
     return new KeyedDataset({ runtime: this.plan.runtime, step, layout }, this.wrap, this.key);
   }
 
-  mapGroups<U>(map: (key: K, values: V[]) => NoInfer<U>, { codec }: Encoder<U>): Dataset<U> {
+  mapGroups<U>(map: (key: K, values: V[]) => NoInfer<U>, encoder: Encoder<U>): Dataset<U> {
+    const { codec } = encoder;
     requireSynchronous(map, 'mapGroups');
     const apply = ({ key, values }: Group<K, V>): U => map(key, values);
     return this.overGroups(this.plan, { kind: 'map', title: 'MapGroups', apply, result: () => codec }, layoutOf(codec));
   }
 
-  flatMapGroups<U>(expand: (key: K, values: V[]) => Iterable<NoInfer<U>>, { codec }: Encoder<U>): Dataset<U> {
+  flatMapGroups<U>(expand: (key: K, values: V[]) => Iterable<NoInfer<U>>, encoder: Encoder<U>): Dataset<U> {
+    const { codec } = encoder;
     requireSynchronous(expand, 'flatMapGroups');
     const apply = ({ key, values }: Group<K, V>): Iterable<U> => expand(key, values);
     return this.overGroups(
@@ -74,8 +77,9 @@ export class KeyedDataset<K, V> {
   cogroup<W, U>(
     other: KeyedDataset<K, W>,
     expand: (key: K, left: V[], right: W[]) => Iterable<NoInfer<U>>,
-    { codec }: Encoder<U>,
+    encoder: Encoder<U>,
   ): Dataset<U> {
+    const { codec } = encoder;
     requireSynchronous(expand, 'cogroup');
     const [left, right] = [this.plan, requireSameSession(this.plan, other.plan)];
     const both = {

@@ -78,7 +78,8 @@ export class Session {
   }
 
   /** Copies the values now. */
-  createDataset<T>(values: Iterable<NoInfer<T>>, { codec }: Encoder<T>): Dataset<T> {
+  createDataset<T>(values: Iterable<NoInfer<T>>, encoder: Encoder<T>): Dataset<T> {
+    const { codec } = encoder;
     return this.dataset(valuesStep(values, codec), layoutOf(codec));
   }
 

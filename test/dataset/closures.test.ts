@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { aggregator, col, fn, sum, t, udf } from '../../dist/index.js';
+import { aggregator, col, countDistinct, fn, max, sum, t, udf, Window } from '../../dist/index.js';
 import { expectError, FLIGHTS, flights, regions, session, sortedRows } from './support.js';
 
 const same = (value) => value;
@@ -184,4 +184,49 @@ test("a closure's failure is reported with its cause", async () => {
     cause,
   });
   await expectError(() => flights.filter(async () => false), '0A000', /async/);
+});
+
+test('a stored table with dictionaries and NULLs reaches closures, and their rows reach later stages', async () => {
+  const Visit = t.struct({ page: t.nullable(t.string), host: t.string, n: t.int });
+  const visits = Array.from({ length: 20_000 }, (_, n) => ({ page: n % 7 ? `é${n % 5}` : null, host: `h${n % 3}`, n }));
+  const isKept = (visit) => visit.n % 2 === 0 && visit.page !== 'é1' && visit.host !== 'h0';
+  const kept = session.createDataset(visits, Visit).filter(isKept);
+  const expected = visits.filter(isKept);
+  expect(await kept.collect()).toEqual(expected);
+  expect(await kept.orderBy('n').collect()).toEqual(expected);
+  expect(await session.fromArrow(await kept.toArrow()).collect()).toEqual(expected);
+});
+
+test('a udf works in joins, sorts, windows and aggregates over many rows', async () => {
+  const digit = udf((id) => Number(id % 10n), { params: [t.bigint], returns: t.int });
+  const [left, right] = [session.range(20_000), session.range(5)];
+  expect(await left.join(right, digit(left.col('id')).equalTo(digit(right.col('id')))).count()).toBe(10_000);
+  expect(await left.join(right, digit(left.col('id').plus(right.col('id'))).lt(1)).count()).toBe(10_000);
+  expect(await left.orderBy(digit('id').desc(), 'id').first()).toEqual({ id: 9n });
+  const totals = left.select(
+    sum(digit('id'))
+      .over(Window.partitionBy(digit('id')))
+      .as('total'),
+  );
+  expect(await totals.agg(max('total').as('most')).first()).toEqual({ most: 18_000n });
+  expect(await left.agg(countDistinct(digit('id')).as('n'), sum(digit('id')).as('s')).first()).toEqual({
+    n: 10n,
+    s: 90_000n,
+  });
+  const parquet = session.read.parquet('examples/data/flights.parquet');
+  expect(await parquet.filter(digit('flight_id').equalTo(0)).count()).toBe(
+    await parquet.filter('flight_id % 10 = 0').count(),
+  );
+});
+
+test('a udf that is not deterministic is called once for each row', async () => {
+  let calls = 0;
+  const next = udf(() => ++calls, { params: [], returns: t.int, deterministic: false });
+  const numbered = session.range(3).select(next().as('n')).filter(col('n').gt(1));
+  expect(await numbered.collect()).toEqual([{ n: 2 }, { n: 3 }]);
+});
+
+test('mapPartitions is called for partitions that are empty', async () => {
+  const none = flights.filter('false').repartition(2);
+  expect(await none.mapPartitions((values) => [values.length], t.int).collect()).toEqual([0, 0]);
 });

@@ -126,3 +126,13 @@ test('closing a session stops its queries, and refuses more', async () => {
   await expectError(() => other.range(1).count(), '08006', /closed/);
   await expectError(() => other.execute('SELECT 1'), '08006', /closed/);
 });
+
+test("a date equals its own Date, whatever the session's zone", async () => {
+  await session.execute("SET TIME ZONE 'Asia/Tokyo'");
+  const day = new Date('2020-01-02');
+  for (const type of [t.date, t.timestampNtz, t.timestamp]) {
+    const days = session.createDataset([day, null], t.nullable(type)).na.fill({ value: day });
+    expect(await days.filter(col('value').equalTo(day).and(col('value').isin(day))).collect()).toEqual([day, day]);
+  }
+  await session.execute('RESET timezone');
+});

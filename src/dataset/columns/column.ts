@@ -1,5 +1,7 @@
 // An expression over the columns of a Dataset. It means what it means in Spark, whatever the session's dialect.
 import { SqlError, SqlState } from '../../common/errors.js';
+import type { SelfBinding } from '../../planner/analyzer/dataset.js';
+import { bindExpression } from '../../planner/analyzer/scope.js';
 import { ParsedExpressionPrinter } from '../../planner/explain/parsed-expression.js';
 import { parseTypeName } from '../../sql/parse.js';
 import type * as Syntax from '../../sql/syntax/index.js';
@@ -104,13 +106,18 @@ export class Column<Term = unknown, Name extends string = string> {
   }
 
   between<L extends Operand, H extends Operand>(low: L, high: H): Binary<'comparison', Term, L | H> {
-    const bounds = { low: operandNode(low), high: operandNode(high) };
+    const bounds = { low: this.comparand(low), high: this.comparand(high) };
     return new Column({ kind: 'Between', operand: this.node, ...bounds, symmetric: false, position });
   }
 
   isin<O extends readonly Operand[]>(...values: O): Binary<'comparison', Term, O[number]> {
     if (values.length === 0) return new Column(syntax.literalOf(false));
-    return new Column({ kind: 'InList', operand: this.node, values: values.map(operandNode), position });
+    return new Column({
+      kind: 'InList',
+      operand: this.node,
+      values: values.map((value) => this.comparand(value)),
+      position,
+    });
   }
 
   isNull(): Unnamed<Apply<Fixed<boolean>, Term>> {
@@ -192,7 +199,20 @@ export class Column<Term = unknown, Name extends string = string> {
   }
 
   private compare<Result>(operator: Syntax.ComparisonOperator, other: Operand): Unnamed<Result> {
-    return new Column(syntax.compare(operator, this.node, operandNode(other)));
+    return new Column(syntax.compare(operator, this.node, this.comparand(other)));
+  }
+
+  /** As an instant, a Date would be compared with a date in the session's zone, and not equal the date that it came from. */
+  private comparand(other: Operand): Syntax.Expression {
+    if (!(other instanceof Date)) return operandNode(other);
+    const date = new Date(other);
+    const node: SelfBinding = {
+      kind: 'DatasetExpression',
+      label: date.toISOString(),
+      bind: (scope) => bindExpression(syntax.literalBeside(date, bindExpression(this.node, scope).type), scope),
+      position,
+    };
+    return node;
   }
 
   private call<Result>(name: string, other: Operand): Unnamed<Result> {

@@ -3,10 +3,12 @@ import {
   BIGINT,
   BINARY,
   BOOLEAN,
+  DATE,
   type DataType,
   DOUBLE,
   INT,
   STRING,
+  TIMESTAMP,
   TIMESTAMPTZ,
   typeName,
 } from '../../columnar/types.js';
@@ -16,6 +18,7 @@ import { type Expression as BoundExpression, literal } from '../../planner/plan/
 import { parseTypeName } from '../../sql/parse.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import { inferCodec } from '../encoders/codec.js';
+import { MS_PER_DAY } from '../encoders/read-value.js';
 import { writerOf } from '../encoders/write-value.js';
 
 export const position = 0;
@@ -82,6 +85,13 @@ export function literalOf(value: unknown): Syntax.Expression {
   if (written instanceof Uint8Array) return { kind: 'Binary', value: written, position };
   // A Number node would be read as a position in GROUP BY and ORDER BY.
   return bound(literal(written, type), value instanceof Date ? value.toISOString() : String(value));
+}
+
+/** A literal to stand beside a value of the type. Dates and wall-clock readings are those of a Date in UTC. */
+export function literalBeside(value: unknown, { kind }: DataType): Syntax.Expression {
+  if (!(value instanceof Date) || (kind !== 'date' && kind !== 'timestamp')) return literalOf(value);
+  const type = kind === 'date' && value.getTime() % MS_PER_DAY === 0 ? DATE : TIMESTAMP;
+  return bound(literal(writerOf(inferCodec(type, false), 'literal')(value), type));
 }
 
 function literalTypeOf(value: unknown): DataType {

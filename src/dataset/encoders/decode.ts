@@ -37,12 +37,11 @@ export function decoderOf(
   const calls = operations.map(({ kind, apply }) =>
     kind === 'filter' ? `if (!${code.constant(apply)}(value)) continue;` : `value = ${code.constant(apply)}(value);`,
   );
-  const scratch = code.constant({ rows: new Int32Array(0) });
+  const scratch = code.constant({ values: [], rows: new Int32Array(0) });
   return code.compile(`function decode({ length, columns }) {
     ${columns.map((column) => column.setUp).join('\n')}
-    const values = new Array(length);
     if (${scratch}.rows.length < length) ${scratch}.rows = new Int32Array(length);
-    const { rows } = ${scratch};
+    const { values, rows } = ${scratch};
     let count = 0;
     for (let row = 0; row < length; row++) {
       let value = ${value};
@@ -50,8 +49,7 @@ export function decoderOf(
       values[count] = value;
       rows[count++] = row;
     }
-    values.length = count;
-    return { values, rows: rows.subarray(0, count) };
+    return { values: values.slice(0, count), rows: rows.subarray(0, count) };
   }`);
 }
 

@@ -55,8 +55,8 @@ export const t = {
     return of(types.decimalType(precision, scale));
   },
 
-  nullable<T>({ codec }: Encoder<T>): Encoder<T | null> {
-    return encoder({ ...codec, nullable: true });
+  nullable<T>(value: Encoder<T>): Encoder<T | null> {
+    return encoder({ ...value.codec, nullable: true });
   },
 
   array<T>(element: Encoder<T>): Encoder<T[]> {

@@ -3,7 +3,7 @@ import { type DataType, isFloating, isNumber } from '../../columnar/types.js';
 import { SqlError, SqlState } from '../../common/errors.js';
 import type { BoundRelation, ScopeColumn } from '../../planner/analyzer/scope.js';
 import type * as Syntax from '../../sql/syntax/index.js';
-import { call, cast, isNull, literalOf, logical, NULL_NODE } from '../columns/syntax.js';
+import { call, cast, isNull, literalBeside, logical, NULL_NODE } from '../columns/syntax.js';
 import { onlyField } from '../encoders/conform.js';
 import type { Literal } from '../values.js';
 import { bindSelect, itemOf, makeStep, nodeOf, type Step } from './step.js';
@@ -51,7 +51,8 @@ function fillStep(input: Step, valuesFor: (relation: BoundRelation) => ReadonlyM
       const values = valuesFor(relation);
       const items = relation.columns.map((column) => {
         if (!values.has(column)) return itemOf(column);
-        const filler = cast(literalOf(values.get(column)), column.expression.type);
+        const { type } = column.expression;
+        const filler = cast(literalBeside(values.get(column), type), type);
         return itemOf(column, call('coalesce', nanAsNull(column), filler));
       });
       return bindSelect(relation, { items }, scope);

@@ -9,7 +9,6 @@ import type { TableSource } from '../../connectors/source.js';
 import { compactBatch } from '../../exec/operators/compact.js';
 import type { FunctionContext } from '../../functions/define.js';
 import { newColumn } from '../../planner/analyzer/scope.js';
-import { explainParsed } from '../../planner/explain/parsed.js';
 import { estimateRows } from '../../planner/statistics/estimate.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import { call, literalOf, nameParts, position } from '../columns/syntax.js';
@@ -70,7 +69,7 @@ export function arrowStep(table: Table): Step {
 
 export function queryStep(query: Syntax.Query, dialect: Dialect): Step {
   return makeStep({
-    label: () => explainParsed(query).trimEnd(),
+    label: query,
     dialect,
     uses: query,
     bind: (_inputs, scope) => bindBody(query, [], scope),

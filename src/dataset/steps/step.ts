@@ -12,7 +12,7 @@ import { bound, identifier, position, STAR } from '../columns/syntax.js';
 export type { Step };
 
 export interface StepSpec {
-  readonly label: string | ((printer: ParsedExpressionPrinter) => string);
+  readonly label: string | Syntax.Query | ((printer: ParsedExpressionPrinter) => string);
   readonly inputs?: readonly Step[];
   readonly dialect?: Dialect;
   readonly uses?: unknown;
@@ -29,7 +29,7 @@ export function makeStep({ label, inputs = [], dialect = 'spark', uses, open, bi
     dialect,
     uses,
     open,
-    label: () => (typeof label === 'string' ? label : label(new ParsedExpressionPrinter())),
+    label: () => (typeof label === 'function' ? label(new ParsedExpressionPrinter()) : label),
     bind(outer) {
       const scope = { ...outer, dialect };
       const relations = inputs.map((input) => input.bind(scope));

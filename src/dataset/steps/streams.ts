@@ -23,6 +23,7 @@ export interface Group {
 }
 
 const CHUNK_VALUES = 8192;
+const MAX_ARGUMENTS = 10_000;
 
 export function guarded<T>(title: string, work: () => T): T {
   try {
@@ -109,11 +110,9 @@ export async function* groupsIn(batches: AsyncIterable<Batch>, valueCodec: Codec
 export async function collectAll<T>(chunks: Chunks<T>): Promise<T[]> {
   const gathered: T[][] = [];
   for await (const values of chunks) gathered.push(values);
-  // An array that is made at its full length need not be copied as it grows.
-  const all = new Array<T>(gathered.reduce((count, values) => count + values.length, 0));
-  let at = 0;
-  for (const values of gathered) {
-    for (let index = 0; index < values.length; index++) all[at++] = values[index];
-  }
+  // concat copies memory in bulk, but a call takes only so many arguments.
+  let all: T[] = [];
+  for (let at = 0; at < gathered.length; at += MAX_ARGUMENTS)
+    all = all.concat(...gathered.slice(at, at + MAX_ARGUMENTS));
   return all;
 }

@@ -149,8 +149,10 @@ function fromLine(item: Syntax.FromItem): Line {
       const names = `${item.nameColumn.name}, [${showParts(item.valueColumns)}]`;
       return lineWith((e) => `'Unpivot List(${groups(e)}), ${names}`, fromLine(item.input));
     }
-    case 'DatasetStep':
-      return line(item.label(), ...item.inputs.map(fromLine));
+    case 'DatasetStep': {
+      const label = item.label();
+      return typeof label === 'string' ? line(label, ...item.inputs.map(fromLine)) : queryLine(label);
+    }
     case 'Sample':
       return lineWith((e) => `'Sample ${e.show(item.amount)} ${item.unit.toUpperCase()}`, fromLine(item.input));
   }

@@ -3,11 +3,12 @@
 import type { Dialect } from '../../common/dialect.js';
 import type { Expression } from './expression.js';
 import type { Node } from './name.js';
+import type { Query } from './query.js';
 
 /** One operation of a Dataset. */
 export interface DatasetStep<Scope = never, Bound = unknown, Context = never> extends Node<'DatasetStep'> {
-  /** Its line in the parsed plan. */
-  label(): string;
+  /** Its line in the parsed plan, or the query that it is. */
+  label(): string | Query;
   readonly inputs: readonly DatasetStep<Scope, Bound, Context>[];
   readonly dialect: Dialect;
   /** The syntax that it will bind, so that the tables and functions named there are fetched first. */

@@ -1,8 +1,8 @@
+import { outputIdsOf } from '../../plan/columns.js';
 import { type Expression, FALSE, literal, passThrough } from '../../plan/expression.js';
 import { type Join, type LogicalPlan, outputOf, type Union } from '../../plan/logical.js';
 import { valueOverNoRows } from '../rewrite/aggregates.js';
 import { emptyRelation, extend, project } from '../rewrite/build.js';
-import { outputIdsOf } from '../../plan/columns.js';
 import { defineRule } from '../rule.js';
 
 const isEmpty = (plan: LogicalPlan): boolean => plan.kind === 'LocalRelation' && plan.rows.length === 0;
@@ -12,8 +12,10 @@ const neverHolds = (condition: Expression): boolean => condition.kind === 'Liter
 export const propagateEmptyRelations = defineRule('propagateEmptyRelations', 'bottomUp', (plan, rule) => {
   if (plan.kind === 'Join') return simplifyJoin(plan);
   if (plan.kind === 'Union') return simplifyUnion(plan);
-  if (!('child' in plan)) return plan;
-  const dropsAll = (plan.kind === 'Filter' && neverHolds(plan.condition)) || (plan.kind === 'Limit' && plan.count === 0);
+  // A closure may make rows of none.
+  if (!('child' in plan) || plan.kind === 'MapBatches') return plan;
+  const dropsAll =
+    (plan.kind === 'Filter' && neverHolds(plan.condition)) || (plan.kind === 'Limit' && plan.count === 0);
   if (!dropsAll && !isEmpty(plan.child)) return plan;
   if (plan.kind !== 'Aggregate' || plan.groups.length > 0) return emptyRelation(outputOf(plan));
   const row = plan.aggregates.map((call) => valueOverNoRows(call, rule).value);
