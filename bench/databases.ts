@@ -34,7 +34,7 @@ async function withFiresteel(pushes: boolean): Promise<number> {
   await session.execute(`CREATE TEMP VIEW sales USING jdbc
     OPTIONS (url '${url}', user '${user}', password '${password}', dbtable 'sales', pushDownAggregate ${pushes})`);
   const [{ total }] = await session.execute(
-    'SELECT sum(quantity) AS total, max(id), max(price), max(day), max(note) FROM sales',
+    'SELECT sum(quantity) AS total, max(id) a, max(price) b, max(day) c, max(note) d FROM sales',
   );
   await session.close();
   return Number(total);

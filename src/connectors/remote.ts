@@ -33,6 +33,8 @@ export interface RemoteWork {
 export interface RemoteColumn extends RemoteTraits {
   /** Reads it from the table with this alias. */
   sql(alias: string): string;
+  /** Whether an index can find its rows by it. Only MySQL's connector looks. */
+  readonly isIndexed?: boolean;
 }
 
 export interface RemoteTraits {

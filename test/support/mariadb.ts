@@ -23,7 +23,7 @@ export interface MariadbServer {
 }
 
 /** Its text is compared without regard to case, and its zone is not UTC, so that neither can go unnoticed. */
-export async function startMariadb(): Promise<MariadbServer> {
+export async function startMariadb(moreSettings: readonly string[] = []): Promise<MariadbServer> {
   const folder = mkdtempSync(join(tmpdir(), 'firesteel-mariadb-'));
   const removeFolder = () => rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
   const config = { host: HOST, port: await freePort(), user: 'tester', password: randomUUID(), database: 'shop' };
@@ -55,7 +55,10 @@ export async function startMariadb(): Promise<MariadbServer> {
     '--sql-mode=STRICT_TRANS_TABLES,ONLY_FULL_GROUP_BY',
     '--innodb-flush-log-at-trx-commit=0',
   ];
-  const server = spawn('mariadbd', [...common, ...settings], { env, stdio: ['ignore', 'ignore', 'pipe'] });
+  const server = spawn('mariadbd', [...common, ...settings, ...moreSettings], {
+    env,
+    stdio: ['ignore', 'ignore', 'pipe'],
+  });
   let log = '';
   server.stderr.on('data', (chunk) => {
     log = `${log}${chunk}`.slice(-4000);

@@ -1,12 +1,13 @@
 import { expect, test } from 'vitest';
 import { typeName } from '../../../dist/columnar/types.js';
-import { SCHEMA } from '../../connectors/pushdown/queries.js';
+import { COLUMNS, SCHEMA } from '../../connectors/pushdown/queries.js';
 import { mariadb } from './servers.js';
 import { testDatabase } from './shared.js';
 
 const { session, view, run } = testDatabase(mariadb, {
   dialect: 'mysql',
-  createSubject: `CREATE TABLE subject (${SCHEMA.replace('TEXT', 'VARCHAR(20)').replace('TIMESTAMPTZ', 'TIMESTAMP(6) NULL')})`,
+  createSubject: `CREATE TABLE subject (${SCHEMA.replace('TEXT', 'VARCHAR(20)').replace('TIMESTAMPTZ', 'TIMESTAMP(6) NULL')},
+    ${COLUMNS.map((name) => `INDEX (${name})`)})`,
   numbers: (count) => `SELECT CAST(seq AS SIGNED) AS n FROM seq_1_to_${count}`,
   connectionId: 'connection_id()',
   slowQuery: 'SELECT sum(seq % 7) AS needle FROM seq_1_to_100000000000',

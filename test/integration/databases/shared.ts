@@ -43,7 +43,7 @@ export function testDatabase(start: () => Promise<Database>, spellings: Spelling
   });
 
   test('the pushDown options keep work here', async () => {
-    await database.run(`CREATE TABLE few AS ${spellings.numbers(5)}`);
+    await database.run(`CREATE TABLE few AS ${spellings.numbers(5)}; CREATE INDEX few_n ON few (n)`);
     const off = ['Predicate', 'Limit', 'Aggregate', 'Join'].map((work) => `pushDown${work} false`);
     const queries = [
       '* FROM few WHERE n = 1',
@@ -132,7 +132,8 @@ export function testDatabase(start: () => Promise<Database>, spellings: Spelling
 
   test('a database is attached as a schema', async () => {
     await database.run(
-      `CREATE TABLE attached AS ${spellings.numbers(3)}; CREATE VIEW attached_view AS SELECT * FROM attached`,
+      `CREATE TABLE attached AS ${spellings.numbers(3)}; CREATE INDEX attached_n ON attached (n);
+       CREATE VIEW attached_view AS SELECT * FROM attached`,
     );
     await session.run(`CREATE SCHEMA remote ${using('')}`);
     const query = 'SELECT count(*) FROM remote.attached JOIN remote.attached_view USING (n)';

@@ -9,6 +9,8 @@ import { readingOf } from './types.js';
 /** A guess for a view or a query, which EXPLAIN might run in order to estimate. */
 const MANY_ROWS = 100_000;
 const PRIMARY_KEY_FLAG = 2;
+/** The column is unique, or is the first of another index. */
+const OTHER_KEY_FLAGS = 4 | 8;
 
 export async function describeRelation(connection: MysqlConnection, from: string): Promise<Description> {
   const { fields } = await connection.query(`SELECT * FROM ${from} AS t LIMIT 0`);
@@ -17,8 +19,9 @@ export async function describeRelation(connection: MysqlConnection, from: string
   const columns = fields.map((field): ServerColumn => {
     const { convert = (sql) => sql, ...traits } = readingOf(field, connection.address.tinyIntIsBoolean);
     const statistics = keys.length === 1 && keys[0] === field ? { distinct: rows, nullShare: 0 } : {};
+    const isIndexed = keys[0] === field || ((field.flags as number) & OTHER_KEY_FLAGS) !== 0;
     const name = quoteName(field.name, 'mysql');
-    return { ...traits, name: field.name, sql: (alias) => convert(`${alias}.${name}`), statistics };
+    return { ...traits, name: field.name, sql: (alias) => convert(`${alias}.${name}`), isIndexed, statistics };
   });
   return { columns, rows, lacksRollback };
 }

@@ -26,8 +26,6 @@ const SETTINGS = [
   // Room for all of any text that the planner sorts or groups by.
   'max_sort_length = 4096',
 ];
-/** Without it, MariaDB joins tables that have no index by trying every pair of rows. Only MariaDB reads the comment. */
-const HASH_JOINS = '/*M! , join_cache_level = 4 */';
 /** Otherwise a value that does not fit its column is cut down with a warning. */
 const STRICT_WRITES = "sql_mode = CONCAT_WS(',', NULLIF(@@sql_mode, ''), 'STRICT_ALL_TABLES')";
 const CANCEL_TIMEOUT_MS = 1000;
@@ -106,7 +104,7 @@ export class MysqlConnection implements Connection {
   }
 
   async begin(access: Access): Promise<void> {
-    await this.run(`SET ${[...SETTINGS, ...(access === 'write' ? [STRICT_WRITES] : [])].join(', ')} ${HASH_JOINS}`);
+    await this.run(`SET ${[...SETTINGS, ...(access === 'write' ? [STRICT_WRITES] : [])].join(', ')}`);
     await this.run(access === 'read' ? 'START TRANSACTION READ ONLY' : 'START TRANSACTION');
   }
 

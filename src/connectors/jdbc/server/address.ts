@@ -93,8 +93,9 @@ function tlsModeOf(parameters: Options): TlsMode {
   return usesSsl ? 'require' : 'disable';
 }
 
-export function tlsOptionsOf({ tls, authorities }: Address): ConnectionOptions {
-  if (tls === 'verify-full') return { ca: authorities, rejectUnauthorized: true };
+export function tlsOptionsOf({ tls, authorities, host }: Address): ConnectionOptions {
+  // Without `host`, a certificate for localhost would do for any IP address.
+  if (tls === 'verify-full') return { host, ca: authorities, rejectUnauthorized: true };
   if (tls === 'verify-ca') return { ca: authorities, rejectUnauthorized: true, checkServerIdentity: () => undefined };
   return { rejectUnauthorized: false };
 }

@@ -1,6 +1,7 @@
+import { isIntegral } from '../../../columnar/types.js';
 import type { RemoteTable, RemoteWork } from '../../../connectors/remote.js';
 import { keyPairOf, outputIdsOf } from '../../plan/columns.js';
-import { conjunctsOf, passThrough } from '../../plan/expression.js';
+import { type ColumnRef, conjunctsOf, type Expression, passThrough } from '../../plan/expression.js';
 import { type Aggregate, type Join, type LogicalPlan, outputOf, type Relation } from '../../plan/logical.js';
 import { memoize } from '../../plan/memoize.js';
 import { childrenOf, mapChildren } from '../../plan/plan-tree.js';
@@ -80,15 +81,29 @@ function remoteRelation(plan: LogicalPlan, remote: RemoteTable): Relation | unde
   return { kind: 'Relation', name, source, output, sourceColumns: [...output.keys()] };
 }
 
-/** Without a key to hash or index, a database would try every pair of rows. MySQL cannot use one on text as bytes. */
-function hasLookupKey({ condition, left, right }: Join, { dialect }: RemoteTable): boolean {
+/**
+ * Without a key to look rows up by, a database would try every pair. PostgreSQL hashes any key, and SQLite makes an
+ * index on a column. MariaDB needs one to exist, and cannot use it for text that is compared as bytes.
+ */
+function hasLookupKey({ type, condition, left, right }: Join, { dialect }: RemoteTable): boolean {
   return conjunctsOf(condition).some((conjunct) => {
     const pair = keyPairOf(conjunct, outputIdsOf(left), outputIdsOf(right));
     if (!pair || pair.nullSafe) return false;
     if (dialect === 'postgresql') return true;
-    const isColumn = [pair.left, pair.right].every(
-      (side) => (side.kind === 'Cast' ? side.operand : side).kind === 'Column',
-    );
-    return isColumn && (dialect === 'sqlite' || pair.left.type.kind !== 'string');
+    const serves = (key: Expression, side: LogicalPlan): boolean => {
+      const column = key.kind === 'Cast' && isIntegral(key.type) ? key.operand : key;
+      if (column.kind !== 'Column') return false;
+      return dialect === 'sqlite' || (column.type.kind !== 'string' && isIndexed(column, side));
+    };
+    // An outer join's preserved side is read, not looked up in.
+    return (type !== 'right' && serves(pair.right, right)) || (type !== 'left' && serves(pair.left, left));
+  });
+}
+
+function isIndexed({ id }: ColumnRef, plan: LogicalPlan): boolean {
+  return nodesOf(plan).some((node) => {
+    if (node.kind !== 'Relation') return false;
+    const position = node.sourceColumns[node.output.findIndex((column) => column.id === id)];
+    return node.source.remote?.columns[position]?.isIndexed;
   });
 }

@@ -1,6 +1,7 @@
 import { type DataType, isIntegral } from '../../../columnar/types.js';
 import type { Value } from '../../../columnar/values.js';
 import type { Compare } from '../../plan/expression.js';
+import type { JoinType } from '../../plan/logical.js';
 import { decline, type SortOrder, type Term } from '../target.js';
 import { quoteText, StandardTarget } from './standard.js';
 
@@ -24,6 +25,8 @@ const TYPE_NAMES: Partial<Record<DataType['kind'], string>> = {
 
 /** The connector reads text under the default collation or "C". Under both, only the same bytes are equal. */
 export class PostgresqlTarget extends StandardTarget {
+  override readonly joinTypes: readonly JoinType[] = ['inner', 'left', 'right', 'semi', 'anti'];
+
   computesWith(type: DataType): boolean {
     return type.kind in TYPE_NAMES;
   }

@@ -9,7 +9,8 @@ import type { JoinType, Relation } from '../../plan/logical.js';
 import { decline, type SortOrder, type SqlTarget, type Term } from '../target.js';
 
 export abstract class StandardTarget implements SqlTarget {
-  readonly joinTypes: readonly JoinType[] = ['inner', 'left', 'right', 'semi', 'anti'];
+  /** Only PostgreSQL can be relied on not to run an EXISTS once for each row. */
+  readonly joinTypes: readonly JoinType[] = ['inner', 'left', 'right'];
   protected readonly integerDivision: string = '/';
 
   abstract computesWith(type: DataType): boolean;
