@@ -103,6 +103,7 @@ export const SqlState = {
   idleSessionTimeout: '57P05',
   ioError: '58030',
   undefinedFile: '58P01',
+  duplicateFile: '58P02',
   configFileError: 'F0000',
   raiseException: 'P0001',
   internalError: 'XX000',

@@ -10,6 +10,7 @@ import type { PhysicalPlan } from '../planner/physical/physical.js';
 import { planPhysical } from '../planner/physical/planner.js';
 import type { ColumnIds } from '../planner/plan/expression.js';
 import { type LogicalPlan, outputOf } from '../planner/plan/logical.js';
+import { sortedBy } from '../planner/plan/sorted-by.js';
 import type * as Syntax from '../sql/syntax/index.js';
 import type { Session } from './session.js';
 
@@ -61,6 +62,21 @@ export class QueryExecution {
     return this.physicalPlan;
   }
 
+  /** The same rows, in order of the columns at these indexes. */
+  sortedBy(indexes: readonly number[]): QueryExecution {
+    if (indexes.length === 0) return this;
+    const output = outputOf(this.analyzed);
+    const keys = indexes.map((index) => output[index]);
+    return this.withPlan(sortedBy(this.analyzed, keys));
+  }
+
+  /** The columns at these indexes. */
+  picking(indexes: readonly number[]): QueryExecution {
+    const output = outputOf(this.analyzed);
+    const items = indexes.map((index) => ({ column: output[index], expression: output[index] }));
+    return this.withPlan({ kind: 'Project', child: this.analyzed, items });
+  }
+
   /** Plans now, and runs as the batches are read. */
   stream(): AsyncIterable<Batch> {
     const { physical, session } = this;
@@ -88,6 +104,10 @@ export class QueryExecution {
       section('Optimized Logical Plan', explainLogical(this.optimized)),
       physical,
     ].join('\n\n');
+  }
+
+  private withPlan(plan: LogicalPlan): QueryExecution {
+    return new QueryExecution(this.parsed, { plan, ids: this.ids }, this.session, this.context);
   }
 
   private options(signal: AbortSignal): ExecuteOptions {

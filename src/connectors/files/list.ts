@@ -78,6 +78,6 @@ export function fileOf({ entry }: Found): ListedFile {
 }
 
 /** Like Spark, this leaves out markers such as _SUCCESS, checksums such as .part-0.crc, and copies under way. */
-function isHidden(name: string): boolean {
+export function isHidden(name: string): boolean {
   return name.startsWith('.') || (name.startsWith('_') && !name.includes('=')) || name.endsWith('._COPYING_');
 }

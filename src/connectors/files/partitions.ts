@@ -18,7 +18,7 @@ export interface Partition {
 }
 
 /** What Hive and Spark write for NULL. */
-const NULL_TEXT = '__HIVE_DEFAULT_PARTITION__';
+export const NULL_TEXT = '__HIVE_DEFAULT_PARTITION__';
 
 /** All have keys of the same names. */
 export async function findPartitions(path: string, lister: Lister, selection: FileSelection): Promise<Partition[]> {
@@ -112,7 +112,7 @@ class PartitionFinder {
   }
 }
 
-function keyOf(folderName: string): PartitionKey | undefined {
+export function keyOf(folderName: string): PartitionKey | undefined {
   const at = folderName.indexOf('=');
   if (at < 1) return undefined;
   const text = folderName.slice(at + 1);

@@ -8,22 +8,33 @@ import type * as Syntax from '../../sql/syntax/index.js';
 import { decodeCopy } from '../copy/decode.js';
 import { copyEncoderOf } from '../copy/encode.js';
 import { type CopyOptions, copyOptionsOf } from '../copy/options.js';
-import type { CopyIn, CopyOut } from '../result.js';
+import type { QueryExecution } from '../query-execution.js';
+import { type CopyIn, type CopyOut, done } from '../result.js';
 import { type StatementContext, selectAllQuery } from '../statement-context.js';
 import { insertTargetOf, writableTable, writeRows } from '../tables/write.js';
 import type { Command } from './command.js';
 
 export const copy: Command<Syntax.Copy> = {
-  run(statement, context) {
+  async run(statement, context) {
     const { direction, path, table, position } = statement;
-    if (path !== undefined) {
-      throw unsupported('COPY with a file on the server', { position, hint: "Use STDIN or STDOUT, or psql's \\copy." });
+    if (direction === 'to' && path === undefined) return copyOut(statement, context);
+    if (direction === 'to' && path !== undefined) {
+      const { copyToFiles } = await import('../files/copy-to.js');
+      return done(`COPY ${await copyToFiles(path, statement, await analyzeCopied(statement, context), context)}`);
     }
-    if (direction === 'to') return copyOut(statement, context);
+    if (path !== undefined) throw unsupported('COPY FROM a file', { position });
     if (!table) throw new SqlError(SqlState.syntaxError, 'COPY FROM needs a table', { position });
     return copyIn(table, statement, context);
   },
 };
+
+/** The rows of COPY ... TO, with just the listed columns. */
+async function analyzeCopied(statement: Syntax.Copy, context: StatementContext): Promise<QueryExecution> {
+  const { query, table = [], columns } = statement;
+  if (query) return context.analyze(query);
+  const whole = await context.selectAll(await context.lookup.resolve(context.relation(table)));
+  return whole.picking(indexesOf(columns, whole.schema));
+}
 
 async function copyOut(statement: Syntax.Copy, context: StatementContext): Promise<CopyOut> {
   const { query, table = [], columns } = statement;
