@@ -77,3 +77,12 @@ test('a table without transactions is not written to', async () => {
   await view('plain', "dbtable 'plain'");
   await expect(session.run('INSERT INTO plain VALUES (1)')).rejects.toMatchObject({ code: '0A000' });
 });
+
+test('text of different collations can be mixed', async () => {
+  await run(`
+    CREATE TABLE mixed (a CHAR(3) COLLATE utf8mb4_unicode_ci, b CHAR(3) COLLATE utf8mb4_swedish_ci, c CHAR(3) CHARSET latin1, d CHAR(3) CHARSET cp1251);
+    INSERT INTO mixed VALUES (NULL, 'é', NULL, 'я'), ('e', 'E', 'é', NULL)`);
+  await view('mixed', "dbtable 'mixed'");
+  const query = `SELECT max(coalesce(a, b)), max(coalesce(c, d)), max(CASE WHEN a = b THEN c ELSE '😀' END) FROM mixed`;
+  expect(await session.rows(query)).toEqual([['é', 'я', '😀']]);
+});

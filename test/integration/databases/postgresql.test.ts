@@ -81,3 +81,11 @@ test('tables of other schemas are attached under longer names', async () => {
   await session.run(`CREATE SCHEMA whole ${using('')}; CREATE SCHEMA part ${using("schema 'sales'")}`);
   expect(await session.rows('SELECT * FROM whole.sales_t, part.t_2')).toEqual([['2', '1']]);
 });
+
+test("the database's own collation does not order text", async () => {
+  await run("CREATE DATABASE english TEMPLATE template0 LOCALE_PROVIDER icu ICU_LOCALE 'en'");
+  const clause = using("query 'SELECT unnest(ARRAY[''a'', ''B'']) AS word'").replace('/postgres', '/english');
+  await session.run(`CREATE TEMP VIEW english ${clause}`);
+  expect(await session.rows("SELECT min(word), count(*) FILTER (WHERE word < 'a') FROM english")).toEqual([['B', '1']]);
+  expect(await session.rows('TABLE english ORDER BY word LIMIT 1')).toEqual([['B']]);
+});

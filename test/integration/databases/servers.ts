@@ -34,8 +34,8 @@ export async function postgresql(): Promise<Database> {
   };
 }
 
-export async function mariadb(): Promise<Database> {
-  const server = await startMariadb();
+export async function mariadb(settings: readonly string[] = []): Promise<Database> {
+  const server = await startMariadb(settings);
   const client = await server.connect();
   const { host, port, user, password, database } = server.config;
   const run = async (sql: string) => (await client.query({ sql, rowsAsArray: true }))[0] as unknown[][];

@@ -1,7 +1,7 @@
 // MySQL and MariaDB.
-import type { Socket } from 'node:net';
+import { isIP, type Socket } from 'node:net';
 import mysql from 'mysql2';
-import { type SqlError, SqlState } from '../../../common/errors.js';
+import { type SqlError, SqlState, unsupported } from '../../../common/errors.js';
 import { type Address, tlsOptionsOf } from '../server/address.js';
 import {
   type Access,
@@ -53,6 +53,10 @@ const STATES_BY_NUMBER: Readonly<Record<number, string>> = {
 type Client = mysql.Connection & { readonly stream: Socket };
 
 export async function connectToMysql(address: Address): Promise<Connection> {
+  // The driver would check the certificate against the name localhost.
+  if (address.tls === 'verify-full' && isIP(address.host)) {
+    throw unsupported('verifying a MySQL server by its IP address', { hint: 'Use its name, or sslmode=verify-ca.' });
+  }
   return new MysqlConnection(await openClient(address), address);
 }
 
