@@ -17,6 +17,7 @@ import { aggregateStep } from './steps/aggregate.js';
 import { limitStep } from './steps/relational.js';
 import { collectAll, repartitioned } from './steps/streams.js';
 import type { ActionOptions } from './values.js';
+import { Writer } from './writer.js';
 
 export interface ShowOptions extends ActionOptions {
   /** How many characters a cell may have: 20 by default, and any number if false. */
@@ -124,7 +125,11 @@ export abstract class Actions<T> implements AsyncIterable<T> {
   async createOrReplaceTempView(name: string): Promise<void> {
     const head = { name: nameParts(name), lifetime: 'temporary', orReplace: true, ifNotExists: false } as const;
     const query = queryOver(this.plan.step);
-    await this.plan.runtime.run({ kind: 'CreateView', ...head, query, queryText: '/* a Dataset */', position });
+    await this.plan.runtime.define({ kind: 'CreateView', ...head, query, queryText: '/* a Dataset */', position });
+  }
+
+  get write(): Writer {
+    return new Writer(this.plan);
   }
 
   rdd(): Rdd<T> {

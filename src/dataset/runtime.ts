@@ -106,15 +106,15 @@ export class Runtime {
     );
   }
 
-  /** Runs a command that the API made, after those before it. */
-  run(command: Syntax.Command, signal?: AbortSignal): Promise<void> {
-    const syntax = { ...command, text: '', parameterCount: 0 };
-    return this.enqueue(() =>
-      this.during(signal, async ({ session }) => {
-        await session.execute({ syntax, dialect: 'spark' });
-        session.transaction.commitImplicit();
-      }),
-    );
+  /** Makes a view or function. Every action that starts later waits for it. */
+  define(command: Syntax.Command): Promise<void> {
+    return this.enqueue(() => this.commit(undefined, (context) => execute(command, context)));
+  }
+
+  /** Other actions go on beside it. */
+  async write(signal: AbortSignal | undefined, work: (context: StatementContext) => Promise<unknown>): Promise<void> {
+    await this.commands;
+    await this.commit(signal, work);
   }
 
   /** Gives the rows of the last statement. */
@@ -149,6 +149,18 @@ export class Runtime {
     this.closedBy ??= new SqlError(SqlState.connectionFailure, 'the session was closed');
     for (const session of this.instance.sessions.values()) session.close(this.closedBy);
     await this.instance.close();
+  }
+
+  private commit(
+    signal: AbortSignal | undefined,
+    work: (context: StatementContext) => Promise<unknown>,
+  ): Promise<void> {
+    return this.during(signal, async ({ session, context }) => {
+      await work(context);
+      // A closed session has undone the work.
+      if (session.activity.closedBy) throw session.activity.closedBy;
+      session.transaction.commitImplicit();
+    });
   }
 
   private enqueue<T>(work: () => Promise<T>): Promise<T> {
@@ -201,6 +213,10 @@ export class Runtime {
 }
 
 export const queryOver = (step: Step): Syntax.Query => queryOf(select(step));
+
+export function execute(command: Syntax.Command, { session }: StatementContext): Promise<Result> {
+  return session.execute({ syntax: { ...command, text: '', parameterCount: 0 }, dialect: 'spark' });
+}
 
 async function gather(result: Result): Promise<MemorySource> {
   if (result.kind === 'done') return new MemorySource('result', [], []);

@@ -134,7 +134,7 @@ export class Session {
     return {
       register: async (name, body, types) => {
         const made = udf(body, { name, ...types });
-        await this.runtime.run(functionDefinition(name, made, types));
+        await this.runtime.define(functionDefinition(name, made, types));
         return made;
       },
     };
