@@ -1,6 +1,8 @@
 // `dataset.write`: saves the rows to files, a database or a table.
 import { SqlError, SqlState, unsupported } from '../common/errors.js';
 import { saveToJdbc } from '../session/commands/insert-jdbc.js';
+import { saveModeOf } from '../session/files/copy-to.js';
+import { saveToFiles } from '../session/files/save.js';
 import type { StatementContext } from '../session/statement-context.js';
 import type * as Syntax from '../sql/syntax/index.js';
 import { nameParts, position } from './columns/syntax.js';
@@ -51,18 +53,19 @@ export class Writer {
     return this.with({ partitionBy: columns });
   }
 
+  /** Files go into the folder `path`, as Parquet unless there is another format. */
   async save(path?: string, { signal }: ActionOptions = {}): Promise<void> {
     const { runtime, step } = this.plan;
-    const { format, mode = 'errorifexists', partitionBy } = this.target;
+    const { format = 'parquet', mode = 'errorifexists', partitionBy } = this.target;
     const options = path === undefined ? this.target.options : { ...this.target.options, path };
-    if (format === 'jdbc') {
-      if (partitionBy.length > 0) throw unsupported('partitionBy for a database');
-      await runtime.write(signal, async (context) =>
-        saveToJdbc({ format, options }, await context.analyze(queryOver(step)), mode, context),
-      );
-      return;
-    }
-    throw unsupported('writing files');
+    if (format === 'jdbc' && partitionBy.length > 0) throw unsupported('partitionBy for a database');
+    await runtime.write(signal, async (context) => {
+      const rows = await context.analyze(queryOver(step));
+      if (format === 'jdbc') return saveToJdbc({ format, options }, rows, mode, context);
+      // With the defaults that `read` has, so that what is written can be read back.
+      const folder = { mode: saveModeOf(mode), partitionBy, target: 'folder' } as const;
+      return saveToFiles({ format, options }, rows, folder, context, context.sourceContext(runtime.dialect));
+    });
   }
 
   csv(path: string, options: Options = {}): Promise<void> {

@@ -136,3 +136,18 @@ test("a date equals its own Date, whatever the session's zone", async () => {
   }
   await session.execute('RESET timezone');
 });
+
+test('clients get the dictionaries that a closure hands on', async () => {
+  const names = session.createDataset(
+    Array.from({ length: 3000 }, (_, n) => (n % 5 ? `n${n % 3}` : null)),
+    t.nullable(t.string),
+  );
+  const kept = names.filter((name) => !name?.endsWith('1'));
+  await kept.createOrReplaceTempView('names');
+  const server = await session.serve({ port: 0 });
+  const client = new pg.Client({ host: server.host, port: server.port, user: 'anyone' });
+  await client.connect();
+  const { rows } = await client.query('SELECT * FROM names').finally(() => client.end());
+  expect(rows.map(({ value }) => value)).toEqual(await kept.collect());
+  await server.close();
+});

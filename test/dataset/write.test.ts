@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import Database from 'better-sqlite3';
@@ -40,4 +40,26 @@ test('a database', async () => {
   new Database(path).exec('CREATE TABLE other (a)').close();
   const url = `jdbc:sqlite:${path}`;
   await checkModes((writer) => writer.jdbc(url, 'flights'), session.read.jdbc(url, 'flights'));
+});
+
+test.each(['parquet', 'csv', 'json'])('%s files', async (format) => {
+  const path = join(folder, format);
+  await checkModes((writer) => writer[format](path), session.read[format](path));
+});
+
+test('partitioned files, from the rows of a closure', async () => {
+  const path = join(folder, 'partitioned');
+  const pages = session.createDataset(
+    Array.from({ length: 5000 }, (_, n) => ({ page: `p${n % 2}`, host: `h${n % 3}` })),
+    t.struct({ page: t.string, host: t.string }),
+  );
+  await pages
+    .filter(({ host }) => host.endsWith('1'))
+    .write.partitionBy('page')
+    .save(path);
+  expect(readdirSync(path)).toEqual(expect.arrayContaining(['page=p0', 'page=p1']));
+  expect(await session.read.parquet(path).groupBy('page', 'host').count().orderBy('page').collect()).toEqual([
+    { page: 'p0', host: 'h1', count: 833n },
+    { page: 'p1', host: 'h1', count: 834n },
+  ]);
 });
