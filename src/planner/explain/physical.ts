@@ -1,5 +1,6 @@
 // Physical plans in Spark's notation. `*(n)` marks the nodes that are fused into the generated code of stage n.
 import { type DataType, type Field, type Schema, structType, typeName } from '../../columnar/types.js';
+import { redact } from '../../common/secrets.js';
 import type { ScanRequest, UsedFields } from '../../connectors/source.js';
 import {
   inputsOf,
@@ -96,7 +97,7 @@ function describeScan({ name, source, output, request, pushed, keyFilters }: Sca
     ...(request.limit === undefined ? [] : [`PushedLimit: ${request.limit}`]),
     ...(keyFilters.length === 0 ? [] : [`RuntimeFilters: ${list(keyFilters.map((filter) => filter.column))}`]),
     `ReadSchema: ${typeName(readTypeOf(source.schema, request))}`,
-    ...(source.remoteSql ? [`RemoteSql: ${source.remoteSql(request).replace(/\s*\n\s*/g, ' ')}`] : []),
+    ...(source.remoteSql ? [`RemoteSql: ${redact(source.remoteSql(request)).replace(/\s*\n\s*/g, ' ')}`] : []),
   ];
   const title = source.isFiles ? `FileScan ${source.format}` : `Scan ${source.format} ${name}`;
   return `${title} ${list(output)} ${details.join(', ')}`;

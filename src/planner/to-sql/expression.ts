@@ -45,6 +45,10 @@ export class ExpressionWriter {
   private write(expression: Expression): string {
     const { target } = this;
     const sqlOf = (operand: Expression): string => this.operand(operand).sql;
+    const alternativeOf = (operand: Expression): string => {
+      const term = this.operand(operand);
+      return target.alternative?.(term) ?? term.sql;
+    };
     switch (expression.kind) {
       case 'Literal':
         return target.literal(expression.value, expression.type);
@@ -66,12 +70,14 @@ export class ExpressionWriter {
         return target.inList(this.operand(operand), terms);
       }
       case 'Coalesce': {
-        const operands = limited(expression.operands, MAX_OPERANDS).map(sqlOf);
+        const operands = limited(expression.operands, MAX_OPERANDS).map(alternativeOf);
         return operands.length === 1 ? operands[0] : `coalesce(${operands.join(', ')})`;
       }
       case 'Case': {
-        const branches = expression.branches.map(({ when, result }) => `WHEN ${sqlOf(when)} THEN ${sqlOf(result)}`);
-        return `(CASE ${branches.join(' ')} ELSE ${sqlOf(expression.otherwise)} END)`;
+        const branches = expression.branches.map(
+          ({ when, result }) => `WHEN ${sqlOf(when)} THEN ${alternativeOf(result)}`,
+        );
+        return `(CASE ${branches.join(' ')} ELSE ${alternativeOf(expression.otherwise)} END)`;
       }
       case 'Cast':
         return target.cast(expression, this.operand(expression.operand));

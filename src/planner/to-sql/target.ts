@@ -24,6 +24,8 @@ export interface SqlTarget {
   literal(value: Value, type: DataType): string;
   compare(operator: Compare['operator'], left: Term, right: Term): string;
   inList(operand: Term, values: readonly Term[]): string;
+  /** One of the values that a CASE or COALESCE chooses among. */
+  alternative?(term: Term): string;
   cast(cast: Cast, operand: Term): string;
   call(call: Call, args: readonly Term[]): string;
   /** The call's FILTER is already in its arguments, which are NULL for the rows that it drops. */

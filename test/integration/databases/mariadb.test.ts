@@ -28,6 +28,8 @@ const TYPES = [
   ['YEAR', '2024', 'smallint', '2024'],
   ['VARCHAR(5) CHARACTER SET latin1', "'é '", 'string', 'é '],
   ["ENUM('b', 'a')", "'a'", 'string', 'a'],
+  ['POINT', 'POINT(0, 0)', 'binary', `\\x0000000001010000${'00'.repeat(17)}`],
+  ['JSON', `'{"a":  9007199254740993}'`, 'string', '{"a":  9007199254740993}'],
   ['BLOB', "x'00ff'", 'binary', '\\x00ff'],
   ['TIME(6)', "'23:59:59.999999'", 'time', '23:59:59.999999'],
   ['DATETIME(6)', "'2024-01-02 03:04:05.000006'", 'timestamp_ntz', '2024-01-02 03:04:05.000006'],

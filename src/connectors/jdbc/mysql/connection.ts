@@ -30,8 +30,8 @@ const SETTINGS = [
 const STRICT_WRITES = "sql_mode = CONCAT_WS(',', NULLIF(@@sql_mode, ''), 'STRICT_ALL_TABLES')";
 const CANCEL_TIMEOUT_MS = 1000;
 
-/** The driver's own conversions would round numbers and shift times. */
-const RAW_ROWS = { rowsAsArray: true, typeCast: false } as const;
+/** Whatever a JavaScript number could not hold exactly is left as text. */
+const EXACT_ROWS = { rowsAsArray: true, supportBigNumbers: true, dateStrings: true, jsonStrings: true } as const;
 
 /** MySQL's own SQLSTATEs are coarser than PostgreSQL's, or differ from them. */
 const STATES_BY_NUMBER: Readonly<Record<number, string>> = {
@@ -65,6 +65,7 @@ async function openClient(address: Address): Promise<Client> {
   const { rejectUnauthorized } = tlsOptionsOf(address);
   const ssl = { ca: address.authorities, rejectUnauthorized, verifyIdentity: tls === 'verify-full' };
   const client = mysql.createConnection({
+    ...EXACT_ROWS,
     host,
     port,
     user,
@@ -120,14 +121,14 @@ export class MysqlConnection implements Connection {
     return this.whileBusy((resolve, reject) => {
       const done = (error: Error | null, rows: unknown, fields: mysql.FieldPacket[]): void =>
         error ? reject(error) : resolve({ rows: Array.isArray(rows) ? rows : [], fields });
-      if (parameters.length === 0) this.client.query({ ...RAW_ROWS, sql }, done);
-      else this.client.execute({ rowsAsArray: true, sql }, [...parameters], done);
+      if (parameters.length === 0) this.client.query(sql, done);
+      else this.client.execute(sql, [...parameters], done);
     });
   }
 
   stream(sql: string, listener: RowListener): void {
     this.whileBusy<void>((resolve, reject) => {
-      const query = this.client.query({ ...RAW_ROWS, sql });
+      const query = this.client.query(sql);
       query.on('result', (cells) => listener.row(cells as unknown as Cell[]));
       query.on('error', reject).on('end', resolve);
     }).then(

@@ -45,6 +45,8 @@ const CODES = {
   json: 245,
   decimal: 246,
   null: 6,
+  vector: 242,
+  geometry: 255,
 };
 const UNSIGNED_FLAG = 32;
 const BINARY_CHARSET = 63;
@@ -96,6 +98,10 @@ export function readingOf(field: FieldPacket, tinyIntIsBoolean: boolean): Readin
       return { type: TIMESTAMPTZ };
     case CODES.json:
       return { type: JSON_TEXT };
+    case CODES.vector:
+    case CODES.geometry:
+      // The driver would make objects of these.
+      return { type: BINARY, convert: (column) => `CAST(${column} AS BINARY)` };
     case CODES.null:
       return { type: STRING, isOpaque: true };
     default:

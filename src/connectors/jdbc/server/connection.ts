@@ -6,8 +6,8 @@ import type { RemoteColumn } from '../../remote.js';
 import type { ColumnStatistics } from '../../source.js';
 import { type Address, showAddress } from './address.js';
 
-/** A value as the server prints it. Only binary values are not UTF-8. */
-export type Cell = string | Buffer | null;
+/** A value as the server prints it, or as a number or bytes if that is what it is. */
+export type Cell = string | number | Buffer | null;
 
 export interface RowListener {
   row(cells: Cell[]): void;

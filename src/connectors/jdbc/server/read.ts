@@ -18,6 +18,8 @@ export interface ServerSplit extends Split {
   readonly fetchRows?: number;
 }
 
+type Converter = (cell: NonNullable<Cell>) => Value;
+
 /** A batch of wide rows ends early. */
 const MAX_BATCH_BYTES = 4 * 1024 * 1024;
 
@@ -34,7 +36,7 @@ export async function* readServer(split: ServerSplit, { batchRows, signal }: Rea
 
 /** Converts each row as it arrives, so that its cells die young. The socket is paused while a batch waits. */
 class BatchQueue implements RowListener {
-  private readonly converters: ((cell: string | Buffer) => Value)[];
+  private readonly converters: Converter[];
   private readonly ready: Batch[] = [];
   private builders: ColumnBuilder[] = [];
   private length = 0;
@@ -47,7 +49,7 @@ class BatchQueue implements RowListener {
     private readonly capacity: number,
     private readonly connection: Connection,
   ) {
-    this.converters = split.columns.map(({ type }) => converterOf(type));
+    this.converters = split.columns.map(({ type }) => converterOf(type, split.address));
   }
 
   /** Undefined after the last batch. */
@@ -70,7 +72,7 @@ class BatchQueue implements RowListener {
     try {
       for (; index < builders.length; index++) {
         const cell = cells[index];
-        this.bytes += cell?.length ?? 0;
+        if (cell !== null && typeof cell !== 'number') this.bytes += cell.length;
         builders[index].set(length, cell === null ? null : converters[index](cell));
       }
     } catch (error) {
@@ -109,8 +111,20 @@ class BatchQueue implements RowListener {
   }
 }
 
-function converterOf(type: DataType): (cell: string | Buffer) => Value {
+function converterOf(type: DataType, { dialect }: Address): Converter {
   const parse = parserOf(type, 'UTC');
-  if (type.kind === 'binary') return (cell) => (typeof cell === 'string' ? parse(cell) : cell);
-  return (cell) => parse(typeof cell === 'string' ? cell : cell.toString());
+  const fromText: Converter = (cell) => parse(typeof cell === 'string' ? cell : cell.toString());
+  if (dialect === 'postgresql') return fromText;
+  switch (type.kind) {
+    case 'binary':
+      return (cell) => (typeof cell === 'object' ? cell : Buffer.from(String(cell)));
+    case 'double':
+      return (cell) => (typeof cell === 'number' ? cell : fromText(cell));
+    case 'int':
+      return (cell) => (typeof cell === 'number' && (cell | 0) === cell ? cell | 0 : fromText(cell));
+    case 'bigint':
+      return (cell) => (Number.isSafeInteger(cell) ? (cell as number) + 0 : fromText(cell));
+    default:
+      return fromText;
+  }
 }

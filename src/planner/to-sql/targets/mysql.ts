@@ -46,6 +46,11 @@ export class MysqlTarget extends StandardTarget {
     return `(${operand.sql} IN (${values.map(({ sql }) => sql).join(', ')}) AND ${exact})`;
   }
 
+  /** Columns of two character sets cannot be mixed. */
+  alternative({ sql, type, constant }: Term): string {
+    return type.kind === 'string' && constant === undefined ? asText(sql) : sql;
+  }
+
   override groupKey(term: Term): ReturnType<SqlTarget['groupKey']> {
     if (term.type.kind !== 'string') return super.groupKey(term);
     // ONLY_FULL_GROUP_BY does not see that the text follows from its bytes.
