@@ -33,6 +33,13 @@ async function buildSources() {
   await bundle(ENTRIES, outputOf);
 }
 
+function copyPageFiles() {
+  for (const file of filesIn('src', '').filter((name) => /\.(html|css|svg)$/.test(name))) {
+    const output = path.join('dist', path.relative('src', file));
+    if (modifiedAt(file) > modifiedAt(output)) fs.copyFileSync(file, output);
+  }
+}
+
 // Shared memory never detaches when it grows. One detached buffer would slow every typed array on the thread.
 const KERNEL_FLAGS = [
   ...['-O3', '--noAssert', '--runtime', 'stub', '--use', 'abort=', '--enable', 'simd,threads'],
@@ -52,4 +59,5 @@ async function buildKernels() {
 }
 
 await buildSources();
+copyPageFiles();
 await buildKernels();

@@ -27,6 +27,11 @@ export class SessionCatalog {
     return committed.with([...this.changes.values()].map((change) => rebased(change, committed) ?? change));
   }
 
+  /** The committed ones. */
+  get temporaryObjects(): CatalogSnapshot {
+    return this.temporary;
+  }
+
   /** Hides what others commit from now until the transaction ends. */
   pin(isSerializable: boolean): void {
     this.pinned ??= this.shared.snapshot;

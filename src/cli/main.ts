@@ -2,6 +2,7 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { toSqlError } from '../common/errors.js';
 import { firesteelVersion } from '../functions/system/version.js';
+import { readEnvironment } from './environment.js';
 import { showError } from './errors.js';
 import type { ServeOptions } from './serve.js';
 import type { SqlOptions } from './sql.js';
@@ -42,16 +43,23 @@ const plugin = (): Option =>
 const dialect = (): Option =>
   new Option('--dialect <name>', 'whose meaning SQL has').choices(['postgres', 'spark']).default('postgres');
 
+const eventLog = (): Option =>
+  new Option('--event-log <folder>', 'write a line of JSON there for each query and stage');
+
+const port = integerFrom(0, 65_535);
+
 const program = new Command('firesteel')
   .description('Query files with Spark SQL or PostgreSQL, from any PostgreSQL client.')
   .version(firesteelVersion())
+  .hook('preAction', (_program, command) => readEnvironment(command))
+  .addHelpText('afterAll', '\nEach flag can be a variable of the environment: --data-dir is FIRESTEEL_DATA_DIR.')
   .showHelpAfterError('Run with --help to see the options.');
 
 program
   .command('serve')
   .description('listen for PostgreSQL clients')
   .argument('[paths...]', 'files, folders and SQLite databases to serve as tables')
-  .option('--port <port>', 'the port, or 0 for any free one', integerFrom(0, 65_535), 15_432)
+  .option('--port <port>', 'the port, or 0 for any free one', port, 15_432)
   .option('--host <address>', 'the address to listen on; beyond loopback it needs a password', '127.0.0.1')
   .option('--user <name>', "the administrator's name", 'firesteel')
   .option('--password-file <file>', "holds the administrator's password, if FIRESTEEL_PASSWORD does not")
@@ -60,6 +68,16 @@ program
   .option('--require-tls', 'refuse clients that do not use TLS')
   .option('--max-connections <count>', 'how many clients may be connected', integerFrom(1, 100_000), 1000)
   .option('--auth-timeout <seconds>', 'how long a client may take to log in', integerFrom(1, 600), 60)
+  .option('--drain-timeout <seconds>', 'how long clients have to finish after SIGTERM', integerFrom(0, 86_400), 5)
+  .option('--ui-port <port>', 'serve the web page, /health and /metrics (default: off)', port)
+  .option('--ui-host <address>', 'its address; beyond loopback it needs a password and TLS', '127.0.0.1')
+  .option('--metrics-port <port>', 'serve only /health and /metrics, on --host (default: off)', port)
+  .addOption(
+    new Option('--log-level <level>', 'the least that is logged')
+      .choices(['debug', 'info', 'warn', 'error', 'silent'])
+      .default('warn'),
+  )
+  .addOption(eventLog())
   .option('--data-dir <folder>', 'where tables, views, roles and spill files are kept', '.firesteel')
   .addOption(threads())
   .addOption(memoryLimit())
@@ -75,14 +93,16 @@ program
 program
   .command('sql')
   .description('run statements without a server')
-  .argument('<statements>', 'SQL, with semicolons between statements, or - to read it from standard input')
+  .argument('[statements]', 'SQL, with semicolons between statements (default: standard input)')
+  .option('-f, --file <file>', 'read the statements from a file')
+  .addOption(eventLog())
   .addOption(new Option('--format <name>', 'how rows are printed').choices(['table', 'csv', 'json']).default('table'))
   .option('--data-dir <folder>', 'a data folder, for lasting tables and views (default: none)')
   .addOption(threads())
   .addOption(memoryLimit())
   .addOption(dialect())
   .addOption(plugin())
-  .action(async (text: string, options: SqlOptions) => (await import('./sql.js')).runSql(text, options));
+  .action(async (text: string | undefined, options: SqlOptions) => (await import('./sql.js')).runSql(text, options));
 
 try {
   await program.parseAsync();

@@ -4,13 +4,17 @@ import { DATABASE_NAME, PUBLIC_SCHEMA } from '../catalog/objects.js';
 import { findTables } from '../catalog/served-paths.js';
 import type { Dialect } from '../common/dialect.js';
 import { SqlError, SqlState } from '../common/errors.js';
-import { redact } from '../common/secrets.js';
 import { isUrl } from '../connectors/files/systems/url.js';
 import { administratorOf } from '../server/authentication.js';
+import type { Certificate } from '../server/certificate.js';
+import { Log, type LogLevel } from '../server/log.js';
 import { checkHost, isLoopback, Server } from '../server/server.js';
+import type { WebServer } from '../server/web/web-server.js';
 import { Instance } from '../session/instance.js';
+import { EventLog } from '../session/monitor/event-log.js';
 import { type CredentialOptions, certificateOf, saltKeyOf, takePassword } from './credentials.js';
 import { loadPlugins } from './plugins.js';
+import { awaitStop } from './shutdown.js';
 
 export interface ServeOptions extends CredentialOptions {
   readonly port: number;
@@ -19,6 +23,13 @@ export interface ServeOptions extends CredentialOptions {
   readonly maxConnections: number;
   /** In seconds. */
   readonly authTimeout: number;
+  /** In seconds. */
+  readonly drainTimeout: number;
+  readonly uiPort?: number;
+  readonly uiHost: string;
+  readonly metricsPort?: number;
+  readonly logLevel: LogLevel;
+  readonly eventLog?: string;
   readonly dataDir: string;
   readonly threads?: number;
   readonly memoryLimit?: number;
@@ -48,16 +59,30 @@ export async function serve(paths: readonly string[], options: ServeOptions): Pr
     dataFolder: options.dataDir,
     spillFolder: resolve(options.dataDir, 'spill'),
   });
+  const log = new Log(options.logLevel);
+  const server = new Server(instance, (fault) => log.fault(fault), {
+    certificate,
+    requireTls: options.requireTls,
+    maxConnections: options.maxConnections,
+    authenticationTimeoutMs: options.authTimeout * 1000,
+    onConnection: (event) => log.connection(event),
+  });
+  let web: WebServer | undefined;
+  let eventLog: EventLog | undefined;
   try {
+    log.watchStatements(instance.monitor);
+    if (options.eventLog !== undefined) {
+      eventLog = new EventLog(options.eventLog, (error) => log.write('error', error.message));
+      instance.monitor.watch(eventLog);
+    }
     await loadPlugins(options.plugin ?? [], instance);
-    const server = new Server(instance, (fault) => console.error(redact(fault.stack ?? fault.message)), {
-      certificate,
-      requireTls: options.requireTls,
-      maxConnections: options.maxConnections,
-      authenticationTimeoutMs: options.authTimeout * 1000,
-    });
     const port = await server.listen(host, options.port);
-    const stopped = new Promise((stop) => process.once('SIGINT', stop).once('SIGTERM', stop));
+    const stop = awaitStop(options.drainTimeout * 1000);
+    if (options.uiPort !== undefined || options.metricsPort !== undefined) {
+      const { WebServer } = await import('../server/web/web-server.js');
+      web = new WebServer(instance, server, log);
+      await startWeb(web, options, certificate);
+    }
     for (const { name } of tables) {
       const found = instance.catalog.snapshot.get({ space: 'relation', schema: PUBLIC_SCHEMA, name });
       if (found?.kind !== 'external' || !found.isServed)
@@ -70,9 +95,18 @@ export async function serve(paths: readonly string[], options: ServeOptions): Pr
     const login = administrator ? `-U ${administrator.name} ` : '';
     console.log(`Firesteel is listening. Connect with:\n\n  psql -h ${host} -p ${port} ${login}${DATABASE_NAME}\n`);
     instance.engine.warmUp();
-    await stopped;
-    await server.close();
+    log.write('info', 'listening', { host, port });
+    log.write('info', 'stopping', { signal: await stop.first, connections: server.connections });
+    await Promise.race([Promise.all([server.drain(), web?.drain()]), stop.deadline]);
   } finally {
+    await Promise.all([server.close(), web?.close()]);
     await instance.close();
+    eventLog?.close();
   }
+}
+
+async function startWeb(web: WebServer, options: ServeOptions, certificate?: Certificate): Promise<void> {
+  const { host, uiHost, uiPort, metricsPort } = options;
+  if (uiPort !== undefined) console.log(`Web page: ${await web.listenForPage(uiHost, uiPort, certificate)}`);
+  if (metricsPort !== undefined) console.log(`Metrics: ${await web.listenForMetrics(host, metricsPort)}metrics`);
 }

@@ -1,16 +1,20 @@
-import { once } from 'node:events';
-import { text as readAll } from 'node:stream/consumers';
 import type { Dialect } from '../common/dialect.js';
-import { toSqlError } from '../common/errors.js';
+import { toSqlError, unsupported } from '../common/errors.js';
 import { Instance } from '../session/instance.js';
+import { EventLog } from '../session/monitor/event-log.js';
 import type { Result } from '../session/result.js';
 import { Session } from '../session/session.js';
 import { showError } from './errors.js';
 import { copyOutput, type OutputFormat, rowsOutput } from './output.js';
 import { loadPlugins } from './plugins.js';
+import { ProgressLine } from './progress.js';
+import { readScript } from './script.js';
+import { StandardOutput } from './standard-output.js';
 
 export interface SqlOptions {
+  readonly file?: string;
   readonly format: OutputFormat;
+  readonly eventLog?: string;
   readonly dataDir?: string;
   readonly threads?: number;
   readonly memoryLimit?: number;
@@ -19,11 +23,9 @@ export interface SqlOptions {
 }
 
 /** Rows go to standard output, and notices and errors to standard error. */
-export async function runSql(
-  statements: string,
-  { format, threads, dialect, memoryLimit, dataDir, plugin }: SqlOptions,
-): Promise<void> {
-  const text = statements === '-' ? await readAll(process.stdin) : statements;
+export async function runSql(statements: string | undefined, options: SqlOptions): Promise<void> {
+  const { format, threads, dialect, memoryLimit, dataDir, plugin } = options;
+  const { text, isFromInput } = await readScript(statements, options.file);
   const instance = new Instance({
     roots: 'anywhere',
     threads,
@@ -33,31 +35,61 @@ export async function runSql(
   });
   const session = new Session(instance, {
     user: 'firesteel',
-    onNotice: ({ severity, message }) => console.error(`${severity}: ${message}`),
+    onNotice: ({ severity, message }) => report(`${severity}: ${message}`),
   });
-  // A reader that has seen enough, such as head, closes the pipe.
-  process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-    if (error.code !== 'EPIPE') console.error(`ERROR: ${error.message}`);
-    process.exit(error.code === 'EPIPE' ? 0 : 1);
-  });
+  const progress = process.stderr.isTTY ? new ProgressLine(session, process.stderr) : undefined;
+  const report = (message: string): void => {
+    progress?.erase();
+    console.error(message);
+  };
+  const output = new StandardOutput();
 
-  const print = async (result: Result): Promise<void> => {
-    if (result.kind === 'copyIn') await result.load(process.stdin);
-    if (result.kind === 'copyIn' || result.kind === 'done') return;
-    const output = result.kind === 'rows' ? rowsOutput(result, format, session.settings.timeZone) : copyOutput(result);
-    for await (const piece of output) {
-      if (!process.stdout.write(piece)) await once(process.stdout, 'drain');
+  /** Gives the command tag. */
+  const print = async (result: Result): Promise<string> => {
+    if (result.kind === 'done') return result.tag;
+    if (result.kind === 'copyIn') {
+      if (isFromInput) throw unsupported('COPY FROM STDIN in a script that is itself read from standard input');
+      if (process.stdin.isTTY) progress?.silence();
+      return `COPY ${await result.load(process.stdin)}`;
     }
+    let rows = 0;
+    const batches = observed(result.batches, (batch) => {
+      rows += batch.length;
+    });
+    const pieces =
+      result.kind === 'rows'
+        ? rowsOutput({ ...result, batches }, format, session.settings.timeZone)
+        : copyOutput({ ...result, batches });
+    await output.write(observed(pieces, () => (output.isFile ? undefined : progress?.silence())));
+    return result.kind === 'rows' ? result.tag(rows) : `COPY ${rows}`;
   };
 
+  let eventLog: EventLog | undefined;
   try {
+    if (options.eventLog !== undefined) {
+      eventLog = new EventLog(options.eventLog, (error) => report(`WARNING: ${error.message}`));
+      instance.monitor.watch(eventLog);
+    }
     await loadPlugins(plugin ?? [], instance);
-    await session.runScript(text, print);
+    await session.runScript(text, async (result, settle) => {
+      const tag = await print(result);
+      settle();
+      session.tracker.finish(tag);
+    });
   } catch (error) {
-    console.error(showError(toSqlError(error), text));
+    report(showError(toSqlError(error), text));
     process.exitCode = 1;
   } finally {
+    progress?.close();
     session.close();
     await instance.close();
+    eventLog?.close();
+  }
+}
+
+async function* observed<T>(items: AsyncIterable<T>, observe: (item: T) => void): AsyncGenerator<T> {
+  for await (const item of items) {
+    observe(item);
+    yield item;
   }
 }

@@ -100,6 +100,7 @@ export const SqlState = {
   cantChangeRuntimeParameter: '55P02',
   queryCanceled: '57014',
   adminShutdown: '57P01',
+  cannotConnectNow: '57P03',
   idleSessionTimeout: '57P05',
   ioError: '58030',
   undefinedFile: '58P01',

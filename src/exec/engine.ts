@@ -4,7 +4,7 @@ import type { FunctionContext } from '../functions/define.js';
 import { explainPhysical } from '../planner/explain/physical.js';
 import type { PhysicalPlan } from '../planner/physical/physical.js';
 import { explainCodegen } from './explain-codegen.js';
-import { createCounters, type MemoryBudget } from './memory/budget.js';
+import { createCounters, idleBytes, type MemoryBudget, usedBytes } from './memory/budget.js';
 import { batchUnder } from './memory/piece.js';
 import { BufferPool } from './memory/pool.js';
 import { newSpillFolder, removeOrphanedSpills } from './memory/spill.js';
@@ -28,7 +28,17 @@ export interface ExecuteOptions {
   /** Aborting it stops the query, which throws the signal's reason. */
   readonly signal: AbortSignal;
   readonly batchRows?: number;
+  /** Is filled in as the query runs. */
+  readonly metrics?: Metrics;
   notify(message: string): void;
+}
+
+export interface MemoryUse {
+  readonly limitBytes: number;
+  /** What running queries hold. */
+  readonly usedBytes: number;
+  /** What is kept for the next ones. */
+  readonly pooledBytes: number;
 }
 
 const BATCH_ROWS = 4096;
@@ -57,6 +67,15 @@ export class Engine {
     removeOrphanedSpills(spillFolder);
   }
 
+  get threads(): number {
+    return this.scheduler.threads;
+  }
+
+  get memory(): MemoryUse {
+    const { budget } = this.pool;
+    return { limitBytes: budget.limitBytes, usedBytes: usedBytes(budget), pooledBytes: idleBytes(budget) };
+  }
+
   /** Starts the workers now, so that the first large query does not wait for them. */
   warmUp(): void {
     this.scheduler.startWorkers();
@@ -76,7 +95,7 @@ export class Engine {
 
   /** Runs the plan and drops its rows. Gives the plan with what each operator did. */
   async explainAnalyze(plan: PhysicalPlan, options: ExecuteOptions): Promise<string> {
-    const metrics = new Metrics();
+    const metrics = options.metrics?.countsRows ? options.metrics : new Metrics();
     const started = performance.now();
     for await (const _batch of this.run(plan, 'client', options, metrics));
     const tree = explainPhysical(plan, (node) => showMetrics(metrics.nodes.get(node) ?? {}));
@@ -97,7 +116,7 @@ export class Engine {
     plan: PhysicalPlan,
     destination: 'client' | 'table',
     options: ExecuteOptions,
-    metrics?: Metrics,
+    metrics = options.metrics,
   ): AsyncGenerator<Batch> {
     const { context, signal, batchRows = BATCH_ROWS } = options;
     signal.throwIfAborted();

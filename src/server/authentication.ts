@@ -3,10 +3,21 @@ import { randomBytes } from 'node:crypto';
 import { ByteReader } from '../columnar/wire/byte-reader.js';
 import { SqlError, SqlState } from '../common/errors.js';
 import type { Verifier } from '../session/access/verifier.js';
-import { hmac, ITERATIONS, KEY_BYTES, makeVerifier, parseVerifier, SALT_BYTES } from '../session/access/verifier.js';
+import {
+  hmac,
+  ITERATIONS,
+  isPasswordOf,
+  KEY_BYTES,
+  makeVerifier,
+  parseVerifier,
+  SALT_BYTES,
+} from '../session/access/verifier.js';
 import type { Administrator, Instance } from '../session/instance.js';
 import type { Connection } from './connection.js';
 import { mechanismsFor, ScramExchange } from './scram.js';
+
+type RoleKind = 'administrator' | 'reader';
+type Outcome = 'right' | 'wrong' | 'gone';
 
 const MAX_MESSAGE_BYTES = 4096;
 
@@ -22,11 +33,24 @@ export async function administratorOf(
 }
 
 /** Gives undefined if the client leaves, as psql does to ask its user for a password. */
-export async function authenticate(
+export function authenticate(user: string, connection: Connection, instance: Instance): Promise<RoleKind | undefined> {
+  return logIn(user, instance, (verifier) => exchangeProofs(verifier, connection));
+}
+
+/** For the web page, since browsers do not speak SCRAM. */
+export function authenticateByPassword(
   user: string,
-  connection: Connection,
+  password: string,
   instance: Instance,
-): Promise<'administrator' | 'reader' | undefined> {
+): Promise<RoleKind | undefined> {
+  return logIn(user, instance, async (verifier) => ((await isPasswordOf(verifier, password)) ? 'right' : 'wrong'));
+}
+
+async function logIn(
+  user: string,
+  instance: Instance,
+  check: (verifier: Verifier) => Promise<Outcome>,
+): Promise<RoleKind | undefined> {
   const { administrator } = instance;
   if (!administrator) return 'administrator';
   const isAdministrator = user === administrator.name;
@@ -35,7 +59,7 @@ export async function authenticate(
 
   const stored = findRole()?.verifier;
   const decoy = decoyFor(user, administrator.saltKey);
-  const outcome = await exchangeProofs(parseVerifier(stored ?? '') ?? decoy, connection);
+  const outcome = await check(parseVerifier(stored ?? '') ?? decoy);
   if (outcome === 'gone') return undefined;
   // The role may have been dropped or given another password meanwhile.
   const role = findRole();
@@ -52,7 +76,7 @@ function decoyFor(user: string, saltKey: Buffer): Verifier {
   return { iterations: ITERATIONS, salt: saltFor(user, saltKey), storedKey: key, serverKey: key };
 }
 
-async function exchangeProofs(verifier: Verifier, connection: Connection): Promise<'right' | 'wrong' | 'gone'> {
+async function exchangeProofs(verifier: Verifier, connection: Connection): Promise<Outcome> {
   const { writer, channelBinding } = connection;
   writer.authentication('sasl', `${mechanismsFor(channelBinding).join('\0')}\0\0`);
   const first = await response(connection);

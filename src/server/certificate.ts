@@ -7,7 +7,10 @@ import { SqlError, SqlState } from '../common/errors.js';
 export interface Certificate {
   /** Its `tls-server-end-point` (RFC 5929). Absent if its signature names no single hash. */
   readonly channelBinding?: Buffer;
+  /** For the web page's server. */
+  readonly pem: { readonly cert: Buffer; readonly key: Buffer };
   secure(socket: Socket): TLSSocket;
+  isFor(hostName: string): boolean;
 }
 
 /** By the object identifier of a signature algorithm, in DER. SHA-256 stands in for SHA-1. */
@@ -33,6 +36,8 @@ export async function loadCertificate(chain: Buffer, key: Buffer): Promise<Certi
     const hash = SIGNATURE_HASHES[signatureAlgorithmOf(own.raw)];
     return {
       channelBinding: hash ? createHash(hash).update(own.raw).digest() : undefined,
+      pem: { cert: chain, key },
+      isFor: (hostName) => own.checkHost(hostName) !== undefined,
       secure: (socket) => new tls.TLSSocket(socket, { isServer: true, secureContext }),
     };
   } catch (error) {

@@ -36,6 +36,9 @@ export class Conversation {
   private readonly reported = new Map<string, string>();
   /** After an error in the extended protocol, everything is dropped until Sync. */
   private isSkipping = false;
+  /** The client has been told that it may send a request, and has not begun one. */
+  private isReady = false;
+  private drainReason?: SqlError;
   private idleTimer?: NodeJS.Timeout;
 
   constructor(
@@ -57,6 +60,7 @@ export class Conversation {
     for (;;) {
       const message = await this.reader.next().finally(() => clearTimeout(this.idleTimer));
       if (!message || message.type === 'X' || this.session.activity.closedBy) return;
+      this.isReady = false;
       if (!this.isSkipping || message.type === 'S') await this.answer(message);
       if (this.writer.isBackedUp) await this.writer.drain();
       if (performance.now() > turnEndsAt) {
@@ -64,6 +68,12 @@ export class Conversation {
         turnEndsAt = performance.now() + MAX_TURN_MS;
       }
     }
+  }
+
+  /** Ends the session as soon as it is neither in a request nor in a transaction. */
+  drain(reason: SqlError): void {
+    this.drainReason = reason;
+    if (this.isReady && !this.session.transaction.isBlock) this.session.terminate(reason);
   }
 
   private async answer({ type, body }: Message): Promise<void> {
@@ -74,6 +84,7 @@ export class Conversation {
       try {
         await this.session.guard(async () => this.extended[step](input));
       } catch (error) {
+        this.session.tracker.fail(error, this.extended.text);
         this.fail(error, this.extended.text);
         this.isSkipping = true;
         this.writer.flush();
@@ -122,9 +133,11 @@ export class Conversation {
 
   private sync(): void {
     this.isSkipping = false;
+    this.session.tracker.forget();
     try {
       this.session.transaction.commitImplicit();
     } catch (error) {
+      this.session.tracker.fail(error, 'COMMIT');
       this.fail(error);
     }
     this.ready();
@@ -144,6 +157,8 @@ export class Conversation {
     this.writer.flush();
     this.extended.justParsed = undefined;
     this.limitIdleTime();
+    this.isReady = true;
+    if (this.drainReason) this.drain(this.drainReason);
   }
 
   private limitIdleTime(): void {

@@ -36,7 +36,7 @@ export class ExtendedQuery {
     this.text = input.cstring();
     const types = input.list(() => declaredType(input.uint32()));
     input.expectEnd();
-    this.session.activity.begin(this.text);
+    this.session.begin(this.text);
     if (name === '') prepared.remove(name);
     this.justParsed = await this.session.prepare(this.text, types);
     prepared.add(name, this.justParsed);
@@ -53,6 +53,7 @@ export class ExtendedQuery {
     input.expectEnd();
 
     const { statement, parameterTypes, columns, text } = prepared;
+    session.begin(text);
     if (fields.length !== parameterTypes.length) {
       throw violation(
         `bind message supplies ${fields.length} parameters, but the statement requires ${parameterTypes.length}`,
@@ -68,7 +69,6 @@ export class ExtendedQuery {
     // A query is planned now and so sees the tables as they are now. Its rows are made only when asked for.
     if (statement?.syntax.kind === 'Query') {
       this.text = text;
-      session.activity.begin(text);
       await session.portals.get(portalName, 'portal').open();
     }
     this.writer.send('bindComplete');
@@ -97,7 +97,7 @@ export class ExtendedQuery {
     input.expectEnd();
     const { text, formats, endsFailure = false } = portal.definition;
     this.text = text;
-    this.session.activity.begin(text);
+    this.session.begin(text);
     this.session.admit(endsFailure);
     const { result, reader } = await portal.open();
     if (!result) return this.writer.send('emptyQuery');
@@ -106,6 +106,7 @@ export class ExtendedQuery {
     const count = await this.sender.sendRows(reader.read(limit), result.schema, formats);
     if (count === limit) this.writer.send('portalSuspended');
     else this.writer.commandComplete(result.tag(count));
+    this.session.tracker.finish(result.tag(count));
   }
 
   close(input: ByteReader): void {

@@ -21,6 +21,7 @@ export class ResultSender {
     const tag = await this.sendBody(result);
     settle?.();
     this.writer.commandComplete(tag);
+    this.session.tracker.finish(tag);
   }
 
   /** Gives the number of rows. */

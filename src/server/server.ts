@@ -1,13 +1,14 @@
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { type AddressInfo, createServer, isIPv4, type Socket } from 'node:net';
+import { createServer, isIPv4, type Socket } from 'node:net';
 import { SqlError, SqlState, toSqlError } from '../common/errors.js';
 import type { Instance } from '../session/instance.js';
-import { Session } from '../session/session.js';
+import { type ClientAddress, Session } from '../session/session.js';
 import { authenticate } from './authentication.js';
 import type { Certificate } from './certificate.js';
 import { Connection } from './connection.js';
 import { Conversation } from './conversation.js';
+import { listenOn } from './listen.js';
 import { type CancelRequest, readStartup, type SessionRequest } from './startup.js';
 
 export interface ServerOptions {
@@ -19,6 +20,21 @@ export interface ServerOptions {
   readonly onlyReaders?: boolean;
   /** From connecting to being let in. */
   readonly authenticationTimeoutMs?: number;
+  readonly onConnection?: (event: ConnectionEvent) => void;
+}
+
+export interface ConnectionEvent {
+  readonly kind: 'opened' | 'closed' | 'refused';
+  readonly client: ClientAddress;
+  readonly session?: Session;
+  readonly error?: SqlError;
+}
+
+interface Client {
+  readonly session: Session;
+  readonly conversation: Conversation;
+  /** Proves that a cancel request comes from the session's client. */
+  readonly secret: number;
 }
 
 /** Readers cannot take these, so that the administrator can always get in. */
@@ -31,8 +47,9 @@ export class Server {
   private readonly listener = createServer({ noDelay: true, keepAlive: true }, (socket) => void this.serve(socket));
   /** The connections without a session, oldest first. */
   private readonly newcomers = new Set<Connection>();
-  /** The secret proves that a cancel request comes from the session's client. */
-  private readonly clients = new Map<number, { readonly session: Session; readonly secret: number }>();
+  private readonly clients = new Map<number, Client>();
+  /** Set from when draining begins. */
+  private onDrained?: () => void;
 
   /** `onFault` hears of errors that are Firesteel's own fault. */
   constructor(
@@ -44,19 +61,26 @@ export class Server {
   /** Gives the port, which the system chooses if it is 0. */
   async listen(host: string, port: number): Promise<number> {
     checkHost(host, this.instance.administrator !== undefined);
-    try {
-      await once(this.listener.listen(port, host === 'localhost' ? '127.0.0.1' : host), 'listening');
-    } catch (error) {
-      const { code, message } = error as NodeJS.ErrnoException;
-      if (code !== 'EADDRINUSE') throw new SqlError(SqlState.ioError, `cannot listen on ${host}: ${message}`);
-      throw new SqlError(SqlState.ioError, `port ${port} is already in use`, { hint: 'Choose another with --port.' });
-    }
+    const chosen = await listenOn(this.listener, host, port, '--port');
     this.listener.on('error', this.onFault);
-    return (this.listener.address() as AddressInfo).port;
+    return chosen;
+  }
+
+  get connections(): number {
+    return this.clients.size;
+  }
+
+  /** Refuses new sessions, and waits for the others' requests and transactions. Cancel requests still get through. */
+  drain(): Promise<void> {
+    return new Promise((resolve) => {
+      this.onDrained = resolve;
+      if (this.clients.size === 0) resolve();
+      for (const { conversation } of this.clients.values()) conversation.drain(shuttingDown());
+    });
   }
 
   async close(): Promise<void> {
-    const reason = new SqlError(SqlState.adminShutdown, 'terminating connection because the server is shutting down');
+    const reason = shuttingDown();
     const closed = once(this.listener.close(), 'close');
     for (const { session } of this.clients.values()) session.terminate(reason);
     for (const connection of this.newcomers) connection.end();
@@ -65,15 +89,20 @@ export class Server {
 
   private async serve(socket: Socket): Promise<void> {
     const connection = new Connection(socket);
+    // A closed socket no longer knows its peer.
+    const { client } = connection;
+    let session: Session | undefined;
+    let error: SqlError | undefined;
     try {
       const admitted = await this.whileNewcomer(connection, () => this.admit(connection));
-      if (admitted) await this.converse(admitted.request, admitted.isReader, connection);
-      connection.end();
+      session = admitted && this.openSession(admitted.request, admitted.isReader, connection);
+      if (session) await this.converse(session, connection);
     } catch (thrown) {
-      const error = toSqlError(thrown);
+      error = toSqlError(thrown);
       if (error.code === SqlState.internalError) this.onFault(error);
-      connection.end(error);
     }
+    connection.end(error);
+    if (session || error) this.options.onConnection?.({ kind: session ? 'closed' : 'refused', client, session, error });
   }
 
   /** The deadline is for the whole of start-up, so sending a byte now and then does not keep a place. */
@@ -114,13 +143,14 @@ export class Server {
     if (client?.secret === secret) client.session.activity.cancel();
   }
 
-  private async converse(request: SessionRequest, isReader: boolean, connection: Connection): Promise<void> {
+  private openSession(request: SessionRequest, isReader: boolean, connection: Connection): Session {
+    if (this.onDrained) throw new SqlError(SqlState.cannotConnectNow, 'the database system is shutting down');
     const { maxConnections = 1000 } = this.options;
     const limit = isReader ? Math.max(maxConnections - RESERVED_CONNECTIONS, 1) : maxConnections;
     if (this.clients.size >= limit) throw new SqlError(SqlState.tooManyConnections, 'too many clients already');
-    const { reader, writer, client, socket } = connection;
+    const { writer, client } = connection;
     writer.authentication('ok');
-    const session = new Session(this.instance, {
+    return new Session(this.instance, {
       ...request,
       isReader,
       client,
@@ -128,16 +158,26 @@ export class Server {
       onNotice: (notice) => writer.notice(notice),
       onTerminate: (reason) => connection.end(reason),
     });
+  }
+
+  private async converse(session: Session, { reader, writer, client, socket }: Connection): Promise<void> {
     const secret = randomBytes(4).readInt32BE();
-    this.clients.set(session.id, { session, secret });
+    const conversation = new Conversation(session, reader, writer, this.onFault);
+    this.clients.set(session.id, { session, conversation, secret });
+    this.options.onConnection?.({ kind: 'opened', client, session });
     socket.on('close', () => session.activity.close(new SqlError(SqlState.connectionFailure, 'the client has gone')));
     try {
-      await new Conversation(session, reader, writer, this.onFault).run(secret);
+      await conversation.run(secret);
     } finally {
       this.clients.delete(session.id);
       session.close();
+      if (this.clients.size === 0) this.onDrained?.();
     }
   }
+}
+
+export function shuttingDown(): SqlError {
+  return new SqlError(SqlState.adminShutdown, 'terminating connection because the server is shutting down');
 }
 
 export function isLoopback(host: string): boolean {

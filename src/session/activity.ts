@@ -5,6 +5,12 @@ import { redact } from '../common/secrets.js';
 const MAX_SHOWN_LENGTH = 16_384;
 const IDLE = new AbortController().signal;
 
+/** What others see of a statement: its start, without its credentials. */
+export function shownStatement(text: string): string {
+  // Half of a URL would not be known for one, so the cut is made between words.
+  return redact(text.length > MAX_SHOWN_LENGTH ? text.slice(0, text.lastIndexOf(' ', MAX_SHOWN_LENGTH) + 1) : text);
+}
+
 /** What a session is doing now, so that a cancel request, a timeout or a disconnect can stop it. */
 export class Activity {
   private controller?: AbortController;
@@ -15,9 +21,7 @@ export class Activity {
 
   /** The statement that is running, or else the last one, without its credentials. */
   get query(): string {
-    const { text } = this;
-    // Half of a URL would not be known for one, so the cut is made between words.
-    return redact(text.length > MAX_SHOWN_LENGTH ? text.slice(0, text.lastIndexOf(' ', MAX_SHOWN_LENGTH) + 1) : text);
+    return shownStatement(this.text);
   }
 
   get isRunning(): boolean {

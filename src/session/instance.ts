@@ -8,6 +8,7 @@ import { SqlError, SqlState } from '../common/errors.js';
 import { pathResolver } from '../connectors/files/roots.js';
 import type { SourceOpener } from '../connectors/source.js';
 import { Engine, type EngineOptions } from '../exec/engine.js';
+import { Monitor } from './monitor/monitor.js';
 import type { Session } from './session.js';
 import { TableCache } from './table-cache.js';
 
@@ -41,6 +42,7 @@ export class Instance {
   /** In milliseconds since 1970. */
   readonly startedAt = Date.now();
   readonly cache = new TableCache();
+  readonly monitor = new Monitor();
   /** The formats that plugins and programs have added, by their names in lower case. */
   readonly customFormats = new Map<string, SourceOpener>();
   /** The open ones, by id. */

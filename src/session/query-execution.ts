@@ -12,6 +12,7 @@ import type { ColumnIds } from '../planner/plan/expression.js';
 import { type LogicalPlan, outputOf } from '../planner/plan/logical.js';
 import { sortedBy } from '../planner/plan/sorted-by.js';
 import type * as Syntax from '../sql/syntax/index.js';
+import { WatchedRun } from './monitor/run.js';
 import type { Session } from './session.js';
 
 /** The four plans of one query. The later ones are made when first asked for, and are the ones that run. */
@@ -80,17 +81,22 @@ export class QueryExecution {
   /** Plans now, and runs as the batches are read. */
   stream(): AsyncIterable<Batch> {
     const { physical, session } = this;
-    return session.activity.follow((signal) => session.instance.engine.execute(physical, this.options(signal)));
+    const { engine, monitor } = session.instance;
+    if (monitor.detail === 'none')
+      return session.activity.follow((signal) => engine.execute(physical, this.options(signal)));
+    const run = new WatchedRun(this, monitor.detail === 'operators');
+    const batches = session.activity.follow((signal) => engine.execute(physical, this.options(signal, run)));
+    return session.tracker.follow(run, batches);
   }
 
   /** All the rows, in memory that every thread can read. */
   store(): Promise<Batch[]> {
-    return this.session.instance.engine.store(this.physical, this.options(this.session.activity.signal));
+    return this.runWhole((options) => this.session.instance.engine.store(this.physical, options));
   }
 
   async explainAnalyze(): Promise<string> {
-    const { instance, activity } = this.session;
-    return section('Physical Plan', await instance.engine.explainAnalyze(this.physical, this.options(activity.signal)));
+    const { engine } = this.session.instance;
+    return section('Physical Plan', await this.runWhole((options) => engine.explainAnalyze(this.physical, options)));
   }
 
   explain(mode: 'simple' | 'extended' | 'codegen'): string {
@@ -110,8 +116,22 @@ export class QueryExecution {
     return new QueryExecution(this.parsed, { plan, ids: this.ids }, this.session, this.context);
   }
 
-  private options(signal: AbortSignal): ExecuteOptions {
+  private async runWhole<T>(work: (options: ExecuteOptions) => Promise<T>): Promise<T> {
+    const { activity, tracker, instance } = this.session;
+    const { detail } = instance.monitor;
+    if (detail === 'none') return work(this.options(activity.signal));
+    const run = new WatchedRun(this, detail === 'operators');
+    tracker.attach(run);
+    try {
+      return await work(this.options(activity.signal, run));
+    } finally {
+      tracker.endRun(run);
+    }
+  }
+
+  private options(signal: AbortSignal, run?: WatchedRun): ExecuteOptions {
     return {
+      metrics: run?.metrics,
       context: this.context,
       signal,
       batchRows: Number(this.session.settings.get('batch_rows')) || undefined,

@@ -10,6 +10,7 @@ import { authorize } from './access/policy.js';
 import { Activity } from './activity.js';
 import { commandFor } from './commands/index.js';
 import type { Instance } from './instance.js';
+import { StatementTracker } from './monitor/tracker.js';
 import { Portals } from './portals.js';
 import { checkSameColumns, type ParsedStatement, type PreparedStatement, PreparedStatements } from './prepared.js';
 import type { Result } from './result.js';
@@ -87,6 +88,7 @@ export class Session {
   readonly portals = new Portals();
   readonly prepared = new PreparedStatements();
   readonly activity = new Activity();
+  readonly tracker = new StatementTracker(this);
   /** The statement was sent together with others, which makes them a block of sorts. */
   isInScript = false;
 
@@ -113,22 +115,31 @@ export class Session {
    * `consume` may call `settle` once it has read a result, so that a commit that fails is never reported as a success.
    */
   async runScript(text: string, consume: (result: Result, settle: () => void) => Promise<void>): Promise<void> {
+    this.tracker.forget();
     try {
       for (const { statement, isLast } of this.statementsOf(text)) {
         this.isInScript ||= !isLast;
         const settle = (): void => (isLast ? this.transaction.commitImplicit() : undefined);
         await this.guard(async () => {
-          this.activity.begin(statement.syntax.text);
+          this.begin(statement.syntax.text);
           await consume(await this.execute(statement), settle);
+          this.tracker.finish();
         });
       }
       this.transaction.commitImplicit();
     } catch (error) {
+      this.tracker.fail(error, text);
       this.transaction.fail();
       throw error;
     } finally {
       this.isInScript = false;
     }
+  }
+
+  /** Tells those who watch which statement the present work is for. */
+  begin(text: string): void {
+    this.activity.begin(text);
+    this.tracker.begin(text);
   }
 
   /** Runs work that a cancel request or statement_timeout can stop. */

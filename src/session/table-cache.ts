@@ -47,6 +47,11 @@ export class TableCache {
     return this.current(relation, snapshot).find((rows) => (rows.timeZone ?? timeZone) === timeZone)?.source;
   }
 
+  /** Its rows, once for each time zone that they were computed for. */
+  sourcesOf(relation: Relation): MemorySource[] {
+    return (this.entries.get(relation) ?? []).map((rows) => rows.source);
+  }
+
   store(relation: Relation, snapshot: CatalogSnapshot, timeZone: string, source: MemorySource): void {
     if (!this.has(relation)) return;
     const dependsOnZone = relation.kind === 'view' || source.schema.some((field) => holdsInstants(field.type));

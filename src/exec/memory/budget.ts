@@ -22,6 +22,10 @@ export function usedBytes({ counters }: MemoryBudget): number {
   return Atomics.load(counters, USED) * KIB;
 }
 
+export function idleBytes({ counters }: MemoryBudget): number {
+  return Atomics.load(counters, IDLE) * KIB;
+}
+
 // The limit is divided so: rows that wait for a later stage stay in memory up to 35% of it, a join table or a whole
 // sort may take the total to 70%, and the rest is the tasks' working memory.
 

@@ -36,9 +36,19 @@ export function* inputsOfPieces(pieces: readonly Piece[], fanOut: number): Gener
   if (rows > 0) yield inputOfPieces(taken);
 }
 
-export function* inputsOfRange({ output, start, end, step }: Range, fanOut: number): Generator<TaskInput> {
+function lengthOf({ start, end, step }: Range): bigint {
   const stride = BigInt(step);
-  const count = (BigInt(end) - BigInt(start) + stride - (stride > 0n ? 1n : -1n)) / stride;
+  return (BigInt(end) - BigInt(start) + stride - (stride > 0n ? 1n : -1n)) / stride;
+}
+
+export function countTasksOfRange(range: Range, fanOut: number): number {
+  return Math.max(Math.ceil(Number(lengthOf(range)) / rowsPerTask(RANGE_TASK_ROWS, fanOut)), 0);
+}
+
+export function* inputsOfRange(range: Range, fanOut: number): Generator<TaskInput> {
+  const { output, start, step } = range;
+  const stride = BigInt(step);
+  const count = lengthOf(range);
   const taskRows = BigInt(rowsPerTask(RANGE_TASK_ROWS, fanOut));
   for (let done = 0n; done < count; done += taskRows) {
     const rows = Number(count - done < taskRows ? count - done : taskRows);

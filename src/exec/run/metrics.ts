@@ -10,9 +10,33 @@ export interface NodeMetrics {
   spilledBytes?: number;
 }
 
-/** What EXPLAIN ANALYZE shows. */
+/** The tasks that read one node's rows. Times are in milliseconds since 1970. */
+export interface TaskCounts {
+  planned: number;
+  done: number;
+  readonly startedAt: number;
+  lastDoneAt?: number;
+}
+
+/** What a query has done so far, for EXPLAIN ANALYZE and for whoever watches it run. */
 export class Metrics {
   readonly nodes = new Map<PhysicalNode, NodeMetrics>();
+  readonly tasks = new Map<PhysicalNode, TaskCounts>();
+
+  /** Only counting rows changes the generated code. The rest is noted between tasks. */
+  constructor(readonly countsRows = true) {}
+
+  planTasks(node: PhysicalNode, count: number): void {
+    const tasks = this.tasks.get(node) ?? { planned: 0, done: 0, startedAt: Date.now() };
+    tasks.planned += count;
+    this.tasks.set(node, tasks);
+  }
+
+  finishTask(node: PhysicalNode): void {
+    const tasks = this.tasks.get(node) as TaskCounts;
+    tasks.done++;
+    tasks.lastDoneAt = Date.now();
+  }
 
   add(node: PhysicalNode, measure: keyof NodeMetrics, amount: number): void {
     const metrics = this.nodes.get(node) ?? {};

@@ -17,7 +17,7 @@ import type { QueryThreads } from '../threads/query-threads.js';
 import type { TaskInput } from '../threads/task.js';
 import { runAggregate } from './aggregate.js';
 import { type Feed, feedsOf } from './feeds.js';
-import { fanOutOf, inputsOfPieces, inputsOfRange, inputsOfScan } from './inputs.js';
+import { countTasksOfRange, fanOutOf, inputsOfPieces, inputsOfRange, inputsOfScan } from './inputs.js';
 import { type BuildSide, gatherBuildSide } from './join.js';
 import { joinInParts } from './join-in-parts.js';
 import { runMapBatches } from './map-batches.js';
@@ -29,13 +29,13 @@ import { IN_PLACE_ROWS, StageRun } from './stage-run.js';
 import { runLimit, runRecursion } from './streams.js';
 
 const keyOf = (join: Join): string => `join ${join.id}`;
+const nodeOf = (source: PipelineSource): PhysicalNode => ('join' in source ? source.join : source);
 
 export class QueryRun implements Runner {
   readonly tallies = new Map<string, number>();
   private readonly stages = new Map<PhysicalNode, Stage[][]>();
   private readonly keySetsByJoin = new Map<number, readonly (KeySet | null)[]>();
 
-  /** With `metrics`, the generated code counts the rows of every operator. */
   constructor(
     readonly threads: QueryThreads,
     private readonly metrics?: Metrics,
@@ -65,7 +65,11 @@ export class QueryRun implements Runner {
   }
 
   runStage(node: PhysicalNode, { program, traits }: CompiledStage, inputs: readonly TaskInput[]): Promise<Piece[]> {
-    const onReport = (report: TaskReport): void => this.metrics?.add(node, 'milliseconds', report.loopMs);
+    const onReport = ({ loopMs, isDone }: TaskReport): void => {
+      this.metrics?.add(node, 'milliseconds', loopMs);
+      if (isDone) this.metrics?.finishTask(node);
+    };
+    this.metrics?.planTasks(node, inputs.length);
     const options = { traits, fanOut: 1, isStreamed: false, onReport };
     return toArray(new StageRun(this.threads, { program, tables: [], keySets: [] }, options).run(inputs));
   }
@@ -83,7 +87,7 @@ export class QueryRun implements Runner {
   }
 
   private generate({ plan, sink }: Feed): Stage[] {
-    return generateStages(plan, sink, this.metrics !== undefined);
+    return generateStages(plan, sink, this.metrics?.countsRows === true);
   }
 
   private async *runStages(stages: readonly Stage[], round: Round, isStreamed: boolean): AsyncGenerator<Piece> {
@@ -113,7 +117,7 @@ export class QueryRun implements Runner {
       if (built.kind === 'tooLarge') {
         const operators = stage.operators.slice(stage.operators.indexOf(join) + 1);
         const source = { kind: 'JoinedRows', join, output: join.output } as const;
-        return { stage: generateStage({ source, operators }, stage.sink, this.metrics !== undefined), tables };
+        return { stage: generateStage({ source, operators }, stage.sink, this.metrics?.countsRows === true), tables };
       }
       if (built.table.rows === 0 && !keepsUnmatchedProbeRows(join)) return undefined;
       if (stage.joins.includes(join)) tables.unshift(built.table);
@@ -159,11 +163,18 @@ export class QueryRun implements Runner {
     fanOut: number,
     read: Piece[],
   ): AsyncGenerator<TaskInput> {
-    if (source.kind === 'Scan') return yield* await inputsOfScan(source, keySets);
-    if (source.kind === 'Range') return yield* inputsOfRange(source, fanOut);
+    const planned = (inputs: readonly TaskInput[]): readonly TaskInput[] => {
+      this.metrics?.planTasks(nodeOf(source), inputs.length);
+      return inputs;
+    };
+    if (source.kind === 'Scan') return yield* planned(await inputsOfScan(source, keySets));
+    if (source.kind === 'Range') {
+      this.metrics?.planTasks(source, countTasksOfRange(source, fanOut));
+      return yield* inputsOfRange(source, fanOut);
+    }
     for await (const pieces of this.piecesOf(source, round)) {
       for (const piece of pieces) if (piece.lease) read.push(piece);
-      yield* inputsOfPieces(pieces, fanOut);
+      yield* planned([...inputsOfPieces(pieces, fanOut)]);
     }
   }
 
@@ -210,12 +221,14 @@ export class QueryRun implements Runner {
     return [pieceOf({ length: rows, columns: [...output, numberColumn(null, marks as Uint8Array)] })];
   }
 
-  private record({ counted, source, operators }: Stage, { tallies, rowCounts, readMs, loopMs }: TaskReport): void {
+  private record({ counted, source, operators }: Stage, report: TaskReport): void {
+    const { tallies, rowCounts, readMs, loopMs, isDone } = report;
     for (const [message, count] of tallies) this.tallies.set(message, (this.tallies.get(message) ?? 0) + count);
     if (!this.metrics) return;
     for (const [index, node] of counted.entries()) this.metrics.add(node, 'rows', rowCounts[index]);
-    this.metrics.add(counted[0], 'milliseconds', source.kind === 'Scan' ? readMs : 0);
-    this.metrics.add(operators.at(-1) ?? counted[0], 'milliseconds', loopMs);
+    if (isDone) this.metrics.finishTask(nodeOf(source));
+    this.metrics.add(nodeOf(source), 'milliseconds', source.kind === 'Scan' ? readMs : 0);
+    this.metrics.add(operators.at(-1) ?? nodeOf(source), 'milliseconds', loopMs);
   }
 }
 

@@ -29,7 +29,7 @@ export function explainPhysical(root: PhysicalPlan, noteOn?: (node: PhysicalNode
   const numbers = stageNumbersOf(root);
   const label = (node: PhysicalNode): string => {
     const note = noteOn?.(node);
-    return (numbers.has(node) ? `*(${numbers.get(node)}) ` : '') + describe(node) + (note ? ` (${note})` : '');
+    return (numbers.has(node) ? `*(${numbers.get(node)}) ` : '') + describeOperator(node) + (note ? ` (${note})` : '');
   };
   // A common table expression is computed once, so it is drawn once.
   const drawn = new Set<number>();
@@ -45,7 +45,7 @@ export function explainPhysical(root: PhysicalPlan, noteOn?: (node: PhysicalNode
 const list = (expressions: readonly Expression[]): string => `[${showExpressions(expressions)}]`;
 const orderOf = (keys: readonly SortKey[]): string => `[${keys.map(showSortKey).join(', ')}]`;
 
-function describe(node: PhysicalNode): string {
+export function describeOperator(node: PhysicalNode): string {
   switch (node.kind) {
     case 'Scan':
       return describeScan(node);

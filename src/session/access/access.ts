@@ -16,11 +16,26 @@ export function denied(what: string, position?: number): SqlError {
   });
 }
 
-export class Access {
+/** Who is asking, or whose statement it is. */
+export interface Identity {
+  readonly user: string;
+  readonly isAdministrator: boolean;
+}
+
+/** To see another's statement, cancel it or end its session. */
+export function mayOversee(viewer: Identity, owner: Identity): boolean {
+  return viewer.isAdministrator || (owner.user === viewer.user && !owner.isAdministrator);
+}
+
+export class Access implements Identity {
   constructor(
     private readonly session: Session,
     readonly isAdministrator: boolean,
   ) {}
+
+  get user(): string {
+    return this.session.user;
+  }
 
   /** To make, alter, drop, write to or cache what is at this address. */
   mayChange({ schema }: Address): boolean {
@@ -31,9 +46,8 @@ export class Access {
     if (!this.mayChange(address)) throw denied(`for "${address.name}"`);
   }
 
-  /** To see another session's statement, cancel it or end the session. */
   mayOversee(other: Session): boolean {
-    return this.isAdministrator || (other.user === this.session.user && !other.access.isAdministrator);
+    return mayOversee(this, other.access);
   }
 
   /** A file may be named by the administrator, and so by the shared view or function `definedIn`. */

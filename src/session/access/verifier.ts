@@ -1,5 +1,5 @@
 // What is kept of a password: enough to check a SCRAM-SHA-256 proof (RFC 5802 and 7677), and too little to make one.
-import { createHash, createHmac, pbkdf2, randomBytes } from 'node:crypto';
+import { createHash, createHmac, pbkdf2, randomBytes, timingSafeEqual } from 'node:crypto';
 import { promisify } from 'node:util';
 
 /** PostgreSQL's figures, which clients also use when they make a verifier themselves. */
@@ -19,10 +19,19 @@ export const sha256 = (bytes: Buffer): Buffer => createHash('sha256').update(byt
 
 /** In PostgreSQL's notation. */
 export async function makeVerifier(password: string, salt: Buffer = randomBytes(SALT_BYTES)): Promise<string> {
-  const salted = await promisify(pbkdf2)(await normalized(password), salt, ITERATIONS, KEY_BYTES, 'sha256');
+  const salted = await saltedPassword(password, salt, ITERATIONS);
   const storedKey = sha256(hmac(salted, 'Client Key')).toString('base64');
   const serverKey = hmac(salted, 'Server Key').toString('base64');
   return `SCRAM-SHA-256$${ITERATIONS}:${salt.toString('base64')}$${storedKey}:${serverKey}`;
+}
+
+export async function isPasswordOf(verifier: Verifier, password: string): Promise<boolean> {
+  const salted = await saltedPassword(password, verifier.salt, verifier.iterations);
+  return timingSafeEqual(sha256(hmac(salted, 'Client Key')), verifier.storedKey);
+}
+
+async function saltedPassword(password: string, salt: Buffer, iterations: number): Promise<Buffer> {
+  return promisify(pbkdf2)(await normalized(password), salt, iterations, KEY_BYTES, 'sha256');
 }
 
 const NOTATION = /^SCRAM-SHA-256\$([1-9]\d{0,8}):([A-Za-z0-9+/]+={0,2})\$([A-Za-z0-9+/]{43}=):([A-Za-z0-9+/]{43}=)$/;
