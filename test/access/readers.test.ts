@@ -65,6 +65,7 @@ test.each([
   "CREATE TEMP TABLE t USING csv LOCATION '$FILE'",
   "CREATE TEMP VIEW v USING jdbc OPTIONS (url 'jdbc:sqlite:x.db', dbtable 'roles')",
   "COPY routes TO '$FILE.out'",
+  "CREATE TEMP TABLE t (a text); COPY t FROM '$FILE'",
 
   'CREATE VIEW v AS SELECT 1',
   'CREATE GLOBAL TEMPORARY VIEW v AS SELECT 1',

@@ -10,6 +10,7 @@ import { detectSyntax, plainSyntax, type Reading, titleRows } from './detect.js'
 import { CSV } from './format.js';
 import { columnNames, comparableNames, hasSameNames, isHeaderOf, looksLikeHeader } from './header.js';
 import { inferTypes } from './infer.js';
+import { csvInsertOptions } from './insertion.js';
 import { CSV_OPTIONS, readCsvSyntax, readSpecialNumbers, readSpelling } from './options.js';
 import { remarkOn } from './remarks.js';
 import type { CsvSyntax, CsvTable } from './syntax.js';
@@ -18,7 +19,13 @@ export const openCsv = fileOpener({
   name: CSV.name,
   options: CSV_OPTIONS,
   infersFromAll: (options, context) => infersTypes(options, context) && samplesAllFiles(options, context),
-  describe: remembering(async (subject) => textFileTable(CSV, await describeCsv(subject), subject.files)),
+  describe: remembering(async (subject) => {
+    const table = await describeCsv(subject);
+    return {
+      ...(await textFileTable(CSV, table, subject.files)),
+      insertOptions: () => csvInsertOptions(table, subject),
+    };
+  }),
 });
 
 async function describeCsv({ location, files, options, schema, context }: FileSubject): Promise<CsvTable> {

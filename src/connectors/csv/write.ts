@@ -1,8 +1,9 @@
 import { type Batch, isNullAt } from '../../columnar/column.js';
-import { isText, type Schema } from '../../columnar/types.js';
+import { isSentAsJsonb } from '../../columnar/text/format.js';
+import { isText, type Schema, typeName } from '../../columnar/types.js';
 import { ByteWriter } from '../../columnar/wire/byte-writer.js';
 import type { Dialect } from '../../common/dialect.js';
-import { SqlError, SqlState } from '../../common/errors.js';
+import { SqlError, SqlState, unsupported } from '../../common/errors.js';
 import type { Options } from '../options.js';
 import type { Chunk, OutputFormat } from '../output/format.js';
 import {
@@ -38,6 +39,12 @@ export const CSV_OUTPUT: OutputFormat<CsvLayout> = {
     ...['quoteAll', 'escapeFormulas'],
   ],
   prepare(schema, options, context) {
+    const nested = schema.find(({ type }) => isSentAsJsonb(type));
+    if (nested) {
+      throw unsupported(`writing the column "${nested.name}" of type ${typeName(nested.type)} to CSV`, {
+        hint: 'Turn it into text with to_json().',
+      });
+    }
     const style = readTextStyle(options, context);
     return {
       layout: { ...readLayout(schema, options, context.dialect), style },

@@ -27,6 +27,8 @@ export interface FileSubject {
 /** Its statistics are those of the files that were described. No filter may be exact. */
 export interface FileTable extends Pick<TableSource, 'schema' | 'statistics' | 'appliesRowFilter' | 'prunesFields'> {
   readonly usesFilters: boolean;
+  /** The options, in lower case, that write new files like those that are there. It throws if none would. */
+  insertOptions?(): Record<string, string>;
   /** `files` need not be among those that were described. */
   splits(files: readonly ListedFile[], request: ScanRequest): Promise<readonly Split[]>;
 }

@@ -41,6 +41,15 @@ export class FileSource implements TableSource {
     return this.estimated;
   }
 
+  /** The partition columns, from the outermost folder in. */
+  get keyNames(): string[] {
+    return this.layout.partitions[0].keys.map((key) => key.name);
+  }
+
+  insertOptions(): Record<string, string> {
+    return this.layout.table.insertOptions?.() ?? {};
+  }
+
   pushdown(filter: Predicate): 'exact' | 'inexact' | 'none' {
     const isKey = columnsOf(filter).map((column) => this.keyAt(column) !== undefined);
     if (isKey.every(Boolean)) return 'exact';

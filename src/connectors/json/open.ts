@@ -1,3 +1,4 @@
+import { unsupported } from '../../common/errors.js';
 import { type FileSubject, remembering } from '../files/format.js';
 import { fileOpener } from '../files/open.js';
 import { readTextSettings, samplesAllFiles, TEXT_OPTIONS } from '../text/settings.js';
@@ -26,8 +27,18 @@ export const openJson = fileOpener({
   name: JSON_FORMAT.name,
   options: [...TEXT_OPTIONS, ...Object.keys(LIMITED_OPTIONS)],
   infersFromAll: samplesAllFiles,
-  describe: remembering(async (subject) => textFileTable(JSON_FORMAT, await describeJson(subject), subject.files)),
+  describe: remembering(async (subject) => {
+    const table = await describeJson(subject);
+    return { ...(await textFileTable(JSON_FORMAT, table, subject.files)), insertOptions: () => insertOptionsOf(table) };
+  }),
 });
+
+function insertOptionsOf({ syntax, corruptColumn, isInferred }: JsonTable): Record<string, string> {
+  if (syntax.isMultiLine) throw unsupported('writing to a JSON table with the option "multiLine"');
+  if (corruptColumn !== undefined) throw unsupported('writing to a JSON table with a column of malformed records');
+  // An inferred column exists only while some record has its key.
+  return isInferred ? { ignorenullfields: 'false' } : {};
+}
 
 async function describeJson({ location, files, options, schema, context }: FileSubject): Promise<JsonTable> {
   for (const [name, supported] of Object.entries(LIMITED_OPTIONS)) options.only(name, supported);

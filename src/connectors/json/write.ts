@@ -1,6 +1,7 @@
 // JSON with one object a line.
 import {
   type Batch,
+  childTypesOf,
   isNullAt,
   type ListColumn,
   type NumberColumn,
@@ -8,9 +9,11 @@ import {
   structColumn,
 } from '../../columnar/column.js';
 import { valueAt } from '../../columnar/read.js';
-import { type DataType, isFloating, isNumber, type MapType, type Schema } from '../../columnar/types.js';
+import { isSentAsJsonb } from '../../columnar/text/format.js';
+import { type DataType, isFloating, isNumber, type MapType, type Schema, typeName } from '../../columnar/types.js';
 import { ByteWriter } from '../../columnar/wire/byte-writer.js';
 import type { FieldWriter } from '../../columnar/wire/fields.js';
+import { unsupported } from '../../common/errors.js';
 import type { Chunk, OutputFormat } from '../output/format.js';
 import {
   compressed,
@@ -33,6 +36,7 @@ export const JSON_OUTPUT: OutputFormat<JsonLayout> = {
   options: [...TEXT_OUTPUT_OPTIONS, 'ignoreNullFields'],
   prepare(schema, options, context) {
     const style = readTextStyle(options, context);
+    for (const { type } of schema) checkKeys(type);
     const omitsNulls = options.boolean('ignoreNullFields') ?? context.dialect === 'spark';
     return { layout: { schema, style, omitsNulls }, extension: textExtension('json', style) };
   },
@@ -43,6 +47,11 @@ export const JSON_OUTPUT: OutputFormat<JsonLayout> = {
     for await (const { bytes } of chunks) yield bytes;
   },
 };
+
+function checkKeys(type: DataType): void {
+  if (type.kind === 'map' && isSentAsJsonb(type.key)) throw unsupported(`writing ${typeName(type)} to JSON`);
+  childTypesOf(type).forEach(checkKeys);
+}
 
 function encode(layout: JsonLayout, batches: readonly Batch[]): Chunk {
   const write = objectWriterOf(layout.schema, layout);

@@ -38,7 +38,7 @@ export function portableSchemaOf(schema: Schema, format: string): Schema {
         case 'numeric':
           return STORED_NUMERIC;
         case 'oid':
-          return type.alias ? refuse() : BIGINT;
+          return BIGINT;
         case 'decimal':
           return type.scale < 0 || type.scale > type.precision ? refuse() : type;
         case 'array':

@@ -1,12 +1,12 @@
 // The way from rows to files, for every format.
-import type { Batch } from '../../columnar/column.js';
-import { childTypesOf } from '../../columnar/column.js';
-import type { DataType, Schema } from '../../columnar/types.js';
+import { type Batch, childTypesOf } from '../../columnar/column.js';
+import { type DataType, type Schema, typeName } from '../../columnar/types.js';
 import { SqlError, SqlState, unsupported } from '../../common/errors.js';
 import { COMPRESSED_NAME } from '../files/compression.js';
 import { isGlob } from '../files/glob.js';
 import { readTimeZone } from '../files/selection.js';
 import { ACCESS_OPTIONS, openFileSystem } from '../files/systems/choose.js';
+import { wideningOf } from '../files/widening.js';
 import { Options } from '../options.js';
 import type { SourceContext, SourceDefinition } from '../source.js';
 import { Destination, type OutputFile, type SaveMode } from './destination.js';
@@ -53,10 +53,11 @@ export async function saveFiles(
   const fileRows = options.integer('maxRecordsPerFile', 0) || undefined;
   const isDynamic = options.choice('partitionOverwriteMode', ['static', 'dynamic']) === 'dynamic';
 
-  checkNames(write.schema);
+  checkFields(write.schema);
   const partitioning = new Partitioning(write.schema, write.partitionBy);
   const { keys, fileSchema: schema } = partitioning;
   const stored = format.storedSchemaOf?.(schema) ?? schema;
+  if (write.target === 'table') checkReadableAs(schema, stored);
   const { layout, extension } = format.prepare(stored, options, context);
 
   const system = await openFileSystem(path, options, context);
@@ -117,19 +118,26 @@ function withImpliedCompression(definition: SourceDefinition): SourceDefinition 
   return { ...definition, options: { ...options, compression } };
 }
 
+function checkReadableAs(declared: Schema, stored: Schema): void {
+  const unfit = declared.find(({ type }, index) => !wideningOf(stored[index].type, type));
+  if (unfit) throw unsupported(`writing to a table of files whose column "${unfit.name}" is ${typeName(unfit.type)}`);
+}
+
 /** Readers find columns and fields by name, in any case. */
-function checkNames(fields: Schema): void {
+function checkFields(fields: Schema): void {
   const seen = new Set<string>();
   for (const { name, type } of fields) {
     if (seen.has(name.toLowerCase())) {
       throw new SqlError(SqlState.duplicateColumn, `cannot write two columns or fields named "${name}"`);
     }
     seen.add(name.toLowerCase());
-    checkInnerNames(type);
+    checkType(type);
   }
 }
 
-function checkInnerNames(type: DataType): void {
-  if (type.kind === 'struct') checkNames(type.fields);
-  else childTypesOf(type).forEach(checkInnerNames);
+function checkType(type: DataType): void {
+  // The names that these print as are known only to a session.
+  if (type.kind === 'oid' && type.alias) throw unsupported(`writing a ${type.alias}`, { hint: 'Cast it to text.' });
+  if (type.kind === 'struct') checkFields(type.fields);
+  else childTypesOf(type).forEach(checkType);
 }

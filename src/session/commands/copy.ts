@@ -1,13 +1,19 @@
+import type { WritableTable } from '../../catalog/objects.js';
 import type { Batch } from '../../columnar/column.js';
 import type { Schema } from '../../columnar/types.js';
 import { SqlError, SqlState, unsupported } from '../../common/errors.js';
+import { inFileOf } from '../../connectors/files/errors.js';
+import { hasName } from '../../connectors/files/partition-columns.js';
 import { MemorySource } from '../../connectors/memory/source.js';
+import type { TableSource } from '../../connectors/source.js';
 import { analyzeInsert } from '../../planner/analyzer/analyze.js';
+import type { InsertTable } from '../../planner/analyzer/insert.js';
 import { namedIn } from '../../planner/analyzer/prefetch.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import { decodeCopy } from '../copy/decode.js';
 import { copyEncoderOf } from '../copy/encode.js';
 import { type CopyOptions, copyOptionsOf } from '../copy/options.js';
+import type { CopyFile } from '../files/copy-from.js';
 import type { QueryExecution } from '../query-execution.js';
 import { type CopyIn, type CopyOut, done } from '../result.js';
 import { type StatementContext, selectAllQuery } from '../statement-context.js';
@@ -17,31 +23,25 @@ import type { Command } from './command.js';
 export const copy: Command<Syntax.Copy> = {
   async run(statement, context) {
     const { direction, path, table, position } = statement;
-    if (direction === 'to' && path === undefined) return copyOut(statement, context);
-    if (direction === 'to' && path !== undefined) {
+    if (direction === 'to') {
+      const rows = await analyzeCopied(statement, context);
+      if (path === undefined) return copyOut(statement, rows, context);
       const { copyToFiles } = await import('../files/copy-to.js');
-      return done(`COPY ${await copyToFiles(path, statement, await analyzeCopied(statement, context), context)}`);
+      const picked = rows.picking(indexesOf(statement.columns, rows.schema));
+      return done(`COPY ${await copyToFiles(path, statement, picked, context)}`);
     }
-    if (path !== undefined) throw unsupported('COPY FROM a file', { position });
     if (!table) throw new SqlError(SqlState.syntaxError, 'COPY FROM needs a table', { position });
-    return copyIn(table, statement, context);
+    const loader = new Loader(writableTable(table, 'COPY FROM', context), statement, context);
+    return path === undefined ? loader.fromClient() : done(`COPY ${await loader.fromFiles(path)}`);
   },
 };
 
-/** The rows of COPY ... TO, with just the listed columns. */
-async function analyzeCopied(statement: Syntax.Copy, context: StatementContext): Promise<QueryExecution> {
-  const { query, table = [], columns } = statement;
-  if (query) return context.analyze(query);
-  const whole = await context.selectAll(await context.lookup.resolve(context.relation(table)));
-  return whole.picking(indexesOf(columns, whole.schema));
+async function analyzeCopied({ query, table = [] }: Syntax.Copy, context: StatementContext): Promise<QueryExecution> {
+  return query ? context.analyze(query) : context.selectAll(await context.lookup.resolve(context.relation(table)));
 }
 
-async function copyOut(statement: Syntax.Copy, context: StatementContext): Promise<CopyOut> {
-  const { query, table = [], columns } = statement;
-  const execution = await (query
-    ? context.analyze(query)
-    : context.selectAll(await context.lookup.resolve(context.relation(table))));
-  const indexes = indexesOf(columns, execution.schema);
+function copyOut(statement: Syntax.Copy, execution: QueryExecution, context: StatementContext): CopyOut {
+  const indexes = indexesOf(statement.columns, execution.schema);
   const schema = indexes.map((index) => execution.printedSchema[index]);
   const options = optionsOf(statement, execution.schema, indexes);
   const encoder = copyEncoderOf(schema, options, context.timeZone);
@@ -49,27 +49,74 @@ async function copyOut(statement: Syntax.Copy, context: StatementContext): Promi
   return { kind: 'copyOut', format: wireFormatOf(options), columnCount: schema.length, batches, encoder };
 }
 
-function copyIn(name: Syntax.QualifiedName, statement: Syntax.Copy, context: StatementContext): CopyIn {
-  const table = writableTable(name, 'COPY FROM', context);
-  const target = insertTargetOf(table);
-  const indexes = indexesOf(statement.columns, target.schema);
-  const schema = indexes.map((index) => target.schema[index]);
-  const options = optionsOf(statement, target.schema, indexes);
-  const names = schema.map((field) => field.name);
-  const query = incomingQuery(statement);
-  async function* rowsOf(chunks: AsyncIterable<Buffer>): AsyncGenerator<Batch> {
-    for await (const batches of decodeCopy(chunks, schema, options, context.timeZone)) {
-      // The rows go in as an INSERT's would, which fills in defaults.
-      const over = context.contextOver({
-        kind: 'table',
-        name: 'stdin',
-        source: new MemorySource('stdin', schema, batches),
-      });
-      yield* context.executionOf(query, await analyzeInsert(query, target, names, over)).stream();
+/** One COPY FROM. */
+class Loader {
+  private readonly target: InsertTable;
+  private readonly indexes: readonly number[];
+  /** The columns that are copied. */
+  private readonly schema: Schema;
+  private readonly query: Syntax.Query;
+
+  constructor(
+    private readonly table: WritableTable,
+    private readonly statement: Syntax.Copy,
+    private readonly context: StatementContext,
+  ) {
+    this.target = insertTargetOf(table);
+    this.indexes = indexesOf(statement.columns, this.target.schema);
+    this.schema = this.indexes.map((index) => this.target.schema[index]);
+    this.query = incomingQuery(statement);
+  }
+
+  fromClient(): CopyIn {
+    const options = optionsOf(this.statement, this.target.schema, this.indexes);
+    const load = (chunks: AsyncIterable<Buffer>): Promise<number> => this.write(this.decoded(chunks, options));
+    return { kind: 'copyIn', format: wireFormatOf(options), columnCount: this.schema.length, load };
+  }
+
+  async fromFiles(path: string): Promise<number> {
+    const { openCopyInput } = await import('../files/copy-from.js');
+    const input = await openCopyInput(path, this.statement, this.schema, this.context);
+    if ('source' in input) return this.write(this.inserted(input.source));
+    const options = optionsOf({ ...this.statement, options: input.options }, this.target.schema, this.indexes);
+    return this.write(this.decodedFiles(input.files, options));
+  }
+
+  private write(rows: AsyncIterable<Batch>): Promise<number> {
+    return writeRows(this.table, rows, 'append', this.context);
+  }
+
+  private async *decodedFiles(files: readonly CopyFile[], options: CopyOptions): AsyncGenerator<Batch> {
+    for (const { path, chunks } of files) {
+      try {
+        yield* this.decoded(chunks, options);
+      } catch (error) {
+        throw this.context.session.activity.signal.aborted ? error : inFileOf(options.format, path, error);
+      }
     }
   }
-  const load = (chunks: AsyncIterable<Buffer>): Promise<number> => writeRows(table, rowsOf(chunks), 'append', context);
-  return { kind: 'copyIn', format: wireFormatOf(options), columnCount: schema.length, load };
+
+  private async *decoded(chunks: AsyncIterable<Buffer>, options: CopyOptions): AsyncGenerator<Batch> {
+    for await (const batches of decodeCopy(chunks, this.schema, options, this.context.timeZone)) {
+      yield* this.inserted(new MemorySource('stdin', this.schema, batches));
+    }
+  }
+
+  /** The rows go in as an INSERT's would, which casts them and fills in defaults. Columns are matched by name. */
+  private async *inserted(source: TableSource): AsyncGenerator<Batch> {
+    const { context, query, schema } = this;
+    const names = source.schema.map((field) => field.name);
+    const absent = schema.find((field) => !names.some((name) => hasName(field, name)));
+    const extra = names.find((name) => !schema.some((field) => hasName(field, name)));
+    if (absent || extra !== undefined) {
+      const problem = absent ? `lacks the column "${absent.name}"` : `has the extra column "${extra}"`;
+      throw new SqlError(SqlState.badFileFormat, `"${source.location}" ${problem}`, {
+        hint: 'List the columns after the table, or use INSERT with a query.',
+      });
+    }
+    const over = context.contextOver({ kind: 'table', name: 'stdin', source });
+    yield* context.executionOf(query, await analyzeInsert(query, this.target, names, over)).stream();
+  }
 }
 
 /** Reads the incoming rows under the table's name. In it every table name stands for them, so it can hold no other. */

@@ -1,20 +1,33 @@
 import { emptied } from '../../catalog/session-catalog.js';
 import { analyzeInsert } from '../../planner/analyzer/analyze.js';
+import type { InsertTable } from '../../planner/analyzer/insert.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import type { QueryExecution } from '../query-execution.js';
 import { done } from '../result.js';
 import type { StatementContext } from '../statement-context.js';
 import { insertTargetOf, writableTable, writeRows } from '../tables/write.js';
 import type { Command } from './command.js';
+import { fileInsertTarget, insertIntoFiles, isFileTable } from './insert-files.js';
 import { insertIntoJdbc, isJdbcTable, jdbcInsertTarget } from './insert-jdbc.js';
 
 /** The query that gives the new rows, with the table's own columns and types. */
 export async function analyzeInsertion(statement: Syntax.Insert, context: StatementContext): Promise<QueryExecution> {
-  const { table, query, columns, byName } = statement;
+  return analyzeInto(await targetOf(statement.table, context), statement, context);
+}
+
+function targetOf(table: Syntax.QualifiedName, context: StatementContext): Promise<InsertTable> | InsertTable {
   const relation = context.relation(table);
-  const target = isJdbcTable(relation)
-    ? await jdbcInsertTarget(relation, context)
-    : insertTargetOf(writableTable(table, 'INSERT', context));
+  if (isJdbcTable(relation)) return jdbcInsertTarget(relation, context);
+  if (isFileTable(relation)) return fileInsertTarget(relation, context);
+  return insertTargetOf(writableTable(table, 'INSERT', context));
+}
+
+async function analyzeInto(
+  target: InsertTable,
+  statement: Syntax.Insert,
+  context: StatementContext,
+): Promise<QueryExecution> {
+  const { query, columns, byName } = statement;
   const names = columns?.map(({ name }) => name);
   return context.executionOf(query, await analyzeInsert(query, target, names, context.analyzerContext, byName));
 }
@@ -29,6 +42,11 @@ export const insert: Command<Syntax.Insert> = {
     if (isJdbcTable(relation)) {
       const rows = await analyzeInsertion(statement, context);
       return done(`INSERT 0 ${await insertIntoJdbc(relation, rows, statement.overwrite, context)}`);
+    }
+    if (isFileTable(relation)) {
+      const target = await fileInsertTarget(relation, context);
+      const rows = await analyzeInto(target, statement, context);
+      return done(`INSERT 0 ${await insertIntoFiles(relation, target, rows, statement.overwrite, context)}`);
     }
     const table = writableTable(statement.table, 'INSERT', context);
     const rows = (await analyzeInsertion(statement, context)).stream();

@@ -35,14 +35,16 @@ export function copyToFiles(
   }
   // As in PostgreSQL, FORMAT csv alone writes no header.
   if (format === 'csv' && named !== undefined) options.header ??= 'false';
-  if (format === 'csv' && /\.tsv$/i.test(path.replace(COMPRESSED_NAME, '')) && !named) options.delimiter ??= '\t';
+  if (format === 'csv' && isTabSeparated(path) && !named) options.delimiter ??= '\t';
   const columns = given.find(({ key }) => key === 'partitionby')?.columns?.map(({ name }) => name);
   const partitionBy = columns ?? partitionby?.split(',').map((name) => name.trim()) ?? [];
   const request = { mode: saveModeOf(mode), partitionBy, target: 'any' } as const;
   return saveToFiles({ format, options: { ...options, path } }, rows, request, context);
 }
 
-export function formatOfName(path: string): string {
+export const isTabSeparated = (path: string): boolean => /\.tsv$/i.test(path.replace(COMPRESSED_NAME, ''));
+
+function formatOfName(path: string): string {
   const format = formatOfPath(path);
   if (format) return format;
   throw new SqlError(SqlState.invalidParameterValue, `the format of "${path}" cannot be told from its name`, {

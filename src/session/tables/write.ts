@@ -32,7 +32,7 @@ export function writableTable(name: Syntax.QualifiedName, command: string, conte
   if (relation.kind !== 'memory' && relation.kind !== 'managed') {
     throw unsupported(`writing to the ${objectTypeOf(relation)} "${relation.address.name}"`, {
       position: name[0].position,
-      hint: 'Only tables that were made without a path or a URL can be written to.',
+      hint: 'An external table takes only INSERT. A view, and a table of the command line, take no writes.',
     });
   }
   if (context.isStored(relation.address)) context.requireWritable(command);

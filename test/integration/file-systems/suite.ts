@@ -76,5 +76,31 @@ export async function testFileSystem(root: string, access: Record<string, string
     expect([await system.stat(`${root}/draft`), await system.stat(large.path)]).toEqual([undefined, undefined]);
   });
 
+  test('COPY and INSERT write files and partitions, and a failure leaves them as they were', async () => {
+    const given = Object.entries(access).map(([key, value]) => `, ${key} '${value}'`);
+    const save = (select: string, name: string, options: string) =>
+      sql.run(`COPY (${select}) TO '${root}/${name}' (${options}${given.join('')})`);
+    const select = "SELECT * FROM (VALUES (1, 'a/b é'), (2, 'c')) v(n, k)";
+    await save(select, 'saved.csv', 'MODE error');
+    await expect(save(select, 'saved.csv', 'MODE error')).rejects.toMatchObject({ code: '58P02' });
+    expect(await query('csv', 'saved.csv', 'INSERT OVERWRITE t SELECT n + 1, k FROM t; SELECT sum(n) FROM t')).toEqual([
+      ['5'],
+    ]);
+
+    await save(select, 'saved', 'FORMAT parquet, PARTITION_BY k');
+    await query(
+      'parquet',
+      'saved',
+      "INSERT INTO t VALUES (3, 'c'); INSERT OVERWRITE t SELECT 10 * n, k FROM t WHERE n <> 2",
+    );
+    await expect(sql.run('INSERT OVERWRITE t SELECT 1 / (n - 30), k FROM t')).rejects.toMatchObject({ code: '22012' });
+    expect(await sql.rows('TABLE t')).toEqual([
+      ['10', 'a/b é'],
+      ['30', 'c'],
+    ]);
+    const left = [...(await system.list(root)), ...(await system.list(`${root}/saved`))];
+    expect(left.filter(({ path }) => path.includes('.firesteel-write'))).toEqual([]);
+  });
+
   return { put, query };
 }

@@ -19,12 +19,9 @@ type LeafType = Omit<SchemaElement, 'name'>;
 
 const LEAF_TYPES: Readonly<Partial<Record<DataType['kind'], LeafType>>> = {
   boolean: { type: 'BOOLEAN' },
-  tinyint: { type: 'INT32', converted_type: 'INT_8', logical_type: { type: 'INTEGER', bitWidth: 8, isSigned: true } },
-  smallint: {
-    type: 'INT32',
-    converted_type: 'INT_16',
-    logical_type: { type: 'INTEGER', bitWidth: 16, isSigned: true },
-  },
+  // hyparquet-writer gives the width in the logical type INTEGER a wrong Thrift type, which other readers refuse.
+  tinyint: { type: 'INT32', converted_type: 'INT_8' },
+  smallint: { type: 'INT32', converted_type: 'INT_16' },
   int: { type: 'INT32' },
   bigint: { type: 'INT64' },
   float: { type: 'FLOAT' },
