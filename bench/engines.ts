@@ -2,13 +2,13 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
-import net from 'node:net';
 import os from 'node:os';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { DuckDBInstance } from '@duckdb/node-api';
 import pg from 'pg';
+import { freePort } from '../test/support/postgres.js';
 
 export type TextRows = (string | null)[][];
 
@@ -19,28 +19,37 @@ export interface Engine {
 
 const COMMAND = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
 
+export interface FiresteelOptions {
+  readonly root: string;
+  readonly threads: number;
+  readonly memoryLimit?: string;
+}
+
+export interface Firesteel extends Engine {
+  readonly config: pg.ClientConfig;
+  readonly client: pg.Client;
+  connect(): Promise<pg.Client>;
+  peakMemory(): string;
+}
+
 /** A server of its own, reached over the wire like any client would. */
-export async function startFiresteel(root: string, threads: number): Promise<Engine> {
+export async function startFiresteel({ root, threads, memoryLimit }: FiresteelOptions): Promise<Firesteel> {
   const port = await freePort();
   const dataDir = fs.mkdtempSync(path.join(os.tmpdir(), 'firesteel-bench-'));
-  const args = [
-    COMMAND,
-    'serve',
-    '--port',
-    String(port),
-    '--data-dir',
-    dataDir,
-    '--root',
-    root,
-    '--threads',
-    String(threads),
-  ];
-  const server = spawn(process.execPath, args, { stdio: ['ignore', 'ignore', 'inherit'] });
+  const flags = { port, root, threads, 'data-dir': dataDir, ...(memoryLimit && { 'memory-limit': memoryLimit }) };
+  const args = Object.entries(flags).map(([name, value]) => `--${name}=${value}`);
+  const server = spawn(process.execPath, [COMMAND, 'serve', ...args], { stdio: ['ignore', 'ignore', 'inherit'] });
   const kill = (): boolean => server.kill();
   process.on('exit', kill);
-  const client = await connect(port, () => server.exitCode === null);
+  const config = { host: '127.0.0.1', port, user: 'bench', database: 'firesteel' };
+  const connect = (): Promise<pg.Client> => connectOnceUp(config, () => server.exitCode === null);
+  const client = await connect();
   return {
+    config,
+    client,
+    connect,
     rows: async (text) => (await client.query({ text, rowMode: 'array' })).rows,
+    peakMemory: () => peakMemoryOf(server.pid as number),
     async close() {
       await client.end();
       process.off('exit', kill);
@@ -49,6 +58,12 @@ export async function startFiresteel(root: string, threads: number): Promise<Eng
       fs.rmSync(dataDir, { recursive: true });
     },
   };
+}
+
+function peakMemoryOf(processId: number): string {
+  const status = `/proc/${processId}/status`;
+  const kilobytes = fs.existsSync(status) && /VmHWM:\s*(\d+)/.exec(fs.readFileSync(status, 'utf8'))?.[1];
+  return kilobytes ? `${(Number(kilobytes) / 2 ** 20).toFixed(2)} GB` : 'known only on Linux';
 }
 
 export async function startDuckDb(threads: number): Promise<Engine> {
@@ -69,10 +84,10 @@ export async function startDuckDb(threads: number): Promise<Engine> {
   };
 }
 
-async function connect(port: number, isStarting: () => boolean): Promise<pg.Client> {
+async function connectOnceUp(config: pg.ClientConfig, isStarting: () => boolean): Promise<pg.Client> {
   const types = { getTypeParser: () => (text: string) => text } as pg.CustomTypesConfig;
   for (; ; await sleep(5)) {
-    const client = new pg.Client({ host: '127.0.0.1', port, user: 'bench', database: 'firesteel', types });
+    const client = new pg.Client({ ...config, types });
     try {
       await client.connect();
       return client;
@@ -80,12 +95,4 @@ async function connect(port: number, isStarting: () => boolean): Promise<pg.Clie
       if (!isStarting()) throw error;
     }
   }
-}
-
-async function freePort(): Promise<number> {
-  const probe = net.createServer().listen(0, '127.0.0.1');
-  await once(probe, 'listening');
-  const { port } = probe.address() as net.AddressInfo;
-  await once(probe.close(), 'close');
-  return port;
 }

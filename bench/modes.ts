@@ -6,14 +6,21 @@ import type { Suite } from './suite.js';
 export const MODES = ['parquet', 'cached', 'csv', 'json'] as const;
 export type Mode = (typeof MODES)[number];
 
+/** In a form that Spark reads too. */
+export async function registerParquet({ folder, tables }: Suite, engine: Engine): Promise<void> {
+  for (const table of tables) {
+    await engine.rows(`CREATE TEMPORARY VIEW ${table} USING parquet OPTIONS (path '${folder}/${table}.parquet')`);
+  }
+}
+
 export async function registerTables(suite: Suite, mode: Mode, firesteel: Engine, duckdb: Engine): Promise<void> {
+  if (mode === 'parquet' || mode === 'cached') await registerParquet(suite, firesteel);
   for (const table of suite.tables) {
     const parquet = `${suite.folder}/${table}.parquet`;
     if (mode === 'csv' || mode === 'json') {
       await registerText(table, parquet, `${suite.folder}/${mode}`, mode, firesteel, duckdb);
       continue;
     }
-    await firesteel.rows(`CREATE TEMPORARY VIEW ${table} USING parquet OPTIONS (path '${parquet}')`);
     if (mode === 'cached') await firesteel.rows(`CACHE TABLE ${table}`);
     await duckdb.rows(`CREATE ${mode === 'cached' ? 'TABLE' : 'VIEW'} ${table} AS FROM '${parquet}'`);
   }

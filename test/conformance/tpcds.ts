@@ -9,7 +9,10 @@ const THREADS = 2;
 /** Says whether every answer agrees. */
 export async function runTpcds(scale: number): Promise<boolean> {
   const suite = prepareSuite('tpcds', scale);
-  const [firesteel, duckdb] = [await startFiresteel(suite.folder, THREADS), await startDuckDb(THREADS)];
+  const [firesteel, duckdb] = [
+    await startFiresteel({ root: suite.folder, threads: THREADS }),
+    await startDuckDb(THREADS),
+  ];
   await registerTables(suite, 'parquet', firesteel, duckdb);
   const tally = { passed: 0, refused: 0, wrong: 0, empty: 0 };
   for (const { name, sql } of suite.queries) {
