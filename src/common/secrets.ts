@@ -43,6 +43,12 @@ export function redact(text: string): string {
     .replace(URL_PASSWORD, (_, user: string, password: string) => user + mask(password));
 }
 
+/** In SQL with a syntax error, a credential may not be where it belongs, so all that follows a hint of one is left out. */
+export function redactMalformed(text: string): string {
+  const hint = MENTIONS_SECRET.exec(text);
+  return redact(hint ? `${text.slice(0, hint.index + hint[0].length)} ...` : text);
+}
+
 /** For plans and definitions, where only a URL can hold a credential and `token = 'a'` is a condition. */
 export function redactUrls(text: string): string {
   return text.replace(/(?::\/\/|\bjdbc:)\S+/g, redact);

@@ -14,9 +14,9 @@ export interface About {
 export interface RelationSummary {
   readonly schema: string;
   readonly name: string;
-  /** As SQL must write it, in both dialects if it can. */
+  /** As the server's dialect writes it. */
   readonly sqlName: string;
-  /** Such as "view" or "csv table". */
+  /** "table", "view", or the format of an external one. */
   readonly kind: string;
   readonly isCached: boolean;
 }

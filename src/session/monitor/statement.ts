@@ -1,5 +1,5 @@
 import { type SqlError, SqlState } from '../../common/errors.js';
-import { redactError } from '../../common/secrets.js';
+import { redactError, redactMalformed } from '../../common/secrets.js';
 import type { Identity } from '../access/access.js';
 import { shownStatement } from '../activity.js';
 import type { Session } from '../session.js';
@@ -54,7 +54,8 @@ export class WatchedStatement {
   report(): StatementReport {
     const { id, connection, application, state, startedAt, durationMs, rows, error } = this;
     const progress = state === 'running' ? [...this.runs].at(-1)?.progress() : undefined;
-    const sql = shownStatement(this.text);
+    const shown = shownStatement(this.text);
+    const sql = error?.code === SqlState.syntaxError ? redactMalformed(shown) : shown;
     return {
       id,
       connection,

@@ -8,7 +8,12 @@ export class CatalogView implements View {
   private readonly filter = filterBox('Filter by name', () => this.showList());
   private readonly list = element('div');
   private readonly pane = element('section', 'view stack narrow');
-  readonly element = element('div', 'split', element('div', 'side', this.filter, this.list), element('div', '', this.pane));
+  readonly element = element(
+    'div',
+    'split',
+    element('div', 'side', this.filter, this.list),
+    element('div', '', this.pane),
+  );
   private relations: readonly RelationSummary[] = [];
   private chosen?: RelationSummary;
 
@@ -45,7 +50,13 @@ export class CatalogView implements View {
 
   private detailsOf({ schema, name, sqlName, kind }: RelationSummary): Child[] {
     const preview = button('Show rows', () => this.runSql(`SELECT * FROM ${sqlName} LIMIT 100`));
-    const heading = element('div', 'row', element('h1', '', `${schema}.${name}`), element('span', 'badge', kind), preview);
+    const heading = element(
+      'div',
+      'row',
+      element('h1', '', `${schema}.${name}`),
+      element('span', 'badge', kind),
+      preview,
+    );
     const columns = element('div', '', element('span', 'faint', 'Reading its columns…'));
     orRefusal(get<ColumnSummary[]>('columns', { schema, name })).then(
       (answer) => fill(columns, answer instanceof Refused ? errorBox(answer.error) : columnTable(answer)),

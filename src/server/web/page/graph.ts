@@ -46,7 +46,10 @@ export function figuresOf({ rows, milliseconds, memoryBytes, spilledBytes }: Ope
   ].filter((figure) => figure !== false);
 }
 
-function boxOf({ name, detail, stage, rows, milliseconds, spilledBytes }: OperatorReport, totalMs: number): HTMLElement {
+function boxOf(
+  { name, detail, stage, rows, milliseconds, spilledBytes }: OperatorReport,
+  totalMs: number,
+): HTMLElement {
   const spread = (...parts: (HTMLElement | string)[]): HTMLElement => element('span', 'spread', ...parts);
   const time = [spilledBytes && 'spilled', milliseconds && showDuration(milliseconds)].filter(Boolean).join(', ');
   return element(

@@ -27,7 +27,8 @@ async function refresh(): Promise<void> {
   const view = views.get(name) as View;
   const trouble = find('#trouble');
   if (!view.element.isConnected) fill(find('main'), view.element);
-  for (const tab of document.querySelectorAll<HTMLAnchorElement>('nav a')) tab.ariaCurrent = String(tab.hash === `#${name}`);
+  for (const tab of document.querySelectorAll<HTMLAnchorElement>('nav a'))
+    tab.ariaCurrent = String(tab.hash === `#${name}`);
   try {
     await view.refresh(target);
     trouble.hidden = true;

@@ -43,7 +43,8 @@ function figure(title: string, value: string, note: string, extra?: Child): HTML
 }
 
 function cacheTable(cached: readonly CachedRelation[]): HTMLElement {
-  if (cached.length === 0) return element('p', 'panel empty', 'Nothing is cached. CACHE TABLE holds a table in memory.');
+  if (cached.length === 0)
+    return element('p', 'panel empty', 'Nothing is cached. CACHE TABLE holds a table in memory.');
   return table(
     [{ title: 'Table' }, { title: 'Rows', isNumber: true }, { title: 'Size', isNumber: true }],
     cached.map(({ name, rows, bytes }) => [

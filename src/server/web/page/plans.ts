@@ -51,7 +51,8 @@ export class PlanTabs {
 
   private inspect(id?: number): void {
     this.inspected = id;
-    for (const [index, box] of this.body.querySelectorAll('.operator').entries()) box.ariaPressed = String(index === id);
+    for (const [index, box] of this.body.querySelectorAll('.operator').entries())
+      box.ariaPressed = String(index === id);
     refill(this.inspector, id === undefined ? undefined : this.run.operators[id], (operator) => {
       if (!operator) return [];
       const text = [`${operator.name} ${operator.detail}`, figuresOf(operator).join(' · ')].join('\n').trim();

@@ -31,7 +31,9 @@ export class QueriesView implements View {
 
   private showList(): void {
     const wanted = this.filter.value.toLowerCase();
-    const shown = this.statements.filter(({ sql, user, state }) => `${sql} ${user} ${state}`.toLowerCase().includes(wanted));
+    const shown = this.statements.filter(({ sql, user, state }) =>
+      `${sql} ${user} ${state}`.toLowerCase().includes(wanted),
+    );
     this.items = new Map(shown.map((statement) => [statement.id, this.itemOf(statement)]));
     refill(this.list, [...this.items.keys()], () => [...this.items.values()]);
   }

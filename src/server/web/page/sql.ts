@@ -84,7 +84,10 @@ function outcomeOf({ tag, grid, statementId, notices, durationMs }: ScriptAnswer
 
 function gridOf({ columns, rows }: Grid): HTMLElement {
   const grid = table(
-    columns.map(({ name, type, isNumber }) => ({ title: element('span', '', name, element('small', '', type)), isNumber })),
+    columns.map(({ name, type, isNumber }) => ({
+      title: element('span', '', name, element('small', '', type)),
+      isNumber,
+    })),
     rows.map((row) => row.map((cell) => cell ?? element('span', 'null', 'NULL'))),
   );
   grid.classList.add('grid');
