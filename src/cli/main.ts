@@ -40,6 +40,13 @@ const plugin = (): Option =>
     (file: string, files: string[] = []) => [...files, file],
   );
 
+const spark = (): Option => new Option('--spark <url>', 'a Spark cluster to run large queries on, as sc://HOST:PORT');
+
+const shared = (): Option =>
+  new Option('--shared <folder>', 'a folder that the cluster has at the same path; repeatable').argParser(
+    (folder: string, folders: string[] = []) => [...folders, folder],
+  );
+
 const dialect = (): Option =>
   new Option('--dialect <name>', 'whose meaning SQL has').choices(['postgres', 'spark']).default('postgres');
 
@@ -83,6 +90,8 @@ program
   .addOption(memoryLimit())
   .addOption(dialect())
   .addOption(plugin())
+  .addOption(spark())
+  .addOption(shared())
   .option(
     '--root <folder>',
     'a folder or URL that SQL may read, besides the paths; repeatable (default: the working folder)',
@@ -102,6 +111,8 @@ program
   .addOption(memoryLimit())
   .addOption(dialect())
   .addOption(plugin())
+  .addOption(spark())
+  .addOption(shared())
   .action(async (text: string | undefined, options: SqlOptions) => (await import('./sql.js')).runSql(text, options));
 
 try {

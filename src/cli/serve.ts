@@ -12,11 +12,12 @@ import { checkHost, isLoopback, Server } from '../server/server.js';
 import type { WebServer } from '../server/web/web-server.js';
 import { Instance } from '../session/instance.js';
 import { EventLog } from '../session/monitor/event-log.js';
+import { type ClusterFlags, clusterOptionsOf } from './cluster.js';
 import { type CredentialOptions, certificateOf, saltKeyOf, takePassword } from './credentials.js';
 import { loadPlugins } from './plugins.js';
 import { awaitStop } from './shutdown.js';
 
-export interface ServeOptions extends CredentialOptions {
+export interface ServeOptions extends ClusterFlags, CredentialOptions {
   readonly port: number;
   readonly host: string;
   readonly user: string;
@@ -57,6 +58,7 @@ export async function serve(paths: readonly string[], options: ServeOptions): Pr
     tables,
     memoryLimitBytes: options.memoryLimit,
     dataFolder: options.dataDir,
+    spark: clusterOptionsOf(options),
     spillFolder: resolve(options.dataDir, 'spill'),
   });
   const log = new Log(options.logLevel);

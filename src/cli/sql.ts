@@ -4,6 +4,7 @@ import { Instance } from '../session/instance.js';
 import { EventLog } from '../session/monitor/event-log.js';
 import type { Result } from '../session/result.js';
 import { Session } from '../session/session.js';
+import { type ClusterFlags, clusterOptionsOf } from './cluster.js';
 import { showError } from './errors.js';
 import { copyOutput, type OutputFormat, rowsOutput } from './output.js';
 import { loadPlugins } from './plugins.js';
@@ -11,7 +12,7 @@ import { ProgressLine } from './progress.js';
 import { readScript } from './script.js';
 import { StandardOutput } from './standard-output.js';
 
-export interface SqlOptions {
+export interface SqlOptions extends ClusterFlags {
   readonly file?: string;
   readonly format: OutputFormat;
   readonly eventLog?: string;
@@ -32,6 +33,7 @@ export async function runSql(statements: string | undefined, options: SqlOptions
     dialect,
     memoryLimitBytes: memoryLimit,
     dataFolder: dataDir,
+    spark: clusterOptionsOf(options),
   });
   const session = new Session(instance, {
     user: 'firesteel',

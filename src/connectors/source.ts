@@ -3,6 +3,7 @@ import type { Batch } from '../columnar/column.js';
 import type { Schema } from '../columnar/types.js';
 import type { Value } from '../columnar/values.js';
 import type { Dialect } from '../common/dialect.js';
+import type { ClusterTable } from './cluster.js';
 import type { RemoteTable } from './remote.js';
 
 /** The planner's half of a connector. It lives on the main thread. Columns are named by their index in `schema`. */
@@ -28,6 +29,8 @@ export interface TableSource {
   splits(request: ScanRequest): Promise<readonly Split[]>;
   /** Set for a table in a SQL database, which may be sent more than predicates. */
   readonly remote?: RemoteTable;
+  /** Set if a Spark cluster would read the same rows, given the reach. */
+  readonly onCluster?: ClusterTable;
   /** The statement that a database is sent for this scan, as plans show it. */
   remoteSql?(request: ScanRequest): string;
   /** Reads its splits on the main thread, in place of the reader of its format. For code that cannot be cloned. */

@@ -29,6 +29,8 @@ export interface SessionOptions {
   readonly threads?: number;
   /** For what running queries hold together. Beyond it they spill to the folder for temporary files. */
   readonly memoryLimitBytes?: number;
+  /** A Spark cluster to run large queries on: `sc://HOST:PORT`, and the folders that it has at the same paths. */
+  readonly spark?: { readonly url: string; readonly shared?: readonly string[] };
   /** Hears such things as how many malformed records were skipped. `console.warn` by default. */
   readonly onNotice?: (message: string) => void;
 }
@@ -65,12 +67,14 @@ export class Session {
 
   /** It keeps nothing on disk. */
   static async create(options: SessionOptions = {}): Promise<Session> {
-    const { dialect, threads, memoryLimitBytes, onNotice = console.warn } = options;
+    const { dialect, threads, memoryLimitBytes, spark, onNotice = console.warn } = options;
     for (const [name, value] of Object.entries({ threads, memoryLimitBytes })) {
       if (value === undefined || (Number.isInteger(value) && value > 0)) continue;
       throw new SqlError(SqlState.invalidParameterValue, `${name} must be a positive integer, not ${value}`);
     }
-    return new Session(new Runtime(new Instance({ roots: 'anywhere', dialect, threads, memoryLimitBytes }), onNotice));
+    return new Session(
+      new Runtime(new Instance({ roots: 'anywhere', dialect, threads, memoryLimitBytes, spark }), onNotice),
+    );
   }
 
   get read(): Reader {

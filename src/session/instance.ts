@@ -7,6 +7,7 @@ import type { Dialect } from '../common/dialect.js';
 import { SqlError, SqlState } from '../common/errors.js';
 import { pathResolver } from '../connectors/files/roots.js';
 import type { SourceOpener } from '../connectors/source.js';
+import { type ClusterOptions, requireCluster, SparkCluster } from '../connectors/spark/cluster.js';
 import { Engine, type EngineOptions } from '../exec/engine.js';
 import { Monitor } from './monitor/monitor.js';
 import type { Session } from './session.js';
@@ -29,6 +30,8 @@ export interface InstanceOptions extends EngineOptions {
   readonly dialect?: Dialect;
   /** Where lasting objects are kept. It is made if need be. Without it, there are only temporary ones. */
   readonly dataFolder?: string;
+  /** A cluster to run large queries on. */
+  readonly spark?: ClusterOptions;
   /** Tables of the public schema. */
   readonly tables?: readonly ServedTable[];
 }
@@ -47,6 +50,7 @@ export class Instance {
   readonly customFormats = new Map<string, SourceOpener>();
   /** The open ones, by id. */
   readonly sessions = new Map<number, Session>();
+  readonly cluster?: SparkCluster;
   readonly administrator?: Administrator;
   readonly dialect: Dialect;
   readonly resolvePath: (path: string) => string;
@@ -58,9 +62,11 @@ export class Instance {
     dialect = 'postgres',
     tables = [],
     dataFolder,
+    spark,
     ...engineOptions
   }: InstanceOptions) {
-    // First, so that nothing touches a data folder that is refused.
+    this.cluster = spark && new SparkCluster(spark);
+    // Before the engine, so that nothing touches a data folder that is refused.
     this.catalog = new SharedCatalog(
       dataFolder === undefined ? undefined : DataFolder.open(dataFolder),
       tables.map(relationOf),
@@ -82,12 +88,22 @@ export class Instance {
     return (path) => this.resolvePath(isAbsolute(path) || URL_START.test(path) ? path : `${folder}/${path}`);
   }
 
+  /** The opener of a format that only this instance knows: its cluster's catalog, or a custom one. */
+  openerOf(format: string): SourceOpener | undefined {
+    if (format !== 'spark') return this.customFormats.get(format);
+    return async (definition, context) => {
+      const { openSparkTable } = await import('../connectors/spark/catalog.js');
+      return openSparkTable(requireCluster(this.cluster), definition, context);
+    };
+  }
+
   nextSessionId(): number {
     return ++this.lastSessionId;
   }
 
   async close(): Promise<void> {
     await this.engine.close();
+    await this.cluster?.close();
     this.catalog.dataFolder?.close();
   }
 }

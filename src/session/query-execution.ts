@@ -1,10 +1,12 @@
 import type { Batch } from '../columnar/column.js';
 import { type DataType, type Schema, typeName } from '../columnar/types.js';
+import { requireCluster } from '../connectors/spark/cluster.js';
 import type { ExecuteOptions } from '../exec/engine.js';
 import type { FunctionContext } from '../functions/define.js';
 import { explainLogical } from '../planner/explain/logical.js';
 import { explainParsed } from '../planner/explain/parsed.js';
 import { explainPhysical } from '../planner/explain/physical.js';
+import type { ClusterTerms } from '../planner/optimizer/cluster/options.js';
 import { optimize } from '../planner/optimizer/optimizer.js';
 import type { PhysicalPlan } from '../planner/physical/physical.js';
 import { planPhysical } from '../planner/physical/planner.js';
@@ -21,6 +23,8 @@ export class QueryExecution {
   private readonly ids: ColumnIds;
   private optimizedPlan?: LogicalPlan;
   private physicalPlan?: PhysicalPlan;
+  /** What runs here to be sent to the cluster, by its name in the SQL. */
+  private readonly sentPlans = new Map<string, PhysicalPlan>();
 
   constructor(
     readonly parsed: Syntax.Query,
@@ -53,6 +57,7 @@ export class QueryExecution {
       ids: this.ids,
       context: this.context,
       disabledRules: settings.disabledRules,
+      cluster: this.clusterTerms(),
       validate: settings.isOn('validate_plans'),
     });
     return this.optimizedPlan;
@@ -101,7 +106,10 @@ export class QueryExecution {
 
   explain(mode: 'simple' | 'extended' | 'codegen'): string {
     if (mode === 'codegen') return this.session.instance.engine.explainCodegen(this.physical);
-    const physical = section('Physical Plan', explainPhysical(this.physical));
+    const physical = [
+      section('Physical Plan', explainPhysical(this.physical)),
+      ...[...this.sentPlans].map(([name, plan]) => section(`Sent to Spark as ${name}`, explainPhysical(plan))),
+    ].join('\n\n');
     if (mode === 'simple') return physical;
     const columns = this.schema.map(({ name, type }) => `${name}: ${typeName(type)}`).join(', ');
     return [
@@ -114,6 +122,22 @@ export class QueryExecution {
 
   private withPlan(plan: LogicalPlan): QueryExecution {
     return new QueryExecution(this.parsed, { plan, ids: this.ids }, this.session, this.context);
+  }
+
+  private clusterTerms(): ClusterTerms | undefined {
+    const { settings, instance } = this.session;
+    const engine = settings.get('engine');
+    if (engine === 'local' || (engine === 'auto' && !instance.cluster)) return undefined;
+    return {
+      cluster: requireCluster(instance.cluster),
+      minInputBytes: engine === 'auto' ? Number(settings.get('spark_min_input_mb')) * 2 ** 20 : 0,
+      maxSentRows: Number(settings.get('spark_max_sent_rows')),
+      runLocally: (name, plan) => {
+        const physical = planPhysical(plan);
+        this.sentPlans.set(name, physical);
+        return (signal) => instance.engine.execute(physical, this.options(signal));
+      },
+    };
   }
 
   private async runWhole<T>(work: (options: ExecuteOptions) => Promise<T>): Promise<T> {

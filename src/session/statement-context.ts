@@ -114,7 +114,7 @@ export class StatementContext {
   }
 
   openSource(definition: SourceDefinition, dialect: Dialect, folder?: string): Promise<TableSource> {
-    const open = this.session.instance.customFormats.get(definition.format.toLowerCase()) ?? openSource;
+    const open = this.session.instance.openerOf(definition.format.toLowerCase()) ?? openSource;
     return openWithSecrets(definition, (filled) => open(filled, this.sourceContext(dialect, folder)));
   }
 

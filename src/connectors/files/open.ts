@@ -2,6 +2,7 @@
 import type { Schema } from '../../columnar/types.js';
 import { Options } from '../options.js';
 import type { SourceContext, SourceDefinition, SourceOpener } from '../source.js';
+import { clusterFilesOf } from '../spark/files.js';
 import { mapConcurrently } from './concurrently.js';
 import { type FileFormat, spread } from './format.js';
 import { Lister } from './list.js';
@@ -42,7 +43,8 @@ export function fileOpener(format: FileFormat): SourceOpener {
     const schema = declared?.filter((field) => !keys.some((key) => hasName(key, field.name)));
     const table = await format.describe({ location, files, options, schema, context });
     const columns = arrange(table.schema, keys, declared, context);
-    return new FileSource(format.name, location, { table, partitions, columns, sampledCount: sampled.length });
+    const layout = { table, partitions, columns, sampledCount: sampled.length };
+    return new FileSource(format.name, location, layout, clusterFilesOf(location, options, partitions, keys));
   };
 }
 

@@ -1,4 +1,5 @@
 import type { Schema } from '../../columnar/types.js';
+import type { ClusterFiles } from '../cluster.js';
 import type { Predicate, ScanRequest, Split, TableSource, TableStatistics } from '../source.js';
 import { type Bundle, bundleSplits } from './bundle.js';
 import { mapConcurrently } from './concurrently.js';
@@ -27,6 +28,7 @@ export class FileSource implements TableSource {
     readonly format: string,
     readonly location: string,
     private readonly layout: Layout,
+    readonly onCluster?: ClusterFiles,
   ) {
     const { table, columns } = layout;
     this.schema = columns.map((column) =>

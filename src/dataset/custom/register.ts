@@ -9,7 +9,7 @@ export function registerSource(source: CustomSource, { customFormats }: Instance
     throw new SqlError(SqlState.invalidParameterValue, 'a custom source needs a one-word name and an open function');
   }
   const name = source.name.toLowerCase();
-  if (isFormat(name) || name === 'memory' || customFormats.has(name)) {
+  if (isFormat(name) || name === 'memory' || name === 'spark' || customFormats.has(name)) {
     throw new SqlError(SqlState.duplicateObject, `the format "${name}" already exists`);
   }
   customFormats.set(name, async (definition, context) =>

@@ -25,6 +25,7 @@ import { removeAliases } from './rules/remove-aliases.js';
 import { removeNeedlessSorts } from './rules/remove-needless-sorts.js';
 import { reorderJoins } from './rules/reorder-joins.js';
 import { rewriteSubqueries } from './rules/rewrite-subqueries.js';
+import { runOnCluster } from './rules/run-on-cluster.js';
 import { simplifyBooleans } from './rules/simplify-booleans.js';
 import { simplifyConditionals } from './rules/simplify-conditionals.js';
 import { simplifyConditions } from './rules/simplify-conditions.js';
@@ -85,5 +86,6 @@ export const BATCHES: readonly RuleBatch[] = [
     rules: [collapseProjects, pruneColumns, collapseProjects, pushDownLimits],
   },
   { name: 'Send to databases', repeat: 'once', rules: [pushDownToDatabases] },
+  { name: 'Send to the cluster', repeat: 'once', rules: [runOnCluster] },
   { name: 'Prune fields', repeat: 'once', rules: [pruneFields] },
 ];

@@ -4,10 +4,13 @@ import type { ColumnIds, Expression } from '../plan/expression.js';
 import { mapOperands, type Rewrite, withFields } from '../plan/expression-tree.js';
 import type { LogicalPlan } from '../plan/logical.js';
 import { mapChildren, mapExpressions } from '../plan/plan-tree.js';
+import type { ClusterTerms } from './cluster/options.js';
 
 export interface RuleContext {
   readonly ids: ColumnIds;
   readonly context: FunctionContext;
+  /** Absent if everything is to run here. */
+  readonly cluster?: ClusterTerms;
 }
 
 /** A rule keeps the plan's rows and output columns, and returns the very same plan if it has nothing to do. */

@@ -7,7 +7,7 @@ import { type LogicalPlan, outputOf } from '../plan/logical.js';
 import { ExpressionWriter } from './expression.js';
 import { decline, type SqlTarget, type Term } from './target.js';
 
-interface Select {
+export interface Select {
   readonly from: string;
   readonly where: readonly string[];
   /** By column id. */
@@ -33,7 +33,7 @@ export function writeCondition(condition: Expression, relation: logical.Relation
   return new ExpressionWriter(target, tableSelect(relation, SCAN_ALIAS, target).terms).operand(condition).sql;
 }
 
-const hasOrder = (select: Select): boolean => select.tail.some((clause) => clause.startsWith('ORDER BY'));
+export const hasOrder = (select: Select): boolean => select.tail.some((clause) => clause.startsWith('ORDER BY'));
 
 function tableSelect(relation: logical.Relation, alias: string, target: SqlTarget): Select {
   const { from, columns } = target.table(relation);
@@ -44,13 +44,13 @@ function tableSelect(relation: logical.Relation, alias: string, target: SqlTarge
   return { from: `${from} AS ${alias}`, where: [], terms: new Map(terms), tail: [], stage: 'table' };
 }
 
-function render({ from, where, terms, tail }: Select, output: readonly ColumnRef[]): string {
+export function render({ from, where, terms, tail }: Select, output: readonly ColumnRef[]): string {
   const items = output.map(({ id }, index) => `${(terms.get(id) as Term).sql} AS ${outputName(index)}`);
   const conditions = where.length > 0 ? [`WHERE ${where.join(' AND ')}`] : [];
   return [`SELECT ${items.join(', ') || `1 AS ${outputName(0)}`} FROM ${from}`, ...conditions, ...tail].join(' ');
 }
 
-class QueryWriter {
+export class QueryWriter {
   private aliases = 0;
 
   constructor(private readonly target: SqlTarget) {}
@@ -79,7 +79,7 @@ class QueryWriter {
   }
 
   /** The plan's SELECT if it is at one of these stages, and otherwise a new one that reads it as a subquery. */
-  private writeAtMost(plan: LogicalPlan, stages: readonly Select['stage'][]): Select {
+  protected writeAtMost(plan: LogicalPlan, stages: readonly Select['stage'][]): Select {
     const select = this.write(plan);
     if (stages.includes(select.stage)) return select;
     const [alias, output] = [this.nextAlias(), outputOf(plan)];
@@ -151,12 +151,12 @@ class QueryWriter {
     return { ...input, tail: [...input.tail, limit], stage: 'limited' };
   }
 
-  private conditions(condition: Expression, scope: Select['terms']): string[] {
+  protected conditions(condition: Expression, scope: Select['terms']): string[] {
     const writer = new ExpressionWriter(this.target, scope);
     return conjunctsOf(condition).map((conjunct) => writer.operand(conjunct).sql);
   }
 
-  private nextAlias(): string {
+  protected nextAlias(): string {
     return `t${++this.aliases}`;
   }
 }

@@ -65,6 +65,10 @@ const ROWS: readonly Row[] = [
   ['application_name', '', 'What the client calls itself.', anyText, reported],
   ['client_min_messages', 'notice', 'The lowest level of message that is sent.', messageLevel],
 
+  ['engine', 'auto', 'Where queries run. auto uses the Spark cluster, if there is one, for large inputs.', oneOf('local', 'spark', 'auto')],
+  ['spark_min_input_mb', '4096', 'The estimated input from which auto uses the cluster.', integer(0, 2 ** 31 - 1)],
+  ['spark_max_sent_rows', '100000', 'A local input with fewer estimated rows is sent along to the cluster.', integer(0, 1_000_000)],
+
   ['disabled_rules', '', 'Optimizer rules to leave out, or all.', ruleNames(OPTIONAL_RULE_NAMES), { list: 'words' }],
   ['validate_plans', 'off', 'Checks the plan after each optimizer rule.', boolean],
   ['batch_rows', '0', 'The rows in a batch. 0 leaves it to the engine.', integer(0, 1 << 20)],
