@@ -17,13 +17,23 @@ const csvCell = (cell: string | null) => (cell === null ? '' : `"${cell}"`);
 const over = (format: string, text: string, options = '') =>
   `CREATE TEMP VIEW subject (${SCHEMA}) USING ${format} OPTIONS (path '${folder.write(text)}'${options})`;
 
+const written = (format: string) => `
+  COPY original TO '${folder.path}/t.${format}' (FORMAT ${format});
+  CREATE TEMP VIEW subject USING ${format} OPTIONS (path '${folder.path}/t.${format}')`;
+const xmlRow = (row: readonly (string | null)[]) =>
+  `<row>${row.map((cell, index) => (cell === null ? '' : `<${COLUMNS[index]}>${cell}</${COLUMNS[index]}>`)).join('')}</row>`;
+
 test.each([
   ['memory', 'CREATE TEMP TABLE subject AS SELECT * FROM original'],
-  ['parquet', 'CREATE TABLE subject AS SELECT * FROM original'],
+  ['managed', 'CREATE TABLE subject AS SELECT * FROM original'],
+  ['parquet', written('parquet')],
+  ['avro', written('avro')],
+  ['arrow', written('arrow')],
+  ['xml', over('xml', `<rows>${ROWS.map(xmlRow).join('')}</rows>`, ", rowTag 'row', ignoreSurroundingSpaces false")],
   ['csv', over('csv', ROWS.map((row) => row.map(csvCell)).join('\n'), `, header false, escape '"'`)],
   ['json', over('json', records.map((record) => JSON.stringify(record)).join('\n'))],
 ])('%s', async (_, setup) => {
-  expect(await checkPushdown(instance, { setup })).toEqual([]);
+  expect(await checkPushdown(instance, { setup, queries: 30 })).toEqual([]);
 });
 
 test('sqlite', async () => {

@@ -6,14 +6,14 @@ import type { Instance } from '../../../dist/session/instance.js';
 import { TestSession } from '../../support/sql.js';
 import { QUERY, quoted, ROWS, SCHEMA } from './queries.js';
 
-const QUERIES = Number(process.env.PUSHDOWN_QUERIES ?? 60);
-const SEED = Number(process.env.PUSHDOWN_SEED ?? 2);
+const { PUSHDOWN_QUERIES, PUSHDOWN_SEED = 2 } = process.env;
 
 export interface Connector {
   /** Statements that make `subject`, with the rows of the temporary table `original`. */
   setup: string;
   /** For a database: node-sql-parser's name for its dialect. */
   dialect?: 'postgresql' | 'mysql' | 'sqlite';
+  queries?: number;
 }
 
 export async function remoteSqlOf(session: TestSession, query: string): Promise<string[]> {
@@ -32,7 +32,10 @@ function parses(sql: string, database: Connector['dialect']): boolean {
 }
 
 /** Gives every statement that a database was sent. */
-export async function checkPushdown(instance: Instance, { setup, dialect }: Connector): Promise<string[]> {
+export async function checkPushdown(
+  instance: Instance,
+  { setup, dialect, queries = 80 }: Connector,
+): Promise<string[]> {
   const session = new TestSession(instance, { batch_rows: '7' });
   const values = ROWS.map((row) => `(${row.map(quoted)})`);
   await session.run(`CREATE TEMP TABLE original (${SCHEMA}); INSERT INTO original VALUES ${values}`);
@@ -48,8 +51,9 @@ export async function checkPushdown(instance: Instance, { setup, dialect }: Conn
   // Spark's sum of bigints may overflow, which is then the answer.
   const outcome = (query: string) =>
     sorted(query).catch((error) => (error.code === '22003' ? 'overflow' : Promise.reject(error)));
+  const sampling = { seed: Number(PUSHDOWN_SEED), numRuns: Number(PUSHDOWN_QUERIES ?? queries), unbiased: true };
   const sent: string[] = [];
-  for (const [index, query] of fc.sample(QUERY, { seed: SEED, numRuns: QUERIES, unbiased: true }).entries()) {
+  for (const [index, query] of fc.sample(QUERY, sampling).entries()) {
     await session.run(`SET dialect = ${index % 3 === 2 ? 'spark' : 'postgres'}`);
     const on = query.replaceAll('$t', 'subject');
     await session.run("SET disabled_rules = 'all'");
