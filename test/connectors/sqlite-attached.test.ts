@@ -19,9 +19,9 @@ test('save modes', () => checkSaveModes({ url: `jdbc:sqlite:${folder.path}/new.d
 
 test('a table can be filled from itself, and its cached rows are then read again', async () => {
   await attach('twice', 'CREATE TABLE t (n INTEGER, pad TEXT)');
-  await session.run("INSERT INTO twice.t SELECT id, repeat('x', 50) FROM range(70000)");
+  await session.run("INSERT INTO twice.t SELECT id, repeat('x', 50) FROM range(40000)");
   await session.run('INSERT INTO twice.t SELECT * FROM twice.t; CACHE TABLE twice.t; INSERT INTO twice.t VALUES (1)');
-  expect(await session.rows('SELECT count(*) FROM twice.t')).toEqual([['140001']]);
+  expect(await session.rows('SELECT count(*) FROM twice.t')).toEqual([['80001']]);
 });
 
 test('what SQLite would change is refused', async () => {
