@@ -20,6 +20,8 @@ export interface Engine {
 const COMMAND = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
 
 export interface FiresteelOptions {
+  /** The URL of a cluster that has `root` too. */
+  readonly spark?: string;
   readonly root: string;
   readonly threads: number;
   readonly memoryLimit?: string;
@@ -33,11 +35,12 @@ export interface Firesteel extends Engine {
 }
 
 /** A server of its own, reached over the wire like any client would. */
-export async function startFiresteel({ root, threads, memoryLimit }: FiresteelOptions): Promise<Firesteel> {
+export async function startFiresteel({ root, threads, memoryLimit, spark }: FiresteelOptions): Promise<Firesteel> {
   const port = await freePort();
   const dataDir = fs.mkdtempSync(path.join(os.tmpdir(), 'firesteel-bench-'));
   const flags = { port, root, threads, 'data-dir': dataDir, ...(memoryLimit && { 'memory-limit': memoryLimit }) };
   const args = Object.entries(flags).map(([name, value]) => `--${name}=${value}`);
+  if (spark) args.push(`--spark=${spark}`, `--shared=${root}`);
   const server = spawn(process.execPath, [COMMAND, 'serve', ...args], { stdio: ['ignore', 'ignore', 'inherit'] });
   const kill = (): boolean => server.kill();
   process.on('exit', kill);

@@ -26,6 +26,11 @@ export function writeAggregate(call: AggregateCall, args: readonly Term[], over:
     case 'bool_and':
     case 'bool_or':
       return apply(name);
+    case 'first':
+    case 'last':
+      // Only a window says which row that is.
+      if (over === '' || call.filter) return decline(`this ${name}`);
+      return `${name}(${sql}, ${call.ignoreNulls})${over}`;
     case 'any_value':
       return call.overload.folds ? apply('min') : decline('an any_value that may be NULL');
     case 'sum':
