@@ -1,6 +1,6 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { expect, onTestFinished, test, vi } from 'vitest';
@@ -73,6 +73,17 @@ test('SIGTERM lets a transaction commit, and everything is in the logs', async (
   ]);
   expect(eventLog + log).not.toContain('flint');
   expect(linesOf(eventLog).at(-1).sql).toBe('COMMIT');
+});
+
+test('a plain server loads no library for logs or metrics', async () => {
+  const probe = join(scratch, 'probe.cjs');
+  writeFileSync(probe, "process.on('exit', () => console.error(Object.keys(require.cache).join()));");
+  const { child, port, ended } = await serve({ NODE_OPTIONS: `--require "${probe}"` });
+  await (await connectClient(port)).query('SELECT 1');
+  child.kill('SIGTERM');
+  const { log } = await ended;
+  expect(log).toContain('commander');
+  expect(log).not.toMatch(/pino|prom-client/);
 });
 
 test.each([

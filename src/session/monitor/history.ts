@@ -77,5 +77,6 @@ export class History implements Watcher {
 
 function entryOf(statement: WatchedStatement): Entry {
   const runs = [...statement.runs].slice(-KEPT_RUNS).map((run) => run.report());
-  return { owner: statement.owner, statement: statement.report(), runs };
+  // A copy, since a slice of a long script or plan would keep all of it alive.
+  return structuredClone({ owner: statement.owner, statement: statement.report(), runs });
 }

@@ -122,7 +122,6 @@ function showPlan(explain: () => string): string {
   }
 }
 
-/** The cut is copied, since a slice would keep the whole text alive. */
 function shortened(text: string, length: number): string {
-  return text.length > length ? Buffer.from(`${text.slice(0, length)}…`).toString() : text;
+  return text.length > length ? `${text.slice(0, length)}…` : text;
 }
