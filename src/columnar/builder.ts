@@ -1,5 +1,6 @@
 import { SqlError, SqlState } from '../common/errors.js';
 import { type Allocator, allocateArray, growArray, heapAllocator, type NumberArray } from './allocator.js';
+import { copyRange } from './bytes.js';
 import {
   allValid,
   arrayClassOf,
@@ -93,8 +94,6 @@ export class NumberBuilder extends ColumnBuilder {
 }
 
 const MAX_COLUMN_BYTES = 2 ** 31 - 1;
-/** Below this length, a loop copies faster than making a view to copy from. */
-const SHORT_COPY = 48;
 
 export class BytesBuilder extends ColumnBuilder {
   data: Uint8Array = new Uint8Array(0);
@@ -102,12 +101,10 @@ export class BytesBuilder extends ColumnBuilder {
   offsets: Int32Array = allocateArray<Int32Array>(Int32Array, this.capacity + 1, this.allocator).fill(0, 0, 1);
 
   setBytes(row: number, source: Uint8Array, start: number, end: number): void {
-    let at = this.offsets[row];
+    const at = this.offsets[row];
     if (at + end - start > this.data.length) this.reserveBytes(at + end - start);
-    const data = this.data;
     this.offsets[row + 1] = at + end - start;
-    if (end - start > SHORT_COPY) data.set(source.subarray(start, end), at);
-    else for (let from = start; from < end; from++) data[at++] = source[from];
+    copyRange(source, start, end, this.data, at);
   }
 
   setString(row: number, text: string): void {

@@ -1,8 +1,10 @@
 // Order and identity of values, as sorting, grouping and joining see them: NaN equals itself and is the
 // greatest number, -0 equals 0, 1.0 equals 1.00, and a month equals 30 days.
+
+import { compareBytes } from './bytes.js';
 import { compareJsonb, jsonbIdentity } from './compare-jsonb.js';
 import { type DataType, isText } from './types.js';
-import { compareBytes, compareStrings } from './utf8.js';
+import { compareStrings } from './utf8.js';
 import type { Interval, MapValue, Numeric, Row, Value } from './values.js';
 import { addWide, multiplyWide, powerOfTen, type Wide } from './wide.js';
 

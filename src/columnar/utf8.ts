@@ -33,23 +33,6 @@ export function writeUtf8(text: string, data: Uint8Array, start: number): number
   return start + encoder.encodeInto(text, data.subarray(start)).written;
 }
 
-/** On UTF-8, this is the order of code points. */
-export function compareBytes(
-  a: Uint8Array,
-  aStart: number,
-  aEnd: number,
-  b: Uint8Array,
-  bStart: number,
-  bEnd: number,
-): number {
-  const shared = Math.min(aEnd - aStart, bEnd - bStart);
-  for (let offset = 0; offset < shared; offset++) {
-    const difference = a[aStart + offset] - b[bStart + offset];
-    if (difference !== 0) return difference;
-  }
-  return aEnd - aStart - (bEnd - bStart);
-}
-
 /** By code point. JavaScript's `<` goes by UTF-16 unit, which puts U+10000 and above before U+E000. */
 export function compareStrings(a: string, b: string): number {
   const shared = Math.min(a.length, b.length);

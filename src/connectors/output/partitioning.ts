@@ -1,9 +1,10 @@
 // Hive's layout: the values of some columns name the folders that the other columns are written to.
+
+import { compareBytes } from '../../columnar/bytes.js';
 import { type Batch, type Column, isNullAt } from '../../columnar/column.js';
 import { valueAt } from '../../columnar/read.js';
 import { sliceBatch } from '../../columnar/take.js';
 import { type DataType, type Field, type Schema, typeName } from '../../columnar/types.js';
-import { compareBytes } from '../../columnar/utf8.js';
 import { SqlError, SqlState, unsupported } from '../../common/errors.js';
 import { hasName } from '../files/partition-columns.js';
 import { NULL_TEXT } from '../files/partitions.js';

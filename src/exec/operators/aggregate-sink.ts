@@ -1,4 +1,4 @@
-import { type DataType, INT } from '../../columnar/types.js';
+import { type DataType, INT, isText } from '../../columnar/types.js';
 import type { FunctionContext } from '../../functions/define.js';
 import { taskBytes } from '../memory/budget.js';
 import type { Piece } from '../memory/piece.js';
@@ -18,7 +18,9 @@ export interface AggregateSinkSpec {
 }
 
 /** A partial table starts afresh near this size, to stay in the processor's cache. */
-const PARTIAL_GROUPS = 120_000;
+const PARTIAL_GROUPS = 250_000;
+/** Giving up text keys and merging them again costs more than missing the cache does. */
+const PARTIAL_TEXT_GROUPS = 1_000_000;
 const FEWEST_PARTIAL_GROUPS = 1024;
 
 export function aggregateTypesOf({ keyTypes, states }: AggregateSinkSpec): DataType[] {
@@ -45,8 +47,9 @@ export class AggregateSink implements SinkState {
 
   drain(): Piece[] {
     const { size } = this.table;
+    const most = this.spec.keyTypes.some(isText) ? PARTIAL_TEXT_GROUPS : PARTIAL_GROUPS;
     const isLarge = size >= FEWEST_PARTIAL_GROUPS && this.scratch.bytes > 2 * taskBytes(this.memory.budget);
-    if (this.spec.partitionLevel === undefined || (size < PARTIAL_GROUPS && !isLarge)) return [];
+    if (this.spec.partitionLevel === undefined || (size < most && !isLarge)) return [];
     const pieces = this.copyOut();
     this.scratch.releaseAll();
     this.table = this.createTable();

@@ -1,6 +1,7 @@
 // The form in which tables are kept in memory: narrow numbers, and dictionaries for text that repeats.
 import { allocateArray, sharedAllocator } from '../../columnar/allocator.js';
 import { BytesBuilder } from '../../columnar/builder.js';
+import { hashBytes, sameBytes } from '../../columnar/bytes.js';
 import {
   type Batch,
   type BytesColumn,
@@ -11,8 +12,6 @@ import {
 } from '../../columnar/column.js';
 import { concatColumns } from '../../columnar/take.js';
 import { type DataType, isWide } from '../../columnar/types.js';
-import { compareBytes } from '../../columnar/utf8.js';
-import { hashBytes } from '../runtime/library.js';
 
 const MAX_ENTRIES = 4096;
 const SLOT_MASK = 4 * MAX_ENTRIES - 1;
@@ -64,7 +63,7 @@ function toDictionary(
     let slot = (Math.imul(hashBytes(data, starts[row], ends[row]), 0x2c1b3c6d) >>> 16) & SLOT_MASK;
     for (; slots[slot] >= 0; slot = (slot + 1) & SLOT_MASK) {
       const first = firstRows[slots[slot]];
-      if (compareBytes(data, starts[row], ends[row], data, starts[first], ends[first]) === 0) break;
+      if (sameBytes(data, starts[row], ends[row], data, starts[first], ends[first])) break;
     }
     if (slots[slot] < 0) slots[slot] = firstRows.push(row) - 1;
     if (firstRows.length > maxEntries) return undefined;

@@ -1,9 +1,10 @@
 // A sort key as a series of unsigned 32-bit words, whose order is the key's.
+
+import { compareBytes } from '../../columnar/bytes.js';
 import { type BytesColumn, type Column, isNullAt, type NumberColumn } from '../../columnar/column.js';
 import { comparatorOf, compareDoubles, comparesAsBytes } from '../../columnar/compare.js';
 import { valueAt } from '../../columnar/read.js';
 import { type DataType, isFloating } from '../../columnar/types.js';
-import { compareBytes } from '../../columnar/utf8.js';
 
 export interface KeyWords {
   /** Writes word number `depth` of `rows[from .. to)` to the same places of `words`. */

@@ -1,31 +1,14 @@
 // Everything that generated code may call by name.
+
+import { compareBytes, hashBytes, sameBytes } from '../../columnar/bytes.js';
 import { compareDoubles, identityOf } from '../../columnar/compare.js';
 import { valueAt, wideAt } from '../../columnar/read.js';
-import { compareBytes, decodeUtf8 } from '../../columnar/utf8.js';
+import { decodeUtf8 } from '../../columnar/utf8.js';
 import { multiplyWide } from '../../columnar/wide.js';
 import { SqlError, SqlState } from '../../common/errors.js';
 
-function sameBytes(a: Uint8Array, aStart: number, aEnd: number, b: Uint8Array, bStart: number, bEnd: number): boolean {
-  if (aEnd - aStart !== bEnd - bStart) return false;
-  for (let at = aStart, other = bStart; at < aEnd; at++, other++) {
-    if (a[at] !== b[other]) return false;
-  }
-  return true;
-}
-
 function copyBytes(data: Uint8Array, start: number, end: number): Uint8Array {
   return new Uint8Array(data.subarray(start, end));
-}
-
-export function hashBytes(data: Uint8Array, start: number, end: number): number {
-  let hash = end - start;
-  let at = start;
-  for (; at + 4 <= end; at += 4) {
-    hash = Math.imul(hash ^ (data[at] | (data[at + 1] << 8) | (data[at + 2] << 16) | (data[at + 3] << 24)), 0x2c1b3c6d);
-    hash ^= hash >>> 15;
-  }
-  for (; at < end; at++) hash = Math.imul(hash ^ data[at], 0x01000193);
-  return hash;
 }
 
 const double = new Float64Array(1);

@@ -17,6 +17,9 @@ const MAIN_TURN_MS = 10;
 /** A worker that has not stopped this long after its query did is replaced. */
 const STOP_GRACE_MS = 2000;
 
+/** Nobody sees it, and making an error for each query would be a fair part of a small one's time. */
+const ENDED = new SqlError(SqlState.queryCanceled, 'the query has ended');
+
 let nextQueryId = 0;
 
 /** One query's use of the threads. */
@@ -108,7 +111,7 @@ export class QueryThreads {
 
   /** Stops the query, and frees its memory once no thread can still be reading it. */
   async close(): Promise<void> {
-    this.stop(new SqlError(SqlState.queryCanceled, 'the query has ended'));
+    this.stop(ENDED);
     if (this.inFlight.size > 0) {
       const timer = setTimeout(() => this.replaceStuckWorkers(), STOP_GRACE_MS);
       await Promise.all(this.inFlight);

@@ -1,10 +1,10 @@
 // Reading and comparing the rows of a window's operands.
 import { createBuilder } from '../../columnar/builder.js';
+import { compareBytes } from '../../columnar/bytes.js';
 import { type Batch, type Column, isNullAt } from '../../columnar/column.js';
 import { comparatorOf, compareDoubles, comparesAsBytes } from '../../columnar/compare.js';
 import { valueAt } from '../../columnar/read.js';
 import type { DataType } from '../../columnar/types.js';
-import { compareBytes } from '../../columnar/utf8.js';
 import type { Value } from '../../columnar/values.js';
 import type { KeySpec, Operand } from './spec.js';
 
