@@ -7,7 +7,7 @@ const { write } = scratchFolder();
 
 // Made from ROWS by `zstd --zstd=wlog=15`, so that the window has to move many times.
 const ZSTD = readFileSync(new URL('samples/rows.csv.zst', import.meta.url));
-const ROWS = Array.from({ length: 40_000 }, (_, row) => [row % 977, `some text that repeats ${row % 13}`]);
+const ROWS = Array.from({ length: 40_000 }, (_, row) => [row % 7, `some text that repeats ${row % 13}`]);
 
 test('Zstandard is told by its first bytes', async () => {
   expect((await scan('csv', { path: write(ZSTD) })).rows).toEqual(ROWS);

@@ -83,3 +83,33 @@ test('a changed file is noticed', async () => {
   write('{"b":true}', path.split('/').at(-1));
   expect((await scan('json', { path })).columns).toBe('b boolean');
 });
+
+test.each([
+  ['allowComments', '// a\n{"a": /* "b" */ "/* c */"} // d', '/* c */'],
+  ['allowSingleQuotes', String.raw`{'a': 'it\'s "é"'}`, `it's "é"`],
+  ['allowUnquotedFieldNames', '{é_1 : "b: c"}', 'b: c'],
+  ['allowNumericLeadingZeros', '{"a": -007.05}', -7.05],
+  ['allowBackslashEscapingAnyCharacter', String.raw`{"a": "\q\n\\"}`, 'q\n\\'],
+  ['allowUnquotedControlChars', '{"a": "\t"}', '\t'],
+])('%s allows just its own syntax', async (option, text, value) => {
+  const path = write(text);
+  expect((await scan('json', { path, [option]: 'true' })).rows).toEqual([[value]]);
+  const other = option === 'allowComments' ? 'allowSingleQuotes' : 'allowComments';
+  await expect(scan('json', { path, [other]: 'true' })).rejects.toMatchObject({ code: '22P02' });
+});
+
+test('a comment may span chunks, and lines keep their numbers', async () => {
+  const text = `{"a":1}\n/*${'{"a":9}\n'.repeat(50_000)}*/\n{"a":2}\n`;
+  expect((await scan('json', { path: write(text), allowComments: 'true' })).rows).toEqual([[1], [2]]);
+  await expect(scan('json', { path: write(`${text}{`), allowComments: 'true' })).rejects.toThrow('line 50004');
+});
+
+test('primitivesAsString and inferTimestamp', async () => {
+  const path = write('{"a":1.50,"b":[true],"t":"2024-01-01T10:00:00"}');
+  const read = (option: string) => scan('json', { path, [option]: 'true' }, { dialect: 'spark' });
+  expect((await read('primitivesAsString')).rows).toEqual([['1.50', ['true'], '2024-01-01T10:00:00']]);
+  expect(await read('inferTimestamp')).toMatchObject({
+    columns: 'a double, b array<boolean>, t timestamp',
+    rows: [[1.5, [true], 1_704_103_200_000_000]],
+  });
+});

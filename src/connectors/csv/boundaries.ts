@@ -3,6 +3,7 @@
 import { SqlError, SqlState } from '../../common/errors.js';
 import { readFileBytes } from '../files/bytes.js';
 import type { ListedFile } from '../files/systems/file-system.js';
+import { openInput } from '../text/input.js';
 import { LINE_FEED, lineNumberAt, nextLineStart } from '../text/lines.js';
 import { withScanner } from '../text/scanner.js';
 import type { ByteRange, FilePart } from '../text/table.js';
@@ -146,7 +147,7 @@ class RecordSeeker {
   }
 
   private async tooLong(start: number): Promise<SqlError> {
-    const line = await lineNumberAt(this.file, undefined, start);
+    const line = await lineNumberAt(await openInput(this.file, undefined), start);
     const message = `cannot read "${this.file.path}" after line ${line}: a record is too long, or a quote is not closed`;
     return new SqlError(SqlState.programLimitExceeded, message);
   }

@@ -45,6 +45,27 @@ export function isHeaderOf(first: Texts, fields: Schema, settings: TextSettings,
   });
 }
 
+/**
+ * Whether the second row seems to belong to the header, as units or names under groups do: where the rows below have
+ * numbers or dates, it has none, and has differing words.
+ */
+export function hasSecondHeaderRow([first, second, ...body]: readonly Texts[], settings: TextSettings): boolean {
+  if (body.length < 2) return false;
+  const classify = textClassifier(settings);
+  const isValue = (kind: Kind): boolean => kind !== 'text' && kind !== 'none';
+  const kindBelow = (field: number): Kind => body.map((row) => classify(row[field] ?? '')).reduce(mergeKinds);
+  const above = second.filter((_, field) => isValue(kindBelow(field)));
+  const words = new Set(above.map((text) => text.trim()).filter((text) => text !== ''));
+  return words.size > 1 && ![...first, ...above].map(classify).some(isValue);
+}
+
+/** The rows of a header as one: each name has its parts from the top down. */
+export function joinedHeader(rows: readonly Texts[]): Texts {
+  if (rows.length <= 1) return rows.at(0) ?? [];
+  const partsOf = (field: number): string[] => rows.map((row) => row[field]?.trim() ?? '');
+  return rows[rows.length - 1].map((_, field) => partsOf(field).filter(Boolean).join(' '));
+}
+
 /** In any order. */
 export function hasSameNames(header: Texts, fields: Schema): boolean {
   const names = comparableNames(fields.map((field) => field.name));

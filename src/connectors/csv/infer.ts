@@ -12,13 +12,16 @@ const SAMPLE_BYTES = 16 * 1024 * 1024;
 export interface InferredTypes {
   readonly types: readonly DataType[];
   readonly sawMalformed: boolean;
+  /** Only if the table's syntax has them counted. */
+  readonly sawEmpty: boolean;
 }
 
 /** The kernel reads each column as its type so far, so only a cell that might widen the type is looked at here. */
-export async function inferTypes(table: CsvTable, files: readonly ListedFile[]): Promise<InferredTypes> {
+export async function inferTypes(table: CsvTable, files: readonly ListedFile[], prefersDates: boolean): Promise<InferredTypes> {
   const kinds = table.fields.map((): Kind => 'none');
   const classify = textClassifier(table.settings);
   let sawMalformed = false;
+  let sawEmpty = false;
   await sample(CSV, table, files, inferencePlan(table, files, SAMPLE_BYTES), (scanner) => {
     const cells = new Cells(scanner);
     const widen = (known: Kind, field: number, count: number): Kind => {
@@ -34,13 +37,15 @@ export async function inferTypes(table: CsvTable, files: readonly ListedFile[]):
     };
     return (listed) => {
       sawMalformed ||= scanner.faults.size > 0;
+      sawEmpty ||= scanner.emptyRecords > 0;
       const count = scanner.dropMalformed(listed);
       for (const [field, kind] of kinds.entries()) {
         if (kind !== 'text') kinds[field] = widen(kind, field, count);
       }
     };
   });
-  return { types: kinds.map((kind) => columnTypeOf(kind, table.settings.dialect)), sawMalformed };
+  const widened = kinds.map((kind) => (kind === 'date' && !prefersDates ? 'timestamp' : kind));
+  return { types: widened.map((kind) => columnTypeOf(kind, table.settings.dialect)), sawMalformed, sawEmpty };
 }
 
 function columnTypeOf(kind: Kind, dialect: Dialect): DataType {

@@ -9,10 +9,8 @@ const LIMITED_OPTIONS: Readonly<Record<string, readonly string[]>> = {
   emptyValue: [''],
   locale: ['en', 'en-us'],
   maxCharsPerColumn: ['-1'],
-  preferDate: ['true'],
   unescapedQuoteHandling: ['stop_at_delimiter'],
   charToEscapeQuoteEscaping: ['\\'],
-  maxColumns: [],
 };
 
 export const CSV_OPTIONS = [
@@ -23,7 +21,11 @@ export const CSV_OPTIONS = [
   'escape',
   'comment',
   'header',
+  'headerRows',
   'skipRows',
+  'skipEmptyRows',
+  'preferDate',
+  'maxColumns',
   'inferSchema',
   'enforceSchema',
   'ignoreLeadingWhiteSpace',
@@ -54,8 +56,16 @@ export function readCsvSyntax(options: Options, dialect: Dialect): Partial<CsvSy
     trimsEnd: options.boolean('ignoreTrailingWhiteSpace'),
     nullValue: options.text('nullValue'),
     skipRows: options.integer('skipRows', 0) ?? (isSpark ? 0 : undefined),
-    hasHeader: options.boolean('header') ?? (isSpark ? false : undefined),
+    hasHeader: readHasHeader(options) ?? (isSpark ? false : undefined),
+    emptyRecords: options.boolean('skipEmptyRows') ? 'skip' : undefined,
   };
+}
+
+function readHasHeader(options: Options): boolean | undefined {
+  const hasHeader = options.boolean('header');
+  if (options.integer('headerRows', 1) === undefined) return hasHeader;
+  if (hasHeader === false) throw options.invalid('header', 'true if headerRows is set');
+  return true;
 }
 
 /** The options overrule what was detected. */

@@ -86,7 +86,7 @@ export class CsvScanner extends Scanner<CsvKernel, CsvSyntax> {
     const { ints } = this.workspace;
     const { records, lines, separators, lineCount } = this;
     // A line of one field may be blank or a comment, so it is never taken on its width alone.
-    const width = this.table.fields.length > 1 ? this.table.fields.length : 0;
+    const width = this.table.fields.length > 1 && !this.table.syntax.emptyRecords ? this.table.fields.length : 0;
     let badQuote = ints[this.nextBadQuote];
     let count = 0;
     let line = this.nextLine;
@@ -159,6 +159,11 @@ export class CsvScanner extends Scanner<CsvKernel, CsvSyntax> {
     const expected = this.table.fields.length;
     const width = this.widthOf(line);
     if (width === 1 && !this.isRecord(start, end)) return false;
+    const { emptyRecords, delimiter } = this.table.syntax;
+    if (emptyRecords && this.isPastHeader && end - start === (width - 1) * Buffer.byteLength(delimiter)) {
+      if (emptyRecords === 'skip') return false;
+      this.emptyRecords++;
+    }
     const at = ints[this.nextBadQuote];
     if (at !== 0 && at < end) {
       while (ints[this.nextBadQuote] !== 0 && ints[this.nextBadQuote] < end) this.nextBadQuote++;

@@ -16,6 +16,8 @@ export interface CsvSyntax {
   /** The records above the header, not counting blank lines. */
   readonly skipRows: number;
   readonly hasHeader: boolean;
+  /** What to do with a record of nothing but delimiters. Looking for them makes a scan slower. */
+  readonly emptyRecords?: 'skip' | 'count';
   /** What each file's header must say, in lower case. */
   readonly expectedHeader?: readonly string[];
 }

@@ -8,7 +8,8 @@ import type { JsonSyntax } from './syntax.js';
 export const JSON_FORMAT: TextFormat<JsonSyntax> = {
   name: 'json',
   scan: (table, file, window) => new JsonScanner(table, file, window),
-  isSplittable: (table, file) =>
+  isSplittable: async (table, file) =>
+    table.syntax.leniencies.length === 0 &&
     withScanner(new JsonScanner(table, file, { rows: 1, blockBytes: 4096 }), async (scanner) => scanner.isLines),
   rangeOf: async (_, file, { index, bytes }) => ({
     start: await nextLineStart(file, index * bytes),

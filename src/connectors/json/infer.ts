@@ -6,6 +6,7 @@ import type { ListedFile } from '../files/systems/file-system.js';
 import { type Kind, kindOfNumber, mergeKinds, temporalClassifier, typeOfKind } from '../text/kinds.js';
 import { inferencePlan, sample } from '../text/sample.js';
 import { withScanner } from '../text/scanner.js';
+import type { TextSettings } from '../text/settings.js';
 import { JSON_FORMAT } from './format.js';
 import type { JsonScanner } from './scanner.js';
 import type { JsonTable } from './syntax.js';
@@ -29,15 +30,19 @@ export interface InferredFields {
   readonly sawMalformed: boolean;
 }
 
-export async function inferFields(table: JsonTable, files: readonly ListedFile[]): Promise<InferredFields> {
+export interface InferenceRules {
+  readonly isAllText?: boolean;
+  readonly infersTimestamps?: boolean;
+}
+
+export async function inferFields(table: JsonTable, files: readonly ListedFile[], rules: InferenceRules): Promise<InferredFields> {
   const { settings } = table;
   const columns = new Map<string, Shape>();
-  const hasPatterns = Boolean(settings.dateFormat ?? settings.timestampFormat ?? settings.timestampNtzFormat);
-  const kindOfString = settings.dialect === 'postgres' || hasPatterns ? temporalClassifier(settings) : undefined;
+  const kindOfString = stringClassifier(settings, rules);
   let sawMalformed = false;
   await sample(JSON_FORMAT, table, files, inferencePlan(table, files, SAMPLE_BYTES), (anyScanner) => {
     const scanner = anyScanner as JsonScanner;
-    const observer = new Observer(scanner.walker, kindOfString);
+    const observer = new Observer(scanner.walker, kindOfString, rules);
     return (listed) => {
       sawMalformed ||= scanner.faults.size > 0;
       for (const record of scanner.records.subarray(0, scanner.dropMalformed(listed))) {
@@ -54,6 +59,15 @@ export async function inferFields(table: JsonTable, files: readonly ListedFile[]
   return { fields: fieldsOf(columns, settings.dialect), sawMalformed };
 }
 
+/** Undefined if every string is text. */
+function stringClassifier(settings: TextSettings, { infersTimestamps }: InferenceRules): ((text: string) => Kind) | undefined {
+  const hasPatterns = Boolean(settings.dateFormat ?? settings.timestampFormat ?? settings.timestampNtzFormat);
+  if (!(infersTimestamps ?? (settings.dialect === 'postgres' || hasPatterns))) return undefined;
+  const classify = temporalClassifier(settings);
+  if (settings.dialect === 'postgres' || !infersTimestamps) return classify;
+  return (text) => (classify(text) === 'text' ? 'text' : 'timestamptz');
+}
+
 /** That tells more than "no columns" would. */
 async function throwFirstFault(table: JsonTable, files: readonly ListedFile[]): Promise<void> {
   for (const file of files) {
@@ -68,6 +82,7 @@ class Observer {
   constructor(
     private readonly walker: JsonWalker,
     private readonly kindOfString: ((text: string) => Kind) | undefined,
+    private readonly rules: InferenceRules,
   ) {}
 
   observeMembers(members: Map<string, Shape>, start: number, end: number): void {
@@ -98,6 +113,7 @@ class Observer {
   }
 
   private kindOfScalar(start: number, end: number): Kind {
+    if (this.rules.isAllText) return 'text';
     const sort = this.walker.sortAt(start);
     if (sort === 'number') return kindOfNumber(this.walker.source(start, end));
     if (sort === 'string') return this.kindOfString?.(this.walker.text(start, end)) ?? 'text';

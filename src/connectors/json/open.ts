@@ -5,27 +5,21 @@ import { readTextSettings, samplesAllFiles, TEXT_OPTIONS } from '../text/setting
 import { declaredColumns, inferredColumns, textFileTable } from '../text/source.js';
 import { JSON_FORMAT } from './format.js';
 import { inferFields } from './infer.js';
+import { LENIENCIES } from './lenient.js';
 import type { JsonTable } from './syntax.js';
 
 /** Spark's options of which only these values are supported. */
 const LIMITED_OPTIONS: Readonly<Record<string, readonly string[]>> = {
   inferSchema: ['true'],
   allowNonNumericNumbers: ['true'],
-  allowBackslashEscapingAnyCharacter: ['false'],
-  allowComments: ['false'],
-  allowNumericLeadingZeros: ['false'],
-  allowSingleQuotes: ['false'],
-  allowUnquotedControlChars: ['false'],
-  allowUnquotedFieldNames: ['false'],
   dropFieldIfAllNull: ['false'],
   prefersDecimal: ['false'],
-  primitivesAsString: ['false'],
   locale: ['en', 'en-us'],
 };
 
 export const openJson = fileOpener({
   name: JSON_FORMAT.name,
-  options: [...TEXT_OPTIONS, ...Object.keys(LIMITED_OPTIONS)],
+  options: [...TEXT_OPTIONS, ...LENIENCIES, 'primitivesAsString', 'inferTimestamp', ...Object.keys(LIMITED_OPTIONS)],
   infersFromAll: samplesAllFiles,
   describe: remembering(async (subject) => {
     const table = await describeJson(subject);
@@ -43,8 +37,10 @@ function insertOptionsOf({ syntax, corruptColumn, isInferred }: JsonTable): Reco
 async function describeJson({ location, files, options, schema, context }: FileSubject): Promise<JsonTable> {
   for (const [name, supported] of Object.entries(LIMITED_OPTIONS)) options.only(name, supported);
   const settings = readTextSettings(options, context);
-  const base = { location, settings, syntax: { isMultiLine: options.boolean('multiLine') } };
+  const leniencies = LENIENCIES.filter((name) => options.boolean(name));
+  const base = { location, settings, syntax: { isMultiLine: options.boolean('multiLine'), leniencies } };
+  const rules = { isAllText: options.boolean('primitivesAsString'), infersTimestamps: options.boolean('inferTimestamp') };
   if (schema) return { ...base, ...declaredColumns(schema, settings) };
-  const { fields, sawMalformed } = await inferFields({ ...base, fields: [], isInferred: false }, files);
+  const { fields, sawMalformed } = await inferFields({ ...base, fields: [], isInferred: false }, files, rules);
   return { ...base, ...inferredColumns(fields, settings, location, sawMalformed) };
 }

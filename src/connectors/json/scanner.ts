@@ -4,10 +4,12 @@ import { SqlState } from '../../common/errors.js';
 import type { ListedFile } from '../files/systems/file-system.js';
 import type { CellArrays } from '../text/cells.js';
 import type { Decoder } from '../text/decoder.js';
+import { ChunkInput, type Input } from '../text/input.js';
 import { isLineEnd } from '../text/lines.js';
 import { type Fault, Scanner, type ScanWindow } from '../text/scanner.js';
 import type { ByteRange } from '../text/table.js';
 import { INFERENCE_HINT, shorten } from '../text/values.js';
+import { strictChunks } from './lenient.js';
 import { nestedDecoder } from './nested.js';
 import { type JsonKernel, type JsonSyntax, type JsonTable, OPEN_BRACE, OPEN_BRACKET } from './syntax.js';
 import { END, FAULT, FAULT_AT, START, ValueTable } from './value-table.js';
@@ -64,6 +66,12 @@ export class JsonScanner extends Scanner<JsonKernel, JsonSyntax> {
 
   spanOf(record: number): ByteRange {
     return { start: this.rows.word(record, START), end: this.rows.word(record, END) };
+  }
+
+  protected override async openText(range?: ByteRange): Promise<Input> {
+    const { leniencies } = this.table.syntax;
+    const input = await super.openText(range);
+    return leniencies.length === 0 ? input : new ChunkInput(strictChunks(input, leniencies, this.file.path));
   }
 
   protected takeRecords(limit: number): number {

@@ -1,9 +1,11 @@
 import type { ValueKernel } from '../text/cells.js';
 import type { TextTable } from '../text/table.js';
+import type { Leniency } from './lenient.js';
 
 export interface JsonSyntax {
   /** Whether a record may span lines. When it is not given, each file's first record shows it. */
   readonly isMultiLine?: boolean;
+  readonly leniencies: readonly Leniency[];
 }
 
 export type JsonTable = TextTable<JsonSyntax>;

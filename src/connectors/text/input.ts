@@ -52,7 +52,7 @@ function encodingOf({ path }: ListedFile, bytes: Buffer, declared: string | unde
   return /^\0[^\0]\0[^\0]/.test(head) ? 'utf-16be' : 'utf-8';
 }
 
-class ChunkInput implements Input {
+export class ChunkInput implements Input {
   private rest: Uint8Array = new Uint8Array(0);
 
   constructor(private readonly chunks: AsyncGenerator<Uint8Array, void>) {}

@@ -1,6 +1,6 @@
 import { readFileBytes } from '../files/bytes.js';
 import type { ListedFile } from '../files/systems/file-system.js';
-import { openInput } from './input.js';
+import type { Input } from './input.js';
 
 export const LINE_FEED = 10;
 export const RETURN = 13;
@@ -22,9 +22,8 @@ export async function nextLineStart(file: ListedFile, offset: number): Promise<n
   return file.size;
 }
 
-/** Reads the file again up to `offset` of its UTF-8 text. Only errors need this, so no scan keeps count. */
-export async function lineNumberAt(file: ListedFile, encoding: string | undefined, offset: number): Promise<number> {
-  const input = await openInput(file, encoding);
+/** Reads an input up to `offset`, and closes it. Only errors need this, so no scan keeps count. */
+export async function lineNumberAt(input: Input, offset: number): Promise<number> {
   const buffer = Buffer.allocUnsafe(Math.min(offset, 1 << 20));
   let line = 1;
   let previous = 0;

@@ -64,15 +64,19 @@ class BatchMaker {
       await this.scanner.throwFault(mode === 'FAILFAST' ? 'any' : 'fatal');
       tallyMalformed(this.context, table, faults.size);
     }
+    if (this.scanner.emptyRecords > 0) {
+      const message = `rows without any value in "${table.location}" (to leave them out, set skipEmptyRows to 'true')`;
+      this.context.tally(message, this.scanner.emptyRecords);
+      this.scanner.emptyRecords = 0;
+    }
     if (table.remarks && batch.length > 0) this.tallyRemarks(batch.length);
     return batch;
   }
 
   private tallyRemarks(rows: number): void {
-    const { fields, remarks } = this.scanner.table;
     for (const column of this.request.columns) {
-      const remark = remarks?.[column];
-      if (remark) this.context.tally(`values of column "${fields[column].name}" read as text, since ${remark}`, rows);
+      const remark = this.scanner.table.remarks?.[column];
+      if (remark) this.context.tally(remark, rows);
     }
   }
 

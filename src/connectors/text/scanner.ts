@@ -49,6 +49,8 @@ export abstract class Scanner<Exports extends ValueKernel = ValueKernel, Syntax 
   /** The batch. Callers may remove records from it. */
   readonly records: Int32Array;
   readonly faults = new Map<number, Fault>();
+  /** How many records had no value in any field, if the format was told to look. Callers may reset it. */
+  emptyRecords = 0;
   /** A power of two. A block this large, its index and all smaller ones before it must fit a kernel's memory. */
   protected abstract readonly maxRecordBytes: number;
   /** The address of the first byte that no batch has had. */
@@ -79,8 +81,8 @@ export abstract class Scanner<Exports extends ValueKernel = ValueKernel, Syntax 
 
   /** Reads what comes before the first record. */
   async start(): Promise<void> {
-    const { encoding, splitBytes = BLOCK_BYTES } = this.table.settings;
-    this.input = await openInput(this.file, encoding, this.window.range);
+    const { splitBytes = BLOCK_BYTES } = this.table.settings;
+    this.input = await this.openText(this.window.range);
     this.resize(Math.max(8, Math.min(this.window.blockBytes ?? BLOCK_BYTES, splitBytes, BLOCK_BYTES)));
     await this.refill();
     if (this.offset === 0 && this.text(this.position, this.position + 3) === '\ufeff') {
@@ -164,6 +166,10 @@ export abstract class Scanner<Exports extends ValueKernel = ValueKernel, Syntax 
   protected abstract faultAtEnd(): Fault | undefined;
   protected onBlock(): void {}
 
+  protected openText(range?: ByteRange): Promise<Input> {
+    return openInput(this.file, this.table.settings.encoding, range);
+  }
+
   /** Keeps what is unread, and reads more after it. The last block ends with a line end. */
   protected async refill(): Promise<void> {
     const [from, kept] = [this.position, this.blockEnd - this.position];
@@ -195,7 +201,7 @@ export abstract class Scanner<Exports extends ValueKernel = ValueKernel, Syntax 
 
   private async errorOf(fault: Fault, start: number): Promise<SqlError> {
     const offset = this.blockOffset + (fault.at ?? start) - this.block;
-    const line = await lineNumberAt(this.file, this.table.settings.encoding, offset);
+    const line = await lineNumberAt(await this.openText(), offset);
     const hint = fault.hint ?? (fault.isFatal ? undefined : "To read on, set mode to 'PERMISSIVE' or 'DROPMALFORMED'.");
     return new SqlError(fault.code, `cannot read "${this.file.path}" at line ${line}: ${fault.cause}`, { hint });
   }

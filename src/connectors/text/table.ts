@@ -15,7 +15,7 @@ export interface TextTable<Syntax = unknown> {
   readonly isInferred: boolean;
   /** Where the column of malformed records stands among the others, if there is one. */
   readonly corruptColumn?: number;
-  /** For a field that was inferred as text against appearances, the reason. */
+  /** For a field whose inferred type may surprise, what a query that reads it is told. */
   readonly remarks?: readonly (string | undefined)[];
 }
 

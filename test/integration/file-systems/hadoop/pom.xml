@@ -11,5 +11,11 @@
       <artifactId>hadoop-client-minicluster</artifactId>
       <version>3.4.1</version>
     </dependency>
+    <!-- Hadoop's web server expects JAXB, which Java no longer has. -->
+    <dependency>
+      <groupId>org.glassfish.jaxb</groupId>
+      <artifactId>jaxb-runtime</artifactId>
+      <version>2.3.9</version>
+    </dependency>
   </dependencies>
 </project>
