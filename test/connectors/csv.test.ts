@@ -187,7 +187,7 @@ test.each([
   ['Who,,Size,\nid,name,kg,cm', 'Who id bigint, name string, Size kg bigint, cm bigint'],
   ['id,name,weight,height\n,,kg,cm', 'id bigint, name string, weight kg bigint, height cm bigint'],
 ])('a header of two rows is refused until headerRows says what it is (%#)', async (header, columns) => {
-  const path = write(`${header}\n1,a,60,170\n2,b,70,180\n`);
+  const path = folder.write(`${header}\n1,a,60,170\n2,b,70,180\n`);
   await expect(scan('csv', { path })).rejects.toThrow('seems to have two rows');
   expect((await scan('csv', { path, headerRows: '1' })).rows).toHaveLength(3);
   const joined = await scan('csv', { path, headerRows: '2', splitBytes: '9' });
@@ -195,20 +195,26 @@ test.each([
 });
 
 test('rows of delimiters alone are kept with a notice, or skipped', async () => {
-  const path = write('a,b\r\n1,x\r\n,\r\n2,\r\n,\r\n');
+  const path = folder.write('a,b\r\n1,x\r\n,\r\n2,\r\n,\r\n');
   const kept = await scan('csv', { path }, { columns: [] });
-  expect([kept.rows.length, Object.entries(kept.tallies)]).toEqual([4, [[expect.stringContaining('skipEmptyRows'), 2]]]);
+  expect([kept.rows.length, Object.entries(kept.tallies)]).toEqual([
+    4,
+    [[expect.stringContaining('skipEmptyRows'), 2]],
+  ]);
   expect((await scan('csv', { path, skipEmptyRows: 'false' })).tallies).toEqual({});
-  expect((await scan('csv', { path, skipEmptyRows: 'true' })).rows).toEqual([[1, 'x'], [2, null]]);
+  expect((await scan('csv', { path, skipEmptyRows: 'true' })).rows).toEqual([
+    [1, 'x'],
+    [2, null],
+  ]);
 });
 
 test("numbers that may be a spreadsheet's dates get a notice", async () => {
-  const { tallies } = await scan('csv', { path: write('orderDate,salary\n45322,45000\n45327.5,52000\n') });
+  const { tallies } = await scan('csv', { path: folder.write('orderDate,salary\n45322,45000\n45327.5,52000\n') });
   expect(Object.keys(tallies)).toEqual([expect.stringMatching(/"orderDate".*1899-12-30/)]);
 });
 
 test('preferDate and maxColumns', async () => {
-  const path = write('a,b\n2024-01-31,1\n');
+  const path = folder.write('a,b\n2024-01-31,1\n');
   const { columns, rows } = await scan('csv', { path, preferDate: 'false', maxColumns: '2' });
   expect([columns, rows]).toEqual(['a timestamp_ntz, b bigint', [[1_706_659_200_000_000, 1]]]);
   await expect(scan('csv', { path, maxColumns: '1' })).rejects.toMatchObject({ code: '54000' });

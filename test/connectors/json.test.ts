@@ -113,3 +113,7 @@ test('primitivesAsString and inferTimestamp', async () => {
     rows: [[1.5, [true], 1_704_103_200_000_000]],
   });
 });
+
+test('spaces may follow a record on its line', async () => {
+  expect((await json('{"a":1}  \n{ }\t \n')).rows).toEqual([[1], [null]]);
+});

@@ -45,8 +45,9 @@ export class JsonWalker {
   }
 
   forEachMember(start: number, end: number, visit: (key: string, start: number, end: number) => void): void {
-    const { kernel } = this.workspace;
-    for (let at = kernel.skipSpace(start + 1); at < end - 1; ) {
+    const { kernel, bytes } = this.workspace;
+    // A record's span has the spaces that follow it on its line.
+    for (let at = kernel.skipSpace(start + 1); at < end && bytes[at] === QUOTE; ) {
       const keyEnd = kernel.skipValue(at, 0);
       const valueStart = kernel.skipColon(keyEnd);
       const valueEnd = kernel.skipValue(valueStart, 0);
