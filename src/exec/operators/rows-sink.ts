@@ -31,6 +31,7 @@ export interface RowsSinkSpec {
 
 /** How many rows it gathers before it gives them up. A client's are few, as they are encoded on the socket thread. */
 const OUTPUT_ROWS = { query: 128 * 1024, client: 8 * 1024, table: 256 * 1024 };
+const FAST_GROWTH_ROWS = 4096;
 const TOP_SLACK = 1024;
 
 /** Gathers rows into columns. */
@@ -57,7 +58,7 @@ export class RowsSink implements SinkState {
 
   reserve(rows: number): void {
     if (this.size + rows <= this.capacity) return;
-    this.capacity = Math.max(this.size + rows, 2 * this.capacity);
+    this.capacity = Math.max(this.size + rows, (this.capacity < FAST_GROWTH_ROWS ? 8 : 2) * this.capacity);
     for (const builder of this.builders) builder.reserve(this.capacity);
   }
 

@@ -4,7 +4,7 @@ import { taskBytes } from '../memory/budget.js';
 import { bytesIn, type Piece } from '../memory/piece.js';
 import { type AggregateSinkSpec, aggregateTypesOf } from '../operators/aggregate-sink.js';
 import { LAST_LEVEL } from '../operators/partition.js';
-import { byPartition, completePartitions } from './exchange.js';
+import { completePartitions, partitionTasks } from './exchange.js';
 import { inputOfPieces } from './inputs.js';
 import type { Round } from './round.js';
 import { type Runner, toArray } from './runner.js';
@@ -30,9 +30,9 @@ async function merge(
 
   const types = aggregateTypesOf(stage.program.sink as AggregateSinkSpec);
   const pieces = await completePartitions(runner, node, partials, types, level);
-  const partitions = [...byPartition(pieces).values()];
-  const fits = (partition: Piece[]): boolean =>
-    level === LAST_LEVEL || bytesIn(partition) <= taskBytes(runner.threads.budget);
+  const most = taskBytes(runner.threads.budget);
+  const partitions = partitionTasks(pieces, most);
+  const fits = (partition: Piece[]): boolean => level === LAST_LEVEL || bytesIn(partition) <= most;
   let merged = await runner.runStage(node, stage, partitions.filter(fits).map(inputOfPieces));
   // A partition that is too large is merged as far as memory allows, and cut finer.
   for (const partition of partitions.filter((candidate) => !fits(candidate))) {

@@ -16,6 +16,21 @@ export function byPartition(pieces: readonly Piece[]): Map<number, Piece[]> {
   return partitions;
 }
 
+/** With fewer rows than this, a task's messages would take longer than its work. */
+const FEWEST_TASK_ROWS = 16 * 1024;
+
+/** The rows of each partition, with small partitions taken together. */
+export function partitionTasks(pieces: readonly Piece[], maxBytes: number): Piece[][] {
+  const tasks: Piece[][] = [];
+  for (const partition of byPartition(pieces).values()) {
+    const last = tasks.at(-1);
+    if (last && rowsIn(last) < FEWEST_TASK_ROWS && bytesIn(last) + bytesIn(partition) <= maxBytes)
+      last.push(...partition);
+    else tasks.push(partition);
+  }
+  return tasks;
+}
+
 /** Runs of neighbouring pieces, each of at most so many bytes unless one piece alone is larger. */
 export function runsOf(pieces: readonly Piece[], maxBytes: number): Piece[][] {
   const runs: Piece[][] = [];

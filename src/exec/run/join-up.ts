@@ -4,6 +4,9 @@ import { isLoaded, type Piece, rowsIn } from '../memory/piece.js';
 import type { Rows } from '../threads/jobs.js';
 import type { Runner } from './runner.js';
 
+/** Copying a row takes about this fraction of the time that other work on it does. */
+const COPIES_PER_ROW = 8;
+
 /** The same rows, holding only the given columns, so that a job is sent no more than it reads. */
 export function chooseColumns(
   { pieces, types }: Rows,
@@ -33,7 +36,9 @@ export async function joinUpColumns(
   const isOnDisk = rows.pieces.some(({ batch }) => !isLoaded(batch));
   const groups = isOnDisk ? [positions] : positions.map((position) => [position]);
   const results = await Promise.all(
-    groups.map((group) => runner.runJob(node, 'joinUp', rowsIn(rows.pieces), chooseColumns(rows, group))),
+    groups.map((group) =>
+      runner.runJob(node, 'joinUp', rowsIn(rows.pieces) / COPIES_PER_ROW, chooseColumns(rows, group)),
+    ),
   );
   return { columns: results.flatMap(({ value }) => value), leases: results.map(({ lease }) => ({ lease })) };
 }

@@ -9,7 +9,7 @@ import { bytesIn, isSpilled, type Piece, rowsIn } from '../memory/piece.js';
 import { type SortOrder, sortedRows, sortOrderOf } from '../operators/sort.js';
 import type { Rows } from '../threads/jobs.js';
 import { windowSpecOf } from '../window/spec.js';
-import { byPartition, completePartitions, runsOf } from './exchange.js';
+import { byPartition, completePartitions, partitionTasks, runsOf } from './exchange.js';
 import { joinUpColumns } from './join-up.js';
 import type { Round } from './round.js';
 import { type Runner, toArray } from './runner.js';
@@ -74,7 +74,7 @@ export async function runWindow(runner: Runner, node: Window, round: Round): Pro
   if (gathered.length === 0) return [];
   const pieces =
     partitionKeys.length === 0 ? gathered : await completePartitions(runner, node, gathered, [...types, INT], 0);
-  const results = [...byPartition(pieces).values()].map((partition) =>
+  const results = partitionTasks(pieces, taskBytes(runner.threads.budget)).map((partition) =>
     partitionKeys.length === 0
       ? evaluate(partition)
       : inRanges(runner, node, { pieces: partition, types }, order.slice(0, partitionKeys.length), evaluate),

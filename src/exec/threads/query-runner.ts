@@ -1,6 +1,7 @@
 // One query's state on one thread. The main thread calls its methods, directly or by message.
 import type { ReadContext } from '../../connectors/source.js';
 import type { FunctionContext } from '../../functions/define.js';
+import type { GeneratedFunction } from '../codegen/code.js';
 import type { Piece } from '../memory/piece.js';
 import type { BufferPool } from '../memory/pool.js';
 import { QueryMemory } from '../memory/query-memory.js';
@@ -12,7 +13,7 @@ import { type Environment, type Linked, type Loop, link, type Select, type Stage
 import { Selection } from '../runtime/selection.js';
 import { signalOf } from './cancellation.js';
 import { JOBS, type JobContext } from './jobs.js';
-import { Task, type TaskInput, type TaskProgress } from './task.js';
+import { Task, type TaskCode, type TaskInput, type TaskProgress } from './task.js';
 
 export interface QuerySetup {
   readonly context: FunctionContext;
@@ -49,7 +50,7 @@ interface OpenTask {
 }
 
 interface OpenStage extends StageSetup {
-  readonly loop: Linked<Loop>;
+  readonly code: TaskCode;
   readonly selection?: Selection;
   readonly sharedSink?: SinkState;
   readonly rowCounts: Float64Array;
@@ -75,7 +76,7 @@ export class QueryRunner {
     const stage = this.stages.get(stageId) as OpenStage;
     if (input) this.openTask(stage, taskId, input);
     const { task, ownSink } = stage.tasks.get(taskId) as OpenTask;
-    await Promise.all([stage.loop.ready, stage.selection?.ready]);
+    await Promise.all([stage.code.loop.ready, stage.selection?.ready]);
     const progress = await task.advance();
     const report = { ...progress, tallies: this.tallies.splice(0), rowCounts: takeRowCounts(stage) };
     if (!progress.isDone) return report;
@@ -110,13 +111,21 @@ export class QueryRunner {
   }
 
   private openStage(setup: StageSetup): OpenStage {
-    const { loop, selection, sink, counters } = setup.program;
-    const { context, cancelled } = this.setup;
+    const { program, keySets } = setup;
+    const { sink, counters, multipliesRows } = program;
+    const { context, cancelled, batchRows } = this.setup;
+    const linkStep = (step: GeneratedFunction): Linked<Select> => link(step, context, cancelled);
+    const selection = program.selection && new Selection(program.selection.steps, keySets, linkStep);
+    const code: TaskCode = {
+      loop: link<Loop>(program.loop, context, cancelled),
+      selection: program.selection?.isInReader ? undefined : selection,
+      multipliesRows,
+      rowsPerCall: multipliesRows ? 1 : batchRows,
+    };
     return {
       ...setup,
-      loop: link<Loop>(loop, context, cancelled),
-      selection:
-        selection && new Selection(selection.steps, setup.keySets, (step) => link<Select>(step, context, cancelled)),
+      code,
+      selection,
       sharedSink: spansTasks(sink) ? this.createSink(sink) : undefined,
       rowCounts: new Float64Array(counters),
       tasks: new Map(),
@@ -137,12 +146,7 @@ export class QueryRunner {
       rowFilter: isInReader ? selection?.asRowFilter() : undefined,
       tally: (message, count) => this.tallies.push([message, count]),
     };
-    const task = new Task(
-      input,
-      { loop: stage.loop, selection: isInReader ? undefined : selection, multipliesRows: program.multipliesRows },
-      env,
-      reading,
-    );
+    const task = new Task(input, stage.code, env, reading);
     stage.tasks.set(taskId, { task, ownSink: sharedSink ? undefined : sink });
   }
 

@@ -42,7 +42,7 @@ export interface TaskProgress {
 
 /** A task hands the thread back after this long, so that other queries get their turn. */
 const TURN_MS = 25;
-/** Where a row may multiply, the rows of one call are doubled while it takes under this, and halved if far over. */
+/** Where a row may multiply, the rows of one call grow while it takes under this, and shrink if far over. */
 const CALL_MS = 1;
 const CLOSE_MS = 1000;
 
@@ -50,6 +50,8 @@ export interface TaskCode {
   readonly loop: Linked<Loop>;
   readonly selection?: Selection;
   readonly multipliesRows: boolean;
+  /** What the stage's tasks on this thread have learnt. */
+  rowsPerCall: number;
 }
 
 /** Shared by all tasks of a thread, since none yields between selecting rows and using them. */
@@ -62,7 +64,6 @@ export class Task {
   private awaited?: Promise<IteratorResult<Slice>>;
   private current?: Slice;
   private position = 0;
-  private rowsPerCall: number;
 
   constructor(
     input: TaskInput,
@@ -72,7 +73,6 @@ export class Task {
   ) {
     this.slices = slicesOf(input, reading);
     this.mayBlock = input.kind === 'split' && input.mayBlock;
-    this.rowsPerCall = code.multipliesRows ? 1 : reading.batchRows;
   }
 
   /** Runs until the input ends, the sink gives up rows, or the turn is over. */
@@ -116,9 +116,9 @@ export class Task {
   }
 
   private runLoop(slice: Slice): number {
-    const { env, position: from } = this;
-    const { loop, selection, multipliesRows } = this.code;
-    const to = Math.min(from + this.rowsPerCall, slice.to);
+    const { code, env, position: from } = this;
+    const { loop, selection, multipliesRows } = code;
+    const to = Math.min(from + code.rowsPerCall, slice.to);
     const started = performance.now();
     this.position = to;
     if (selection) {
@@ -130,8 +130,8 @@ export class Task {
     loop.run(slice.batch, from, to, loop.resources, env);
     const now = performance.now();
     if (!multipliesRows) return now;
-    if (now - started < CALL_MS) this.rowsPerCall = Math.min(2 * this.rowsPerCall, this.reading.batchRows);
-    else if (now - started > 8 * CALL_MS) this.rowsPerCall = Math.ceil(this.rowsPerCall / 2);
+    if (now - started < CALL_MS) code.rowsPerCall = Math.min(4 * code.rowsPerCall, this.reading.batchRows);
+    else if (now - started > 8 * CALL_MS) code.rowsPerCall = Math.ceil(code.rowsPerCall / 2);
     return now;
   }
 }
