@@ -4,7 +4,7 @@ import type { GeneratedFunction } from '../codegen/code.js';
 import type { JoinTable, KeySet } from '../operators/join-table.js';
 import type { SinkSpec, SinkState } from '../operators/sink.js';
 import { LIBRARY } from './library.js';
-import { createResource, loadResource } from './resources.js';
+import { createResource, isStateless, loadResource } from './resources.js';
 import type { SelectionStep } from './selection.js';
 
 /** A stage as it is sent to a thread. */
@@ -50,7 +50,8 @@ export type Select = (
 
 export interface Linked<F> {
   readonly run: F;
-  readonly resources: readonly unknown[];
+  /** To be asked for each call of `run`. */
+  resources(): readonly unknown[];
   /** Settles when every resource is in its place. */
   readonly ready: Promise<unknown>;
 }
@@ -61,25 +62,44 @@ export function link<F extends Loop | Select>(
   cancelled: Int32Array,
 ): Linked<F> {
   const resources = generated.resources.map((resource) => createResource(resource, context));
-  const run = compile(generated.source) as F;
+  const entry = compile(generated.source);
   const loading = generated.resources.flatMap(
     (resource, at) =>
       loadResource(resource, context, cancelled)?.then((body) => {
         resources[at] = body;
       }) ?? [],
   );
-  return { run, resources, ready: Promise.all(loading) };
+  // V8 bets that a call site that has seen one closure will see no other, and throws the function's machine code
+  // away when the next query brings its own. So a new function is shown two of each from the start.
+  let twins: readonly unknown[] | undefined;
+  const nextResources = (): readonly unknown[] => {
+    if (entry.calls >= WARM_UP_CALLS || entry.calls++ % 2 === 0) return resources;
+    twins ??= generated.resources.map((resource, at) =>
+      isStateless(resource) ? createResource(resource, context) : resources[at],
+    );
+    return twins;
+  };
+  return { run: entry.run as F, resources: nextResources, ready: Promise.all(loading) };
 }
 
-const MAX_COMPILED = 512;
-/** In order of last use. A function that is found here keeps the machine code that earlier queries earned it. */
-const compiled = new Map<string, unknown>();
+interface Compiled {
+  readonly run: unknown;
+  calls: number;
+}
 
-function compile(source: string): unknown {
-  const preamble = `'use strict'; const { ${Object.keys(LIBRARY).join(', ')} } = library;`;
-  const run = compiled.get(source) ?? new Function('library', `${preamble}\nreturn (${source});`)(LIBRARY);
+const WARM_UP_CALLS = 32;
+const MAX_COMPILED = 512;
+const PREAMBLE = `'use strict'; const { ${Object.keys(LIBRARY).join(', ')} } = library;`;
+/** In order of last use. A function that is found here keeps the machine code that earlier queries earned it. */
+const compiled = new Map<string, Compiled>();
+
+function compile(source: string): Compiled {
+  const entry = compiled.get(source) ?? {
+    run: new Function('library', `${PREAMBLE}\nreturn (${source});`)(LIBRARY),
+    calls: 0,
+  };
   compiled.delete(source);
-  compiled.set(source, run);
+  compiled.set(source, entry);
   if (compiled.size > MAX_COMPILED) compiled.delete(compiled.keys().next().value as string);
-  return run;
+  return entry;
 }

@@ -49,6 +49,14 @@ export function createResource(resource: Resource, context: FunctionContext): un
   }
 }
 
+/** Whether it is a function of which a second copy would behave just the same. */
+export function isStateless(resource: Resource): boolean {
+  if (resource.kind !== 'body') return resource.kind === 'finisher' || resource.kind === 'comparator';
+  if (!('overload' in resource.reference)) return true;
+  const { volatile, load, needsSession } = overloadById(resource.reference.overload) as Implementation;
+  return !volatile && !load && !needsSession;
+}
+
 /** For a body that has to be waited for. It takes the place of what `createResource` gave. */
 export function loadResource(
   resource: Resource,

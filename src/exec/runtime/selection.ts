@@ -67,7 +67,7 @@ export class Selection {
       if (step.integers && suitsKernel(column, step.integers, to - from, size)) {
         size = selectKernel().select(column, step.integers, from, to, passed, size);
       } else {
-        size = step.run(batch, from, rows, size, passed, step.resources, step.keySet);
+        size = step.run(batch, from, rows, size, passed, step.resources(), step.keySet);
       }
       step.passed += size;
       rows = passed;

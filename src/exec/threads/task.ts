@@ -127,7 +127,7 @@ export class Task {
       env.selectedCount = selection.select(slice.batch.columns, from, to, selected);
     }
     env.sink.reserve(selection ? env.selectedCount : to - from);
-    loop.run(slice.batch, from, to, loop.resources, env);
+    loop.run(slice.batch, from, to, loop.resources(), env);
     const now = performance.now();
     if (!multipliesRows) return now;
     if (now - started < CALL_MS) code.rowsPerCall = Math.min(4 * code.rowsPerCall, this.reading.batchRows);
