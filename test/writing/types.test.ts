@@ -63,8 +63,8 @@ test('DuckDB reads the same values', async () => {
   expect(await narrow(`read_json('~/scalars.json', ${columns})`)).toEqual(await narrow('scalars'));
   const csv = `${columns}, header = true, auto_detect = false, allow_quoted_nulls = false`;
   expect(await askDuckdb(`FROM read_csv('~/scalars.csv', ${csv})`)).toEqual(expected);
-  expect(await askDuckdb("SELECT a, s FROM '~/nested.json'")).toEqual(
-    await askDuckdb("SELECT a, s FROM '~/nested.parquet'"),
+  expect(await askDuckdb("SELECT a::text, s::text FROM '~/nested.json'")).toEqual(
+    await askDuckdb("SELECT a::text, s::text FROM '~/nested.parquet'"),
   );
 });
 
@@ -96,9 +96,10 @@ test.each(['parquet', 'avro', 'arrow'])('%s keeps the value of a numeric, or ref
   await sql.fails(`COPY (SELECT interval '1 day' AS i) TO '~/no.${format}'`, '0A000', '"i" of type interval');
 });
 
-test('names that would not be read back are refused', async () => {
+test('names and values that would not be read back are refused', async () => {
   await sql.fails(`COPY (SELECT 1 AS a, 2 AS "A") TO '~/no.json'`, '42701');
   await sql.fails(`COPY (SELECT 1 AS "a b") TO '~/no.avro'`, '42602');
+  await spark.fails("COPY (SELECT DATE '-0043-03-15' AS d) TO '~/no.csv'", '22008');
   await spark.fails(`COPY (SELECT map(1, 2) AS m) TO '~/no.avro'`, '0A000', 'map<int,int>');
 });
 

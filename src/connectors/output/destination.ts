@@ -6,6 +6,7 @@ import { childOf, type Entry, type FileSystem, nameOf } from '../files/systems/f
 import type { SourceContext } from '../source.js';
 import { checkAppendable, replaceableFiles, STAGING_PREFIX, SUCCESS_MARKER } from './existing.js';
 import { type Move, moveAll } from './moves.js';
+import { type FileContent, putAll } from './puts.js';
 
 export const SAVE_MODES = ['errorIfExists', 'append', 'overwrite', 'ignore'] as const;
 
@@ -29,7 +30,7 @@ export interface FolderPlan {
 
 const parentOf = (path: string): string => path.slice(0, path.lastIndexOf('/'));
 
-/** The last output to be moved into each place or around it. This process moves one at a time there. */
+/** The outputs that are being moved into place, or wait to be, with their paths. Those that overlap take turns. */
 const turns = new Map<Promise<unknown>, string>();
 
 export class Destination {
@@ -80,17 +81,27 @@ export class Destination {
     const staged = beside ?? childOf(path, this.hiddenName);
     return this.staging(staged, async () => {
       const names: string[] = [];
-      for await (const { folder, bytes } of files) {
-        const name = `part-${String(names.length).padStart(5, '0')}-${this.id}${plan.extension}`;
-        names.push(folder === '' ? name : `${folder}/${name}`);
-        await system.put(`${staged}/${names.at(-1)}`, bytes);
-      }
+      await putAll(system, this.named(files, staged, plan.extension, names));
       await system.put(`${staged}/${SUCCESS_MARKER}`, []);
       const isMadeByStaging = !before && beside === undefined;
       const publish = (now?: Entry): Promise<void> =>
         now || beside === undefined ? this.merge(staged, names, plan) : system.rename(staged, path);
       return this.inTurn('folder', publish, isMadeByStaging);
     });
+  }
+
+  /** Notes in `names` the path of each below `staged`. */
+  private async *named(
+    files: AsyncIterable<OutputFile>,
+    staged: string,
+    extension: string,
+    names: string[],
+  ): AsyncGenerator<FileContent> {
+    for await (const { folder, bytes } of files) {
+      const name = `part-${String(names.length).padStart(5, '0')}-${this.id}${extension}`;
+      names.push(folder === '' ? name : `${folder}/${name}`);
+      yield { path: `${staged}/${names.at(-1)}`, bytes };
+    }
   }
 
   private admits(existing: Entry | undefined, kind: 'file' | 'folder'): boolean {
@@ -150,7 +161,10 @@ export class Destination {
     }
   }
 
-  /** Looks at the place again, since another write may have finished first. */
+  /**
+   * Looks at the place again, since another write may have finished first. A folder that is there only because the
+   * files were staged in it counts as taken once it has a marker.
+   */
   private inTurn(
     kind: 'file' | 'folder',
     publish: (existing?: Entry) => Promise<void>,

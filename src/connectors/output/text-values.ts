@@ -11,16 +11,21 @@ import { type DataType, isFloating } from '../../columnar/types.js';
 import type { Interval } from '../../columnar/values.js';
 import { multiplyWide, type Wide } from '../../columnar/wide.js';
 import { type FieldWriter, fieldWriterOf } from '../../columnar/wire/fields.js';
+import type { Dialect } from '../../common/dialect.js';
+import { SqlError, SqlState } from '../../common/errors.js';
 import type { Options } from '../options.js';
 import type { TextContext } from './format.js';
 
 export interface TextStyle {
+  readonly dialect: Dialect;
   readonly timeZone: string;
   readonly lineEnd: string;
   readonly isGzipped: boolean;
   /** Spark's patterns, by the kind of type. */
   readonly patterns: Readonly<Partial<Record<DataType['kind'], string>>>;
 }
+
+const END_OF_BC = 'C'.charCodeAt(0);
 
 export const TEXT_OUTPUT_OPTIONS = [
   'compression',
@@ -32,7 +37,7 @@ export const TEXT_OUTPUT_OPTIONS = [
   'timestampNTZFormat',
 ];
 
-export function readTextStyle(options: Options, { timeZone }: TextContext): TextStyle {
+export function readTextStyle(options: Options, { dialect, timeZone }: TextContext): TextStyle {
   options.only('compression', ['none', 'uncompressed', 'gzip']);
   for (const name of ['encoding', 'charset']) options.only(name, ['utf-8', 'utf8']);
   options.only('lineSep', ['\n', '\r\n', '\\n', '\\r\\n']);
@@ -45,6 +50,7 @@ export function readTextStyle(options: Options, { timeZone }: TextContext): Text
     if (pattern !== undefined) compileSparkPattern(pattern);
   }
   return {
+    dialect,
     timeZone,
     lineEnd: options.text('lineSep')?.replace('\\r', '\r').replace('\\n', '\n') ?? '\n',
     isGzipped: options.text('compression')?.toLowerCase() === 'gzip',
@@ -61,7 +67,20 @@ export const textExtension = (format: string, { isGzipped }: TextStyle): string 
   `.${format}${isGzipped ? '.gz' : ''}`;
 
 /** Writes a value that is not NULL, without quotes. */
-export function plainWriterOf(type: DataType, { timeZone, patterns }: TextStyle): FieldWriter {
+export function plainWriterOf(type: DataType, style: TextStyle): FieldWriter {
+  const write = spelledWriterOf(type, style);
+  const hasEra = type.kind in style.patterns && style.patterns[type.kind] === undefined;
+  if (!hasEra || style.dialect !== 'spark') return write;
+  return (column, row, out) => {
+    write(column, row, out);
+    if (out.data[out.length - 1] !== END_OF_BC) return;
+    throw new SqlError(SqlState.datetimeFieldOverflow, 'cannot write a year before 1 as text', {
+      detail: 'Spark would pass over its "BC".',
+    });
+  };
+}
+
+function spelledWriterOf(type: DataType, { timeZone, patterns }: TextStyle): FieldWriter {
   if (type.kind === 'boolean') {
     return (column, row, out) => out.text((column as NumberColumn).values[row] ? 'true' : 'false');
   }
