@@ -17,7 +17,11 @@ export interface InferredTypes {
 }
 
 /** The kernel reads each column as its type so far, so only a cell that might widen the type is looked at here. */
-export async function inferTypes(table: CsvTable, files: readonly ListedFile[], prefersDates: boolean): Promise<InferredTypes> {
+export async function inferTypes(
+  table: CsvTable,
+  files: readonly ListedFile[],
+  prefersDates: boolean,
+): Promise<InferredTypes> {
   const kinds = table.fields.map((): Kind => 'none');
   const classify = textClassifier(table.settings);
   let sawMalformed = false;

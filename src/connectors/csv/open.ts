@@ -10,7 +10,15 @@ import { detectSpelling } from '../text/spelling.js';
 import { shorten } from '../text/values.js';
 import { detectSyntax, plainSyntax, type Reading, type Texts, titleRows } from './detect.js';
 import { CSV } from './format.js';
-import { columnNames, comparableNames, hasSameNames, hasSecondHeaderRow, isHeaderOf, joinedHeader, looksLikeHeader } from './header.js';
+import {
+  columnNames,
+  comparableNames,
+  hasSameNames,
+  hasSecondHeaderRow,
+  isHeaderOf,
+  joinedHeader,
+  looksLikeHeader,
+} from './header.js';
 import { inferTypes } from './infer.js';
 import { csvInsertOptions } from './insertion.js';
 import { CSV_OPTIONS, readCsvSyntax, readSpecialNumbers, readSpelling } from './options.js';
@@ -65,7 +73,11 @@ function withHeaderRows(head: Head): Head {
   const { syntax, rows } = head.reading;
   const count = (head.options.integer('headerRows', 1) ?? 1) - 1;
   const skipping = { ...syntax, skipRows: syntax.skipRows + count, emptyRecords: head.given.emptyRecords };
-  return { ...head, above: rows.slice(0, count), reading: { ...head.reading, syntax: skipping, rows: rows.slice(count) } };
+  return {
+    ...head,
+    above: rows.slice(0, count),
+    reading: { ...head.reading, syntax: skipping, rows: rows.slice(count) },
+  };
 }
 
 /** Read as data, such a row would turn the columns into text. Dropped on a guess, it might be a record lost. */
@@ -117,7 +129,8 @@ async function inferredTable(head: Head, files: readonly ListedFile[]): Promise<
   const table = { location, settings, syntax, ...inferredColumns(untyped, settings, location, false) };
   if (!infersTypes(options, settings)) return table;
   // Spreadsheets write a blank row as delimiters alone, just as PostgreSQL writes a row of NULLs. So the user is told.
-  const watchesEmpty = settings.dialect === 'postgres' && names.length > 1 && options.text('skipEmptyRows') === undefined;
+  const watchesEmpty =
+    settings.dialect === 'postgres' && names.length > 1 && options.text('skipEmptyRows') === undefined;
   const watching: CsvTable = watchesEmpty ? { ...table, syntax: { ...syntax, emptyRecords: 'count' } } : table;
   const { types, sawMalformed, sawEmpty } = await inferTypes(watching, files, options.boolean('preferDate') ?? true);
   const fields = names.map((name, field) => ({ name, type: types[field] }));
@@ -125,5 +138,9 @@ async function inferredTable(head: Head, files: readonly ListedFile[]): Promise<
   const valuesOf = (field: number): string[] =>
     body.map((row) => row[field]).filter((text) => text !== syntax.nullValue);
   const remarks = fields.map((field, index) => remarkOn(field, valuesOf(index), settings));
-  return { ...(sawEmpty ? watching : table), remarks, ...inferredColumns(fields, settings, location, sawMalformed && settings.isModeGiven) };
+  return {
+    ...(sawEmpty ? watching : table),
+    remarks,
+    ...inferredColumns(fields, settings, location, sawMalformed && settings.isModeGiven),
+  };
 }

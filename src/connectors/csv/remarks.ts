@@ -6,7 +6,8 @@ import { shorten } from '../text/values.js';
 const LOCAL_DATE = /^\d\d?([-/.])\d\d?\1(\d\d){1,2}( \d.*)?$/;
 const MARKED_NUMBER = /^[-(\u2212]?\p{Sc}? ?\p{Nd}[\p{Nd}.,\uff0e\u00a0\u202f]* ?[-)%\p{Sc}]?$/u;
 
-const DATE_NAME = /(?:^|[\W_])(?:dates?|datum|dob|time(?:stamp)?|created|updated|modified|joined)(?:$|[\W_])|_(?:at|on)$/i;
+const DATE_NAME =
+  /(?:^|[\W_])(?:dates?|datum|dob|time(?:stamp)?|created|updated|modified|joined)(?:$|[\W_])|_(?:at|on)$/i;
 /** The years 1954 to 2064, as spreadsheets count days. */
 const SERIAL_DAY = /^[2-5]\d{4}(?:[.,]\d+)?$/;
 

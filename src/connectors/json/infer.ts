@@ -35,7 +35,11 @@ export interface InferenceRules {
   readonly infersTimestamps?: boolean;
 }
 
-export async function inferFields(table: JsonTable, files: readonly ListedFile[], rules: InferenceRules): Promise<InferredFields> {
+export async function inferFields(
+  table: JsonTable,
+  files: readonly ListedFile[],
+  rules: InferenceRules,
+): Promise<InferredFields> {
   const { settings } = table;
   const columns = new Map<string, Shape>();
   const kindOfString = stringClassifier(settings, rules);
@@ -60,7 +64,10 @@ export async function inferFields(table: JsonTable, files: readonly ListedFile[]
 }
 
 /** Undefined if every string is text. */
-function stringClassifier(settings: TextSettings, { infersTimestamps }: InferenceRules): ((text: string) => Kind) | undefined {
+function stringClassifier(
+  settings: TextSettings,
+  { infersTimestamps }: InferenceRules,
+): ((text: string) => Kind) | undefined {
   const hasPatterns = Boolean(settings.dateFormat ?? settings.timestampFormat ?? settings.timestampNtzFormat);
   if (!(infersTimestamps ?? (settings.dialect === 'postgres' || hasPatterns))) return undefined;
   const classify = temporalClassifier(settings);

@@ -70,10 +70,12 @@ function strictToken(token: string, colon: string | undefined, allowed: readonly
 function strictString(token: string, allowed: readonly Leniency[]): string {
   const body = token.slice(1, -1).replace(/\\.|[^ !#-\xff]/g, (found) => {
     if (found === '"') return '\\"';
-    if (found.length === 1) return allowed.includes('allowUnquotedControlChars') ? JSON.stringify(found).slice(1, -1) : found;
+    const isControl = found.length === 1;
+    if (isControl) return allowed.includes('allowUnquotedControlChars') ? JSON.stringify(found).slice(1, -1) : found;
     if ('"\\/bfnrtu'.includes(found[1])) return found;
     const isAllowed =
-      allowed.includes('allowBackslashEscapingAnyCharacter') || (found[1] === "'" && allowed.includes('allowSingleQuotes'));
+      allowed.includes('allowBackslashEscapingAnyCharacter') ||
+      (found[1] === "'" && allowed.includes('allowSingleQuotes'));
     return isAllowed ? found[1] : found;
   });
   return `"${body}"`;

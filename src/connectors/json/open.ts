@@ -39,7 +39,10 @@ async function describeJson({ location, files, options, schema, context }: FileS
   const settings = readTextSettings(options, context);
   const leniencies = LENIENCIES.filter((name) => options.boolean(name));
   const base = { location, settings, syntax: { isMultiLine: options.boolean('multiLine'), leniencies } };
-  const rules = { isAllText: options.boolean('primitivesAsString'), infersTimestamps: options.boolean('inferTimestamp') };
+  const rules = {
+    isAllText: options.boolean('primitivesAsString'),
+    infersTimestamps: options.boolean('inferTimestamp'),
+  };
   if (schema) return { ...base, ...declaredColumns(schema, settings) };
   const { fields, sawMalformed } = await inferFields({ ...base, fields: [], isInferred: false }, files, rules);
   return { ...base, ...inferredColumns(fields, settings, location, sawMalformed) };
