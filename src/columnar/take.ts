@@ -97,7 +97,7 @@ export function concatColumns(parts: readonly ColumnPart[], type: DataType, allo
 
 function countBytes({ column, length }: ColumnPart): number {
   const { starts, ends, codes } = column as BytesColumn;
-  if (length > 0 && isContiguous(column as BytesColumn)) return ends[length - 1] - starts[0];
+  if (length > 0 && isContiguous(column as BytesColumn, length)) return ends[length - 1] - starts[0];
   let bytes = 0;
   for (let row = 0; row < length; row++) {
     const entry = codes === null ? row : codes[row];
@@ -112,10 +112,7 @@ export function appendColumn(builder: ColumnBuilder, at: number, column: Column,
     appendBytes(builder, at, column as BytesColumn, count);
   } else if (builder instanceof NumberBuilder && (column as NumberColumn).exact === null) {
     builder.values.set((column as NumberColumn).values.subarray(0, count), at);
-    if (column.validity === null) return;
-    for (let row = 0; row < count; row++) {
-      if (isNullAt(column, row)) builder.setNull(at + row);
-    }
+    forEachNull(column, count, (row) => builder.setNull(at + row));
   } else {
     for (let row = 0; row < count; row++) builder.set(at + row, valueAt(column, builder.type, row));
   }
@@ -123,12 +120,13 @@ export function appendColumn(builder: ColumnBuilder, at: number, column: Column,
 
 function appendBytes(builder: BytesBuilder, at: number, column: BytesColumn, count: number): void {
   const { data, starts, ends, codes } = column;
-  if (count > 0 && isContiguous(column)) {
+  if (count > 0 && isContiguous(column, count)) {
     const shift = builder.offsets[at] - starts[0];
     builder.reserveBytes(ends[count - 1] + shift);
     builder.data.set(data.subarray(starts[0], ends[count - 1]), builder.offsets[at]);
     const offsets = builder.offsets;
     for (let row = 0; row < count; row++) offsets[at + row + 1] = ends[row] + shift;
+    forEachNull(column, count, (row) => builder.setNull(at + row));
     return;
   }
   for (let row = 0; row < count; row++) {
@@ -139,17 +137,33 @@ function appendBytes(builder: BytesBuilder, at: number, column: BytesColumn, cou
 }
 
 /** Whether `starts` and `ends` are two views of Arrow offsets, so that each row begins where the last ended. */
-function isContiguous({ validity, starts, ends, codes }: BytesColumn): boolean {
-  return (
-    validity === null && codes === null && starts.buffer === ends.buffer && ends.byteOffset === starts.byteOffset + 4
-  );
+function isContiguous(column: BytesColumn, count: number): boolean {
+  const { starts, ends, codes } = column;
+  if (codes !== null || starts.buffer !== ends.buffer || ends.byteOffset !== starts.byteOffset + 4) return false;
+  // A copy must have no bytes under a NULL.
+  let areNullsEmpty = true;
+  forEachNull(column, count, (row) => {
+    areNullsEmpty &&= starts[row] === ends[row];
+  });
+  return areNullsEmpty;
+}
+
+function forEachNull({ validity }: Column, count: number, visit: (row: number) => void): void {
+  if (validity === null) return;
+  for (let first = 0; first < count; first += 8) {
+    for (let nulls = ~validity[first >> 3] & 0xff; nulls !== 0; nulls &= nulls - 1) {
+      const row = first + 31 - Math.clz32(nulls & -nulls);
+      if (row < count) visit(row);
+    }
+  }
 }
 
 function takeValidity(column: Column, rows: Int32Array): Uint8Array | null {
-  if (column.validity === null) return null;
+  const from = column.validity;
+  if (from === null) return null;
   const validity = allValid(rows.length);
   for (let row = 0; row < rows.length; row++) {
-    if (isNullAt(column, rows[row])) markNull(validity, row);
+    if ((from[rows[row] >> 3] & (1 << (rows[row] & 7))) === 0) markNull(validity, row);
   }
   return validity;
 }

@@ -24,7 +24,9 @@ test('a limit stops an endless input', async () => {
 
 test('a query over the memory limit fails alone, and gives its memory back', async () => {
   await expect(
-    cramped.rows('SELECT max(n) FROM (SELECT rank() OVER (ORDER BY -id) AS n FROM range(5000000)) AS ranked'),
+    cramped.rows(
+      'SELECT max(n) FROM (SELECT count(*) OVER (ORDER BY id RANGE 5 PRECEDING) AS n FROM range(5000000)) AS ranked',
+    ),
   ).rejects.toMatchObject({
     code: '53200',
   });

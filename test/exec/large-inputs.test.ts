@@ -64,6 +64,16 @@ const SPILLING = {
     'SELECT id * rank() OVER (PARTITION BY dense / 7 ORDER BY label) AS n FROM facts WHERE dense > 0',
     'n',
   ),
+  'Window: one hot key': digest(
+    `SELECT id * rank() OVER w + dense_rank() OVER w + count(dense) OVER w + length(label) AS n FROM facts
+      WINDOW w AS (PARTITION BY id < 9 ORDER BY dense NULLS FIRST)`,
+    'n',
+  ),
+  'Window: no key': digest(
+    `SELECT id % 5 * (lag(dense, 2) OVER w + ntile(7) OVER w + last_value(length(label)) OVER (w ROWS 1 PRECEDING)
+      + sum(dense) OVER (w ROWS BETWEEN 2 PRECEDING AND 1 FOLLOWING)) AS n FROM facts WINDOW w AS (ORDER BY id DESC)`,
+    'n',
+  ),
   ...Object.fromEntries(
     ['JOIN', 'LEFT JOIN', 'FULL JOIN'].flatMap((join) => {
       const pairs = (key) =>

@@ -8,6 +8,7 @@ import { mayWorkInMemory, taskBytes } from '../memory/budget.js';
 import { bytesIn, isSpilled, type Piece, rowsIn } from '../memory/piece.js';
 import { type SortOrder, sortedRows, sortOrderOf } from '../operators/sort.js';
 import type { Rows } from '../threads/jobs.js';
+import { canEvaluatePaged } from '../window/paged.js';
 import { windowSpecOf } from '../window/spec.js';
 import { byPartition, completePartitions, partitionTasks, runsOf } from './exchange.js';
 import { joinUpColumns } from './join-up.js';
@@ -27,24 +28,25 @@ const WINDOW_ROW_WEIGHT = 16;
 export async function runSort(runner: Runner, node: Sort, round: Round): Promise<Piece[]> {
   const rows = { pieces: await toArray(runner.feed(node, round)), types: typesOf(node.output) };
   const order = sortOrderOf(node.keys, node.output);
-  const { pieces, types } = rows;
-  const sortAlone = (some: readonly Piece[]): Promise<Piece[]> =>
-    runner.runJob(node, 'sort', rowsIn(some), { pieces: some, types, order, limit: node.limit });
-
+  const { pieces } = rows;
   let sorted: Piece[];
   if (pieces.some(({ batch }) => isSpilled(batch)) || !mayWorkInMemory(runner.threads.budget, workingBytes(pieces))) {
-    const copyTies = async (ties: readonly Piece[]): Promise<Piece[]> =>
-      (await Promise.all(runsOf(ties, taskBytes(runner.threads.budget)).map(sortAlone))).flat();
-    sorted = await inRanges(runner, node, rows, order, (range, isTied) =>
-      isTied ? copyTies(range) : sortAlone(range),
-    );
+    sorted = await sortInRanges(runner, node, rows, order);
   } else if (rowsIn(pieces) < PARALLEL_ROWS || runner.threads.count === 1) {
-    sorted = await sortAlone(pieces);
+    sorted = await runner.runJob(node, 'sort', rowsIn(pieces), { ...rows, order, limit: node.limit });
   } else {
     sorted = await sortTogether(runner, node, rows, order);
   }
   runner.threads.release(pieces);
   return sorted;
+}
+
+function sortInRanges(runner: Runner, node: PhysicalNode, rows: Rows, order: SortOrder): Promise<Piece[]> {
+  const sortAlone = (pieces: readonly Piece[]): Promise<Piece[]> =>
+    runner.runJob(node, 'sort', rowsIn(pieces), { pieces, types: rows.types, order });
+  const copyTies = async (ties: readonly Piece[]): Promise<Piece[]> =>
+    (await Promise.all(runsOf(ties, taskBytes(runner.threads.budget)).map(sortAlone))).flat();
+  return inRanges(runner, node, rows, order, (range, isTied) => (isTied ? copyTies(range) : sortAlone(range)));
 }
 
 async function sortTogether(runner: Runner, node: Sort, rows: Rows, order: SortOrder): Promise<Piece[]> {
@@ -67,8 +69,17 @@ export async function runWindow(runner: Runner, node: Window, round: Round): Pro
   const partitionKeys = node.partitionBy.map((expression) => ({ expression, descending: false, nullsFirst: false }));
   const order = sortOrderOf([...partitionKeys, ...node.orderBy], input);
   const window = windowSpecOf(node, input);
-  const evaluate = (pieces: readonly Piece[]): Promise<Piece[]> =>
-    runner.runJob(node, 'sort', WINDOW_ROW_WEIGHT * rowsIn(pieces), { pieces, types, order, window });
+  const evaluate = async (pieces: readonly Piece[], isOnePartition: boolean): Promise<Piece[]> => {
+    const { budget, count } = runner.threads;
+    const fits = bytesIn(pieces) <= taskBytes(budget) || mayWorkInMemory(budget, count * workingBytes(pieces));
+    const weight = WINDOW_ROW_WEIGHT * rowsIn(pieces);
+    if (fits || !isOnePartition || !canEvaluatePaged(window))
+      return runner.runJob(node, 'sort', weight, { pieces, types, order, window });
+    const sorted = await sortInRanges(runner, node, { pieces, types }, order);
+    const evaluated = await runner.runJob(node, 'windowOnDisk', weight, { pieces: sorted, types, window });
+    runner.threads.release(sorted);
+    return evaluated;
+  };
 
   const gathered = await toArray(runner.feed(node, round));
   if (gathered.length === 0) return [];
@@ -76,7 +87,7 @@ export async function runWindow(runner: Runner, node: Window, round: Round): Pro
     partitionKeys.length === 0 ? gathered : await completePartitions(runner, node, gathered, [...types, INT], 0);
   const results = partitionTasks(pieces, taskBytes(runner.threads.budget)).map((partition) =>
     partitionKeys.length === 0
-      ? evaluate(partition)
+      ? evaluate(partition, true)
       : inRanges(runner, node, { pieces: partition, types }, order.slice(0, partitionKeys.length), evaluate),
   );
   const evaluated = (await Promise.all(results)).flat();

@@ -1,6 +1,6 @@
 // Selects rows by an integer column in kernels/select.ts. Copying the column there and testing it with SIMD takes
 // a fraction of the time that a JavaScript loop over it does.
-import { type Column, isNullAt, type NumberColumn } from '../../columnar/column.js';
+import type { Column, NumberColumn } from '../../columnar/column.js';
 import { Kernel } from '../../common/kernel.js';
 
 /** The integers from `low` to `high` or, with `bits`, those of them whose bit, counted from `low`, is set. */
@@ -65,7 +65,7 @@ class SelectKernel {
     }
     if (set.bits)
       count = (isInts ? exports.matchInts : exports.matchDoubles)(VALUES, ROWS, count, set.low, this.load(set.bits));
-    if (column.validity !== null) return copyPresent(this.rows, count, column, from, passed);
+    if (column.validity !== null) return copyPresent(this.rows, count, column.validity, from, passed);
     passed.set(this.rows.subarray(0, count));
     return count;
   }
@@ -85,10 +85,12 @@ class SelectKernel {
   }
 }
 
-function copyPresent(rows: Int32Array, size: number, column: Column, from: number, passed: Int32Array): number {
+function copyPresent(rows: Int32Array, size: number, validity: Uint8Array, from: number, passed: Int32Array): number {
   let count = 0;
   for (let index = 0; index < size; index++) {
-    if (!isNullAt(column, from + rows[index])) passed[count++] = rows[index];
+    const row = from + rows[index];
+    passed[count] = rows[index];
+    count += (validity[row >> 3] >> (row & 7)) & 1;
   }
   return count;
 }

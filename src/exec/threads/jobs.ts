@@ -10,6 +10,7 @@ import { indexKeys, type JoinIndex, type JoinKeyLayout } from '../operators/join
 import { keepByHash, keepPartitioned } from '../operators/partition.js';
 import { rangesOfRows, type SortOrder, type SortShare, sortedRows } from '../operators/sort.js';
 import { evaluateWindows } from '../window/evaluate.js';
+import { evaluatePaged } from '../window/paged.js';
 import type { WindowSpec } from '../window/spec.js';
 
 export interface JobContext {
@@ -102,6 +103,15 @@ export const JOBS = {
       const columns = [...sorted.columns, ...evaluateWindows(sorted, window, functions, scratch)];
       return memory.keep({ length: sorted.length, columns }, [...types, ...window.calls.map((call) => call.type)]);
     });
+  },
+
+  /** The rows are one partition of the window, sorted. */
+  windowOnDisk({ pieces, types, window }: Rows & { window: WindowSpec }, { memory, functions }: JobContext): Piece[] {
+    const resultTypes = [...types, ...window.calls.map((call) => call.type)];
+    const results: Piece[] = [];
+    for (const batch of evaluatePaged(pieces, types, window, functions))
+      results.push(...memory.keep(batch, resultTypes));
+    return results;
   },
 
   /** One thread's part of sorting a batch that all threads see. */
