@@ -119,6 +119,20 @@ test('of writes at the same time, appends all land and only one makes a new fold
   expect(await sumIn('made')).toBe('3');
 });
 
+test('an overwrite that another overtakes fails, rather than leaving some of its files', async () => {
+  const save = (count: number) => `COPY (${numbers(count)}) TO '~/overtaken/' (FORMAT json, MODE overwrite)`;
+  await sql.run(save(1));
+  const { put } = LOCAL;
+  const spy = vi.spyOn(LOCAL, 'put').mockImplementation(async (path, chunks) => {
+    await put(path, chunks);
+    if (!path.endsWith('.json')) return;
+    spy.mockRestore();
+    await connect().run(save(2));
+  });
+  await sql.fails(save(3), '40001');
+  expect(await sumIn('overtaken')).toBe('3');
+});
+
 test('an overwrite refuses a folder that holds anything but output', async () => {
   for (const name of ['notes.txt', 'sales.csv', 'k=1/.secret', 'sub/part-0.csv']) {
     const folder = `mixed-${name.length}-${name[0]}`;

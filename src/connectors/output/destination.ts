@@ -81,11 +81,16 @@ export class Destination {
     const staged = beside ?? childOf(path, this.hiddenName);
     return this.staging(staged, async () => {
       const names: string[] = [];
-      await putAll(system, this.named(files, staged, plan.extension, names));
+      // Written first, so that its loss shows that others may be lost too.
       await system.put(`${staged}/${SUCCESS_MARKER}`, []);
+      await putAll(system, this.named(files, staged, plan.extension, names));
       const isMadeByStaging = !before && beside === undefined;
-      const publish = (now?: Entry): Promise<void> =>
-        now || beside === undefined ? this.merge(staged, names, plan) : system.rename(staged, path);
+      const publish = async (now?: Entry): Promise<void> => {
+        if (!(await system.stat(`${staged}/${SUCCESS_MARKER}`))) {
+          throw new SqlError(SqlState.serializationFailure, `"${path}" was replaced while it was being written to`);
+        }
+        return now || beside === undefined ? this.merge(staged, names, plan) : system.rename(staged, path);
+      };
       return this.inTurn('folder', publish, isMadeByStaging);
     });
   }
