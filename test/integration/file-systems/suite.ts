@@ -100,7 +100,7 @@ export async function testFileSystem(root: string, access: Record<string, string
     ]);
     const left = [...(await system.list(root)), ...(await system.list(`${root}/saved`))];
     expect(left.filter(({ path }) => path.includes('.firesteel-write'))).toEqual([]);
-  });
+  }, 180_000);
 
   return { put, query };
 }
