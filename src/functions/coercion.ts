@@ -23,6 +23,7 @@ import {
   NUMERIC,
   OID,
   STRING,
+  type StringType,
   sameType,
   structType,
 } from '../columnar/types.js';
@@ -84,16 +85,20 @@ export function commonType(types: readonly DataType[], dialect: Dialect): DataTy
 }
 
 /** Like commonType, where some operands may be untyped or constant. */
-export function commonTypeOf(operands: readonly Operand[], dialect: Dialect): DataType | undefined {
+export function commonTypeOf(
+  operands: readonly Operand[],
+  dialect: Dialect,
+  keepsScales = false,
+): DataType | undefined {
   const typed = operands.filter((operand) => !isUntyped(operand, dialect)).map(({ type }) => type);
   const context = commonType(typed, dialect);
   if (!context) return undefined;
   const types = operands.map((each) => (isUntyped(each, dialect) ? untypedBeside(each, context) : each.type));
   const common = typed.length === types.length ? context : commonType(types, dialect);
   if (dialect === 'spark' || common?.kind !== 'decimal') return common;
-  // PostgreSQL lets each value keep its scale. That is slower, so it is done only where no column takes part.
+  // PostgreSQL lets each value keep its scale. That is slower, so with columns it is done only on request.
   const changesScale = types.some((type) => type.kind !== 'null' && decimalTypeOf({ type }).scale !== common.scale);
-  return changesScale && operands.every(({ constant }) => constant !== undefined) ? NUMERIC : common;
+  return changesScale && (keepsScales || operands.every(({ constant }) => constant !== undefined)) ? NUMERIC : common;
 }
 
 /** What to cast each side to. A side that already holds its values like the other keeps its type. */
@@ -103,6 +108,9 @@ export function comparisonTypes(left: Operand, right: Operand, dialect: Dialect)
   const [a, b] = [settle(left, right), settle(right, left)];
   const kinds = [a.type.kind, b.type.kind];
   if (dialect === 'postgres' && kinds.includes('json')) return undefined;
+  if (a.type.kind === 'string' && b.type.kind === 'string' && dialect === 'postgres') {
+    return [besideChar(a.type, b.type), besideChar(b.type, a.type)];
+  }
   if (kinds[0] === kinds[1] && (kinds[0] === 'string' || kinds[0] === 'oid')) return [a.type, b.type];
   if (kinds.includes('decimal') && isFixedPoint(a.type) && isFixedPoint(b.type)) {
     return alignDecimals(decimalTypeOf(a), decimalTypeOf(b));
@@ -110,6 +118,11 @@ export function comparisonTypes(left: Operand, right: Operand, dialect: Dialect)
   if (kinds.includes('float') && kinds[0] !== kinds[1] && isNumber(a.type) && isNumber(b.type)) return [DOUBLE, DOUBLE];
   const common = widerType(a.type, b.type, dialect);
   return common && [common, common];
+}
+
+/** Compared with a char(n), a varchar becomes one, and so loses its trailing spaces. Text does not. */
+function besideChar(type: StringType, other: StringType): StringType {
+  return type.flavor === 'varchar' && other.flavor === 'char' ? { kind: 'string', flavor: 'char' } : type;
 }
 
 export function isFixedPoint(type: DataType): boolean {

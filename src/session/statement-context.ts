@@ -88,6 +88,11 @@ export class StatementContext {
     return this.executionOf(query, await analyzeQuery(query, context));
   }
 
+  /** For a query whose rows go to the client. */
+  analyzeForClient(query: Syntax.Query): Promise<QueryExecution> {
+    return this.analyze(query, { ...this.analyzerContext, isPrinted: true });
+  }
+
   executionOf(query: Syntax.Query, analysis: Awaited<ReturnType<typeof analyzeQuery>>): QueryExecution {
     this.parameterTypes = analysis.parameterTypes;
     return new QueryExecution(query, analysis, this.session, this.functionContext);

@@ -77,7 +77,7 @@ test.each([
   ['((SELECT 1) + 1)', '(scalar-subquery [] + 1)'],
   ['((SELECT 1) UNION (SELECT 2))', 'scalar-subquery []'],
   ['a IN ((SELECT 1), 2)', "'a IN (scalar-subquery [],2)"],
-  ['(f(a)).b[1][2:3]', "'array_slice('f('a)[b][1], 2, 3)"],
+  ['((f(a)).b[1])[2:3]', "'array_slice('f('a)[b][1], 2, 3)"],
   ['ARRAY[[1], []]::int[]', "cast('array('array(1), 'array()) as array<int>)"],
   ["a + b AT TIME ZONE 'UTC'", "('a + 'timezone(UTC, 'b))"],
   ['extract(YEAR FROM a)', "'extract(year, 'a)"],

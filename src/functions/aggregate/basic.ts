@@ -1,10 +1,10 @@
 // Counts, extremes, and aggregates that pick one of their values.
 import { comparatorOf } from '../../columnar/compare.js';
-import { arrayType, BIGINT, BOOLEAN, INT } from '../../columnar/types.js';
+import { arrayType, BIGINT, BOOLEAN, INT, STRING } from '../../columnar/types.js';
 import type { Row, Value } from '../../columnar/values.js';
 import type { Wide } from '../../columnar/wide.js';
-import { type Accumulator, type AggregateOverload, type CallSite, defineAggregate } from '../define.js';
 import { SqlError, SqlState } from '../../common/errors.js';
+import { type Accumulator, type AggregateOverload, type CallSite, defineAggregate } from '../define.js';
 import { firstType } from '../operators/arithmetic.js';
 import { INTEGER } from '../operators/arithmetic-types.js';
 import { andWide, orWide, xorWide } from '../operators/bitwise.js';
@@ -23,12 +23,20 @@ function extreme(fold: 'min' | 'max'): AggregateOverload[] {
       return reducer((a: Value, b: Value) => (sign * compare(b, a) > 0 ? b : a));
     },
   };
-  return [foldedOverload([ANY], firstType, [fold]), nested];
+  // PostgreSQL has none for varchar, and uses that for text.
+  const coerce: AggregateOverload['coerce'] = ([{ type }]) => [
+    type.kind === 'string' && type.flavor === 'varchar' ? STRING : type,
+  ];
+  return [{ ...foldedOverload([ANY], firstType, [fold]), coerce }, nested];
 }
 
 /** Keeps one row's arguments, and gives the first of them. */
-function keeper(qualifies: (args: Row) => boolean, replaces: (kept: Row, next: Row) => boolean): Accumulator<Row | null> {
-  const merge = (kept: Row | null, next: Row | null): Row | null => (next && (!kept || replaces(kept, next)) ? next : kept);
+function keeper(
+  qualifies: (args: Row) => boolean,
+  replaces: (kept: Row, next: Row) => boolean,
+): Accumulator<Row | null> {
+  const merge = (kept: Row | null, next: Row | null): Row | null =>
+    next && (!kept || replaces(kept, next)) ? next : kept;
   return {
     create: () => null,
     add: (kept, args) => (qualifies(args) && (!kept || replaces(kept, args)) ? [...args] : kept),
@@ -44,7 +52,10 @@ function extremeBy(sign: 1 | -1): AggregateOverload {
     acceptsNulls: true,
     prepare: ({ args }) => {
       const compare = comparatorOf(args[1].type, 'first');
-      return keeper(([, key]) => key !== null, (kept, next) => sign * compare(next[1], kept[1]) >= 0);
+      return keeper(
+        ([, key]) => key !== null,
+        (kept, next) => sign * compare(next[1], kept[1]) >= 0,
+      );
     },
   };
 }
@@ -58,12 +69,14 @@ interface Leaders {
 function leadersBy(sign: 1 | -1): AggregateOverload {
   const prepare = ({ args }: CallSite): Accumulator<Leaders> => {
     const compare = comparatorOf(args[1].type, 'first');
-    const best = ({ rows, count }: Leaders): Row[] => rows.toSorted((a, b) => sign * compare(b[1], a[1])).slice(0, count);
+    const best = ({ rows, count }: Leaders): Row[] =>
+      rows.toSorted((a, b) => sign * compare(b[1], a[1])).slice(0, count);
     return {
       create: () => ({ rows: [], count: 0 }),
       add(leaders, [value, key, count]) {
         leaders.count = (count as number | null) ?? 0;
-        if (leaders.count < 1) throw new SqlError(SqlState.invalidParameterValue, 'the number of rows must be at least 1');
+        if (leaders.count < 1)
+          throw new SqlError(SqlState.invalidParameterValue, 'the number of rows must be at least 1');
         if (key !== null && leaders.rows.push([value, key]) > 2 * leaders.count) leaders.rows = best(leaders);
         return leaders;
       },
@@ -81,7 +94,11 @@ function positional(end: 'first' | 'last'): AggregateOverload {
     returns: firstType,
     acceptsNulls: true,
     orderSensitive: true,
-    prepare: () => keeper(([value, ignoreNulls]) => value !== null || !ignoreNulls, () => end === 'last'),
+    prepare: () =>
+      keeper(
+        ([value, ignoreNulls]) => value !== null || !ignoreNulls,
+        () => end === 'last',
+      ),
   };
 }
 

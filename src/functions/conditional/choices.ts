@@ -1,8 +1,9 @@
 // Functions that choose among their arguments. Most are macros, so that a branch not taken is not evaluated.
 import { comparatorOf } from '../../columnar/compare.js';
 import { fitString } from '../../columnar/text/parse.js';
-import { BOOLEAN, DOUBLE, FLOAT, INT, NULL, STRING } from '../../columnar/types.js';
+import { BIGINT, BOOLEAN, DOUBLE, FLOAT, INT, NULL, STRING } from '../../columnar/types.js';
 import type { Value } from '../../columnar/values.js';
+import type { Wide } from '../../columnar/wide.js';
 import { SqlError, SqlState } from '../../common/errors.js';
 import { defineMacro, defineScalar, type MacroOverload, overload, type ScalarOverload } from '../define.js';
 import { ANY, lambdaOf, T, U } from '../signature.js';
@@ -35,6 +36,12 @@ function decodeOf(count: number): MacroOverload {
 
 function raise(message: string | null): never {
   throw new SqlError(SqlState.raiseException, message ?? 'null');
+}
+
+function checkRowCount(count: Wide, clause: string): Wide {
+  if (count >= 0) return count;
+  const code = clause === 'OFFSET' ? SqlState.invalidRowCountInOffset : SqlState.invalidRowCountInLimit;
+  throw new SqlError(code, `${clause} must not be negative`);
 }
 
 const countNulls = (values: Value[]): number => values.filter((value) => value === null).length;
@@ -175,6 +182,12 @@ export const choiceFunctions = [
       ),
     ],
     examples: [{ sql: "check_length('abc  ', 3)", result: 'abc' }],
+  }),
+  defineScalar({
+    name: 'check_row_count',
+    doc: 'The count, if it is not negative. Plans show it for a LIMIT or OFFSET that is not constant.',
+    overloads: [overload([BIGINT, STRING], BIGINT, checkRowCount)],
+    examples: [{ sql: "check_row_count(3, 'LIMIT')", result: '3' }],
   }),
   defineScalar({
     name: 'raise_error',

@@ -27,10 +27,13 @@ import {
   preparedOverload,
   type ScalarOverload,
 } from '../define.js';
-import type { Argument } from '../signature.js';
+import { type Argument, anyOf } from '../signature.js';
 import { ANY_TIMESTAMP, POSTGRES, SPARK, sessionZone, wallReader } from './site.js';
 
 type Sign = 1 | -1;
+
+/** A plain INT parameter would let Spark's rules drop a fraction. */
+const WHOLE_DAYS = anyOf('int');
 
 /** The same operator with its operands the other way round. */
 export function commuted(original: ScalarOverload): ScalarOverload {
@@ -94,7 +97,7 @@ function sparkShiftTime(time: number, by: Interval, sign: Sign): Wide {
 
 function shifts(sign: Sign): ScalarOverload[] {
   return [
-    overload([DATE, INT], DATE, (date, days) => checkedDate(date + sign * days)),
+    overload([DATE, WHOLE_DAYS], DATE, (date, days) => checkedDate(date + sign * days)),
     overload([DATE, INTERVAL], TIMESTAMP, (date, by) => shiftWall(timestampOf(date, 0), by, sign), POSTGRES),
     overload([DATE, TIME], TIMESTAMP, (date, time) => timestampOf(date, sign * time), POSTGRES),
     overload([TIME, INTERVAL], TIME, (time, by) => timeOf(addWide(time, multiplyWide(by.micros, sign))), POSTGRES),

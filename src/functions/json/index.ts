@@ -3,6 +3,7 @@ import { accessFunctions } from './postgres/access.js';
 import { buildFunctions } from './postgres/build.js';
 import { containFunctions } from './postgres/contain.js';
 import { editFunctions } from './postgres/edit.js';
+import { recordFunctions } from './postgres/records.js';
 import { csvFunctions } from './spark/csv.js';
 import { fromJsonFunctions } from './spark/from-json.js';
 import { fromXmlFunctions } from './spark/from-xml.js';
@@ -15,6 +16,7 @@ export const jsonFunctions: readonly FunctionDefinition[] = [
   ...containFunctions,
   ...editFunctions,
   ...buildFunctions,
+  ...recordFunctions,
   ...pathFunctions,
   ...fromJsonFunctions,
   toJson,

@@ -4,6 +4,7 @@ import { informationFunctions } from './information.js';
 import { objectFunctions } from './objects.js';
 import { privilegeFunctions } from './privileges.js';
 import { sessionFunctions } from './session.js';
+import { pgSleep } from './sleep.js';
 import { utilityFunctions } from './utilities.js';
 import { vectorFunctions } from './vectors.js';
 
@@ -14,5 +15,6 @@ export const systemFunctions: readonly FunctionDefinition[] = [
   ...utilityFunctions,
   ...informationFunctions,
   ...vectorFunctions,
+  pgSleep,
   ...absentFunctions,
 ];

@@ -8,7 +8,8 @@ import { isDeterministic, mapAggregateCall, visited } from '../plan/expression-t
 import { columnsUsedBy } from '../plan/plan-tree.js';
 import { bindArguments } from './arguments.js';
 import type { QueryBlock } from './block.js';
-import { type Resolution, resolveBuiltin } from './builtins.js';
+import { type CallArgument, type Resolution, resolveBuiltin } from './builtins.js';
+import { withPostgresTypes } from './choices.js';
 import { bindCondition, settle } from './coerce.js';
 import { sameContent, sameExpression, sameExpressions } from './identity.js';
 import { scopesFrom } from './names.js';
@@ -21,7 +22,8 @@ export function bindAggregate(
   scope: Scope,
   otherwise: (resolution: Resolution) => Expression,
 ): Expression {
-  const inner: Scope = { ...scope, aliases: scope.aliases && { ...scope.aliases, hides: () => false } };
+  const aliases = scope.aliases && { ...scope.aliases, hides: () => false };
+  const inner: Scope = { ...scope, aliases, keepsScales: false };
   const mentioned = new Set(scope.block?.mentions.keys());
   const { resolution, call } = bindAggregateCall(node, inner);
   if (!call) return otherwise(resolution);
@@ -56,7 +58,7 @@ export function operandsOfCall(call: AggregateCall): Expression[] {
 /** Resolves a call with all that an aggregate's syntax allows. `call` is absent if it is no aggregate after all. */
 export function bindAggregateCall(node: Syntax.Call, scope: Scope): { resolution: Resolution; call?: AggregateCall } {
   const { name, withinGroup } = node;
-  const direct = bindArguments(node, scope);
+  const direct = withPostgresTypes(name, bindArguments(node, scope), scope);
   let orderBy = bindSortKeys(withinGroup ?? node.orderBy ?? [], scope);
   let resolution = withinGroup && resolveOrderedSet(node, orderBy, direct, scope);
   if (resolution) {
@@ -75,6 +77,18 @@ export function bindAggregateCall(node: Syntax.Call, scope: Scope): { resolution
       SqlState.wrongObjectType,
       `${name} is not an ordered-set aggregate, so it cannot have WITHIN GROUP`,
     );
+  }
+  // PostgreSQL finds the distinct values by sorting, and people rely on the order that this gives array_agg and its kin.
+  if (
+    node.distinct &&
+    !node.over &&
+    orderBy.length === 0 &&
+    resolved.overload.orderSensitive &&
+    scope.dialect === 'postgres'
+  ) {
+    orderBy = args
+      .filter((arg) => arg.kind !== 'Literal')
+      .map((expression) => ({ expression, descending: false, nullsFirst: false }));
   }
   const isArgument = ({ expression }: SortKey): boolean =>
     args.some(
@@ -102,7 +116,7 @@ export function bindAggregateCall(node: Syntax.Call, scope: Scope): { resolution
 function resolveOrderedSet(
   node: Syntax.Call,
   keys: readonly SortKey[],
-  direct: ReturnType<typeof bindArguments>,
+  direct: readonly CallArgument[],
   scope: Scope,
 ): Resolution | undefined {
   const isOrderedSet = (overload: object): boolean => 'withinGroup' in overload && overload.withinGroup === true;

@@ -26,7 +26,7 @@ export interface AnalyzedQuery {
 
 export async function analyzeQuery(query: Syntax.Query, context: AnalyzerContext): Promise<AnalyzedQuery> {
   return bindStatement(await rootScope(query, context), context, (scope) => {
-    const { plan } = bindQuery(query, scope);
+    const { plan } = bindQuery(query, { ...scope, keepsScales: context.isPrinted });
     // PostgreSQL has no column of NULLs without a type.
     const types = outputOf(plan).map(({ type }) =>
       type.kind === 'null' && scope.dialect === 'postgres' ? STRING : type,
@@ -81,6 +81,7 @@ async function rootScope(syntax: unknown, context: AnalyzerContext): Promise<Sco
     functionContext,
     parameters: new Parameters(context),
     prefetched: new Prefetched(functionContext),
+    markedJoins: new Set(),
     bindExpression: bindAnyExpression,
     bindQuery: bindAnyQuery,
   };
@@ -89,10 +90,12 @@ async function rootScope(syntax: unknown, context: AnalyzerContext): Promise<Sco
 }
 
 function bindStatement(scope: Scope, context: AnalyzerContext, bind: (scope: Scope) => LogicalPlan): AnalyzedQuery {
+  const { ids, parameters, markedJoins } = scope.statement;
+  const marked = markedJoins.size;
   const plan = bind(scope);
-  const { ids, parameters } = scope.statement;
   const parameterTypes = parameters.types();
-  if (!parameters.hasWrongGuess()) return { plan: separateCopies(plan, ids), ids, parameterTypes };
+  const isFinal = !parameters.hasWrongGuess() && markedJoins.size === marked;
+  if (isFinal) return { plan: separateCopies(plan, ids), ids, parameterTypes };
   const statement = {
     ...scope.statement,
     ids: new ColumnIds(),

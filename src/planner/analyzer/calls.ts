@@ -7,7 +7,9 @@ import type { Expression } from '../plan/expression.js';
 import { bindAggregate } from './aggregates.js';
 import { bindArguments } from './arguments.js';
 import { type Resolution, resolveBuiltin, structOf } from './builtins.js';
+import { withPostgresTypes } from './choices.js';
 import { addGenerator } from './generators.js';
+import { bindHypothetical, isHypothetical } from './hypothetical.js';
 import { expandMacro } from './macros.js';
 import { dotted } from './matching.js';
 import { findShadowingColumn } from './names.js';
@@ -33,6 +35,7 @@ export function bindCall(node: Syntax.Call, scope: Scope): Expression {
   }
   checkQualifier(node);
   if (node.over) return bindWindowCall(node, node.over, scope);
+  if (isHypothetical(node)) return bindHypothetical(node, scope);
   const special = bindSpecialForm(node, scope);
   if (special) {
     refuseAggregateSyntax(node);
@@ -41,7 +44,8 @@ export function bindCall(node: Syntax.Call, scope: Scope): Expression {
   if (functionsNamed(node.name).some((definition) => definition.kind === 'aggregate')) {
     return bindAggregate(node, scope, (resolution) => bindPlainCall(node, resolution, scope));
   }
-  return bindPlainCall(node, resolveBuiltin(node.name, bindArguments(node, scope), scope), scope);
+  const args = withPostgresTypes(node.name, bindArguments(node, scope), scope);
+  return bindPlainCall(node, resolveBuiltin(node.name, args, scope), scope);
 }
 
 function bindPlainCall(node: Syntax.Call, resolution: Resolution, scope: Scope): Expression {

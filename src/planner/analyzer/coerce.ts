@@ -59,7 +59,7 @@ function wrongType(expression: Expression, type: DataType, what: string, at: At,
 }
 
 export function commonTypeFor(expressions: readonly Expression[], construct: string, at: At, scope: Scope): DataType {
-  const type = commonTypeOf(expressions.map(operandOf), scope.dialect);
+  const type = commonTypeOf(expressions.map(operandOf), scope.dialect, scope.keepsScales);
   if (type) return type;
   const typed = expressions.filter((expression) => !isUntyped(expression) && expression.type.kind !== 'null');
   const names = new Set(typed.map((expression) => displayTypeName(expression.type, scope.dialect)));

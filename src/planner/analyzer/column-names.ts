@@ -44,7 +44,7 @@ function ownName(node: Syntax.Expression): string | undefined {
       return node.otherwise && ownName(node.otherwise);
     case 'Call':
       if (node.name === 'subscript' || node.name === 'array_slice') return ownName(node.args[0]);
-      return node.implicit && node.name !== 'row' ? undefined : node.name;
+      return node.implicit && node.name !== 'row' ? undefined : (node.writtenName ?? node.name);
     case 'Subquery': {
       if (node.mode !== 'scalar') return node.mode;
       const item = node.query.body.kind === 'Select' ? node.query.body.items[0] : undefined;

@@ -32,7 +32,8 @@ export function bindWith(node: Syntax.With | undefined, outer: Scope, body: (sco
       if (definition) return definition;
       if (isBinding) throw unsupported('mutual recursion between WITH items', { position });
       isBinding = true;
-      definition = bindDefinition(table, node.recursive, scopeWith(node.recursive ? tables.length : index));
+      const scope = scopeWith(node.recursive ? tables.length : index);
+      definition = bindDefinition(table, node.recursive, { ...scope, keepsScales: false });
       definitions.push(definition);
       return definition;
     };

@@ -12,6 +12,8 @@ export interface AnalyzerContext {
   readonly catalog: AnalyzerCatalog;
   readonly dialect: Dialect;
   readonly functionContext: FunctionContext;
+  /** The rows go to a client as they are, and not into a table or view. */
+  readonly isPrinted?: boolean;
   /** What the client declared for $1, $2 and so on. The others are inferred. */
   readonly parameterTypes?: readonly (DataType | undefined)[];
   /** Without them the plan has Parameter nodes, and can be described but not run. */

@@ -48,7 +48,7 @@ function bindByKind(node: Syntax.Expression, scope: Scope): Expression {
     case 'Name':
       return bindName(node, scope).expression;
     case 'Star':
-      return wholeRow(expandStar(node, scope), node, scope);
+      return wholeRow(expandStar(node, scope), scope);
     case 'Field':
       return fieldNamed(bindExpression(node.operand, scope), node.name, scope);
     case 'Operator':

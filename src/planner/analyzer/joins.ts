@@ -1,4 +1,5 @@
 // Joins in FROM, and the columns that they show.
+import { BOOLEAN } from '../../columnar/types.js';
 import { SqlState } from '../../common/errors.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import { and, conjunctsOf, type Expression, TRUE } from '../plan/expression.js';
@@ -6,9 +7,18 @@ import { type JoinType, type LogicalPlan, ONE_ROW, outputOf } from '../plan/logi
 import { outerColumnsOf } from '../plan/plan-tree.js';
 import { bindCondition, unify } from './coerce.js';
 import { matching } from './matching.js';
-import { filter } from './plans.js';
+import { extend, filter } from './plans.js';
 import { compareValues } from './predicates.js';
-import { type BoundRelation, errorAt, innerScope, locating, type Scope, type ScopeColumn } from './scope.js';
+import {
+  type BoundRelation,
+  errorAt,
+  innerScope,
+  locating,
+  newColumn,
+  type Padding,
+  type Scope,
+  type ScopeColumn,
+} from './scope.js';
 import { visibleColumns } from './star.js';
 
 type At = { readonly position: number };
@@ -33,17 +43,28 @@ export function bindJoin(node: Syntax.Join, left: BoundRelation, right: BoundRel
     pairs.map(([a, b]) => compareValues('=', a.expression, b.expression, scope)),
   );
   const condition = node.on ? bindCondition(node.on, 'JOIN/ON', scope) : and(equalities);
-  const plan = join(type, left.plan, right.plan, condition, node);
-  const shown = (side: BoundRelation, isPadded: boolean): ScopeColumn[] =>
+  const leftPadding = type === 'right' || type === 'full' ? paddingBy(node, scope) : undefined;
+  const rightPadding = type === 'left' || type === 'full' ? paddingBy(node, scope) : undefined;
+  const plan = join(type, marked(left.plan, leftPadding), marked(right.plan, rightPadding), condition, node);
+  const shown = (side: BoundRelation, padding: Padding | undefined): ScopeColumn[] =>
     side.columns.map((column) => ({
       ...column,
       merged: column.merged || paired.has(column),
-      padded: column.padded || isPadded,
+      padding: column.padding ?? padding,
     }));
   const merged = pairs.map(([a, b]) => ({ name: a.name, table: [], expression: mergedValue(type, a, b, node, scope) }));
-  const columns = [...merged, ...shown(left, type === 'right' || type === 'full')];
-  if (type !== 'semi' && type !== 'anti') columns.push(...shown(right, type === 'left' || type === 'full'));
+  const columns = [...merged, ...shown(left, leftPadding)];
+  if (type !== 'semi' && type !== 'anti') columns.push(...shown(right, rightPadding));
   return { plan, columns };
+}
+
+function paddingBy(node: Syntax.Join, scope: Scope): Padding {
+  const isMarked = scope.statement.markedJoins.has(node.position);
+  return { join: node.position, marker: isMarked ? newColumn('present', BOOLEAN, scope) : undefined };
+}
+
+function marked(side: LogicalPlan, padding: Padding | undefined): LogicalPlan {
+  return padding?.marker ? extend(side, [{ column: padding.marker, expression: TRUE }]) : side;
 }
 
 function join(type: JoinType, left: LogicalPlan, right: LogicalPlan, condition: Expression, at: At): LogicalPlan {

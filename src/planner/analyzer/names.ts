@@ -1,7 +1,7 @@
 // Finds the column, variable or alias that a name means, from the innermost scope outwards.
-import { type SqlError, SqlState, unsupported } from '../../common/errors.js';
+import { type SqlError, SqlState } from '../../common/errors.js';
 import type * as Syntax from '../../sql/syntax/index.js';
-import type { Expression } from '../plan/expression.js';
+import { type Expression, isNotNull, literal } from '../plan/expression.js';
 import { structOf } from './builtins.js';
 import { fieldNamed, hasFields } from './fields.js';
 import { dotted, matching, nearest, sameName } from './matching.js';
@@ -131,15 +131,23 @@ export function namesTable(parts: Syntax.QualifiedName, scope: Scope): boolean {
 
 function findWholeRow(parts: Syntax.QualifiedName, scope: Scope): Match | undefined {
   const columns = parts.length === 1 ? findTable(parts, scope) : undefined;
-  return columns && { expression: wholeRow(columns, parts[0], scope), name: parts[0].name, fields: [] };
+  return columns && { expression: wholeRow(columns, scope), name: parts[0].name, fields: [] };
 }
 
-export function wholeRow(columns: readonly ScopeColumn[], at: { position: number }, scope: Scope): Expression {
-  // A padded row would have to be NULL itself, and not a row of NULLs.
-  if (columns.some((column) => column.padded)) {
-    throw unsupported('a whole-row reference to the optional side of an outer join', { position: at.position });
-  }
-  return structOf(columns, scope);
+/** A row that an outer join has padded is NULL itself, and not a row of NULLs. */
+export function wholeRow(columns: readonly ScopeColumn[], scope: Scope): Expression {
+  const row = structOf(columns, scope);
+  const padding = columns[0]?.padding;
+  if (!padding || columns.some((column) => column.padding !== padding)) return row;
+  scope.statement.markedJoins.add(padding.join);
+  if (!padding.marker) return row;
+  const { type } = row;
+  return {
+    kind: 'Case',
+    branches: [{ when: isNotNull(padding.marker), result: row }],
+    otherwise: literal(null, type),
+    type,
+  };
 }
 
 export function unknownTable(qualifier: Syntax.QualifiedName): SqlError {

@@ -49,7 +49,9 @@ function expandView(view: CatalogView, table: readonly string[], scope: Scope): 
 export function aliased(relation: BoundRelation, alias: Syntax.TableAlias | undefined): BoundRelation {
   if (!alias) return relation;
   const { name } = alias.name;
-  const kept = relation.columns.filter((column) => !column.merged).map((column) => ({ ...column, table: [name] }));
+  const kept = relation.columns
+    .filter((column) => !column.merged)
+    .map((column) => ({ ...column, table: [name], padding: undefined }));
   const visible = kept.filter((column) => !column.hidden);
   const plan: LogicalPlan = { kind: 'SubqueryAlias', name, child: relation.plan };
   return {

@@ -17,6 +17,8 @@ export interface Statement {
   readonly functionContext: FunctionContext;
   readonly parameters: Parameters;
   readonly prefetched: Prefetched;
+  /** By position, the outer joins whose padded rows are used whole. Once one is added, the statement is bound again. */
+  readonly markedJoins: Set<number>;
   bindExpression(node: Syntax.Expression, scope: Scope): Expression;
   bindQuery(node: Syntax.QueryBody, scope: Scope, targets?: readonly Target[]): BoundQuery;
 }
@@ -44,11 +46,18 @@ export interface ScopeColumn {
   readonly hidden?: boolean;
   /** USING merged it with another, so only its table's name reaches it. */
   readonly merged?: boolean;
-  /** An outer join may pad its row with NULLs. */
-  readonly padded?: boolean;
+  /** The innermost outer join that may pad its row with NULLs. */
+  readonly padding?: Padding;
   readonly isLambdaParameter?: boolean;
   /** The steps of a Dataset that it came through unchanged, the last one first. */
   readonly steps?: readonly Syntax.DatasetStep[];
+}
+
+export interface Padding {
+  /** The join's position in the text. */
+  readonly join: number;
+  /** NULL just where the row is padded. Only the joins in `markedJoins` have it. */
+  readonly marker?: ColumnRef;
 }
 
 /** An item of FROM. */
@@ -95,6 +104,8 @@ export interface Scope {
   readonly aliases?: Aliases;
   readonly clause: Clause;
   readonly block?: QueryBlock;
+  /** The values here are printed, so decimals that meet keep their own scales, although that is slower. */
+  readonly keepsScales?: boolean;
 }
 
 export function bindExpression(node: Syntax.Expression, scope: Scope): Expression {

@@ -42,11 +42,13 @@ export function bindSelect(
   outer: Scope,
   targets?: readonly Target[],
 ): BoundQuery {
-  const from = bindFrom(node, outer);
+  const from = bindFrom(node, { ...outer, keepsScales: false });
   const block = new QueryBlock(node.windows);
   const scope: Scope = { ...innerScope(outer, from.columns, 'WHERE'), block };
   let plan = filter(from.plan, node.where && bindCondition(node.where, 'WHERE', scope));
-  const { list, grouping, having, qualify, order, distinctOn } = bindClauses(node, clauses, block, scope, targets);
+  const outputScope: Scope = { ...scope, keepsScales: outer.keepsScales };
+  const bound = bindClauses(node, clauses, block, outputScope, targets);
+  const { list, grouping, having, qualify, order, distinctOn } = bound;
 
   let rewrite: Rewrite<Expression> = (expression) => expression;
   let stages: readonly GeneratorCall[][] = block.generatorStages;

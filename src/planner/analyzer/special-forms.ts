@@ -1,5 +1,6 @@
 // What is written like a call, but is not a function of its arguments' values.
-import { STRING } from '../../columnar/types.js';
+import { type DataType, STRING } from '../../columnar/types.js';
+import { typeOfOid, wireTypeOf } from '../../columnar/wire/oids.js';
 import { SqlState } from '../../common/errors.js';
 import { postgresTypeName } from '../../functions/type-names.js';
 import type * as Syntax from '../../sql/syntax/index.js';
@@ -11,6 +12,8 @@ import { bindExpression, conditionalScope, errorAt, type Scope } from './scope.j
 import { expandStar } from './star.js';
 import { isUntyped } from './untyped.js';
 
+const REGTYPE: DataType = { kind: 'oid', alias: 'regtype' };
+
 export function bindSpecialForm(node: Syntax.Call, scope: Scope): Expression | undefined {
   switch (node.name) {
     case 'coalesce':
@@ -18,10 +21,8 @@ export function bindSpecialForm(node: Syntax.Call, scope: Scope): Expression | u
     case 'grouping':
     case 'grouping_id':
       return bindGroupingCall(node, scope);
-    case 'pg_typeof': {
-      const value = onlyArgument(node, scope);
-      return literal(isUntyped(value) ? 'unknown' : postgresTypeName(value.type), STRING);
-    }
+    case 'pg_typeof':
+      return typeOfValue(onlyArgument(node, scope));
     case 'subscript':
       return bindStructSubscript(node, scope);
     default:
@@ -36,6 +37,15 @@ function bindCoalesce(node: Syntax.Call, scope: Scope): Expression {
   if (values.length === 0) throw errorAt(node, SqlState.syntaxError, 'COALESCE needs an argument');
   const operands = unify(values, 'COALESCE', node, scope);
   return operands.length === 1 ? operands[0] : { kind: 'Coalesce', operands, type: operands[0].type };
+}
+
+/** A regtype, or else the name as text for a type that PostgreSQL's catalog lacks. */
+function typeOfValue(value: Expression): Expression {
+  if (isUntyped(value)) return literal('unknown', STRING);
+  const name = postgresTypeName(value.type);
+  const { oid } = wireTypeOf(value.type);
+  const listed = typeOfOid(oid);
+  return listed && postgresTypeName(listed) === name ? literal(oid, REGTYPE) : literal(name, STRING);
 }
 
 function onlyArgument(node: Syntax.Call, scope: Scope): Expression {

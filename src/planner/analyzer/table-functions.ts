@@ -1,7 +1,8 @@
 // Calls in FROM: range(), generators, users' table functions and plain functions, and LATERAL VIEW.
-import { BIGINT, type DataType, isIntegral } from '../../columnar/types.js';
+import { BIGINT, type DataType, isIntegral, structType } from '../../columnar/types.js';
 import { addWide, type Wide } from '../../columnar/wide.js';
 import { SqlState, unsupported } from '../../common/errors.js';
+import { RECORD_FUNCTIONS } from '../../functions/json/postgres/records.js';
 import { functionsNamed } from '../../functions/registry.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import { type GeneratorCall, literal } from '../plan/expression.js';
@@ -25,10 +26,10 @@ import {
   scopeColumns,
 } from './scope.js';
 import { findSqlFunction, inlineTableFunction } from './sql-functions.js';
+import { resolveTypeName } from './type-names.js';
 
 /** `scope` has the columns to its left. */
 export function bindTableFunction(node: Syntax.TableFunction, lateral: Scope): BoundRelation {
-  if (node.definitions) throw unsupported('a column definition list', { position: node.position });
   const scope = innerScope(lateral, [], 'functions in FROM');
   const { name } = node.calls[0];
   const plan = locating(node.position, 'unplaced', () => planCalls(node, scope));
@@ -50,6 +51,7 @@ function planCalls(node: Syntax.TableFunction, scope: Scope): LogicalPlan {
   );
   calls.forEach(refuseAggregateSyntax);
   const [first] = calls;
+  if (node.definitions || RECORD_FUNCTIONS.has(first.name)) return planRecords(node, scope);
   const userCall = calls.length === 1 && findSqlFunction(first, 'table', scope);
   if (userCall || (calls.length === 1 && first.name === 'range')) {
     if (node.ordinality) throw unsupported(`WITH ORDINALITY on ${first.name}()`);
@@ -61,9 +63,30 @@ function planCalls(node: Syntax.TableFunction, scope: Scope): LogicalPlan {
     const plan = project(ONE_ROW, fieldsOf(value) ?? [{ name: first.name, expression: value }], scope);
     return extend(plan, ordinality ? [{ column: ordinality, expression: literal(1, BIGINT) }] : []);
   }
-  const generators = calls.map((call) => bindGenerator(call, scope));
+  const generators = calls.map((call) => spreadingStructs(bindGenerator(call, scope), scope));
   const series = generators.length === 1 && !ordinality && seriesAsRange(generators[0], scope);
   return series || { kind: 'Generate', child: ONE_ROW, generators, outer: false, ordinality };
+}
+
+/** The query says what the columns are: json_to_record(x) AS t(a int, b text). */
+function planRecords({ calls, definitions, ordinality, position }: Syntax.TableFunction, scope: Scope): LogicalPlan {
+  const [call] = calls;
+  if (!definitions || !RECORD_FUNCTIONS.has(call.name) || calls.length > 1 || ordinality) {
+    const message = `a column definition list is ${definitions ? 'only allowed' : 'required'} for a function returning "record"`;
+    throw errorAt({ position }, SqlState.syntaxError, message);
+  }
+  const fields = definitions.map(({ name, type }) => ({ name: name.name, type: resolveTypeName(type, scope.dialect) }));
+  const args = [...bindArguments(call, scope), { value: literal(null, structType(fields)) }];
+  const generator = generatorCallOf(call.name, resolveBuiltin(call.name, args, scope), scope);
+  return { kind: 'Generate', child: ONE_ROW, generators: [generator], outer: false };
+}
+
+/** In FROM, PostgreSQL's unnest() makes a column of each field of a struct. */
+function spreadingStructs(call: GeneratorCall, scope: Scope): GeneratorCall {
+  if (call.name !== 'unnest' || scope.dialect !== 'postgres') return call;
+  const [value] = call.args;
+  if (value.type.kind !== 'array' || value.type.element.kind !== 'struct') return call;
+  return generatorCallOf('inline', resolveBuiltin('inline', [{ value }], scope), scope);
 }
 
 function isGenerator({ name }: Syntax.Call): boolean {

@@ -10,7 +10,7 @@ import { bindExpression, errorAt, innerScope, newColumn, type Scope, type Target
 import { assignToTarget, defaultOf } from './targets.js';
 
 export function bindValues(node: Syntax.Values, outer: Scope, targets: readonly Target[] = []): LogicalPlan {
-  const scope = innerScope(outer, [], 'VALUES');
+  const scope: Scope = { ...innerScope(outer, [], 'VALUES'), keepsScales: true };
   const width = node.rows[0].length;
   const uneven = node.rows.find((row) => row.length !== width);
   if (uneven) throw errorAt(uneven[0] ?? node, SqlState.syntaxError, 'VALUES lists must all be the same length');

@@ -37,7 +37,9 @@ export const copy: Command<Syntax.Copy> = {
 };
 
 async function analyzeCopied({ query, table = [] }: Syntax.Copy, context: StatementContext): Promise<QueryExecution> {
-  return query ? context.analyze(query) : context.selectAll(await context.lookup.resolve(context.relation(table)));
+  return query
+    ? context.analyzeForClient(query)
+    : context.selectAll(await context.lookup.resolve(context.relation(table)));
 }
 
 function copyOut(statement: Syntax.Copy, execution: QueryExecution, context: StatementContext): CopyOut {

@@ -14,7 +14,7 @@ import { analyzeRewrite } from './rewrite.js';
 const columnsOf = (dialect: Dialect): Schema => textColumns(dialect === 'spark' ? 'plan' : 'QUERY PLAN');
 
 function analyze(statement: Syntax.Statement, context: StatementContext): Promise<QueryExecution> {
-  if (statement.kind === 'Query') return context.analyze(statement);
+  if (statement.kind === 'Query') return context.analyzeForClient(statement);
   if (statement.kind === 'Insert') return analyzeInsertion(statement, context);
   if (statement.kind === 'Update' || statement.kind === 'Delete') return analyzeRewrite(statement, context);
   if (statement.kind === 'CreateTable' && statement.query) return context.analyze(statement.query);

@@ -13,6 +13,6 @@ export function rowsOfQuery(execution: QueryExecution): Rows {
 }
 
 export const query: Command<Syntax.Query> = {
-  describe: async (statement, context) => (await context.analyze(statement)).schema,
-  run: async (statement, context) => rowsOfQuery(await context.analyze(statement)),
+  describe: async (statement, context) => (await context.analyzeForClient(statement)).schema,
+  run: async (statement, context) => rowsOfQuery(await context.analyzeForClient(statement)),
 };

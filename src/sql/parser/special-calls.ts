@@ -104,7 +104,7 @@ function parseSubstring(p: Parser, name: string, position: number): Expression {
 function parsePosition(p: Parser, name: string, position: number): Expression {
   const sought = p.expression(Precedence.predicate);
   if (!p.accept('in')) return call(name, parseRemainingArguments(p, sought), position);
-  return call('strpos', [p.expression(), sought], position);
+  return { ...call('strpos', [p.expression(), sought], position), writtenName: name };
 }
 
 function parseOverlay(p: Parser, name: string, position: number): Expression {

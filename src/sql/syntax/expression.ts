@@ -154,6 +154,8 @@ export interface Call extends Node<'Call'> {
   readonly args: readonly Expression[];
   /** It was not written with its name: it is LIKE, a subscript, (a, b) or the like. Its column is not named after it. */
   readonly implicit?: boolean;
+  /** The name that it was written with, if the parser gave it another. */
+  readonly writtenName?: string;
   /** It was written without parentheses, like current_date. */
   readonly bare?: boolean;
   readonly distinct?: boolean;
