@@ -2,7 +2,8 @@
 import { arrayType, type DataType, mapType, NULL, type Schema, sameType } from '../columnar/types.js';
 import type { Value } from '../columnar/values.js';
 import type { Dialect } from '../common/dialect.js';
-import { SqlError, SqlState } from '../common/errors.js';
+import { SqlError, SqlState, unsupported } from '../common/errors.js';
+import { wordSet } from '../common/identifiers.js';
 import { commonType, commonTypeOf, isUntyped, type Operand } from './coercion.js';
 import type { FunctionDefinition } from './define.js';
 import { type Match, matchArgument } from './match.js';
@@ -250,6 +251,12 @@ function castArgument(argument: CallArgument, type: DataType): Argument {
 
 const isOperator = (name: string): boolean => !/^[\p{L}_]/u.test(name);
 
+/** PostgreSQL or Spark has these, so they are refused as unsupported rather than unknown. */
+const MISSING_FUNCTIONS = wordSet(`
+  setseed nextval currval setval json_populate_record jsonb_populate_record json_populate_recordset
+  jsonb_populate_recordset jsonb_set_lax int4range int8range numrange daterange tsrange tstzrange to_tsvector to_tsquery
+  plainto_tsquery websearch_to_tsquery to_ascii timeofday hashtext pg_column_size pg_size_bytes session_window`);
+
 function noSuchFunction(
   name: string,
   args: readonly CallArgument[],
@@ -257,6 +264,7 @@ function noSuchFunction(
   isKnown: boolean,
   position: number | undefined,
 ): SqlError {
+  if (MISSING_FUNCTIONS.has(name)) return unsupported(`function ${name}`, { position });
   const types = args.map((argument) => {
     const label = argument.label === undefined ? '' : `${argument.label} => `;
     if ('lambda' in argument) return `${label}lambda`;

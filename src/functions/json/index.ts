@@ -3,6 +3,7 @@ import { accessFunctions } from './postgres/access.js';
 import { buildFunctions } from './postgres/build.js';
 import { containFunctions } from './postgres/contain.js';
 import { editFunctions } from './postgres/edit.js';
+import { jsonPathFunctions } from './postgres/paths.js';
 import { recordFunctions } from './postgres/records.js';
 import { csvFunctions } from './spark/csv.js';
 import { fromJsonFunctions } from './spark/from-json.js';
@@ -17,6 +18,7 @@ export const jsonFunctions: readonly FunctionDefinition[] = [
   ...editFunctions,
   ...buildFunctions,
   ...recordFunctions,
+  ...jsonPathFunctions,
   ...pathFunctions,
   ...fromJsonFunctions,
   toJson,

@@ -55,7 +55,7 @@ const SPELLINGS: readonly (readonly [DataType, ...string[]])[] = [
   [BIGINT, 'bigint', 'int8', 'long'],
   [FLOAT, 'real', 'float4'],
   [DOUBLE, 'double', 'float8'],
-  [STRING, 'string', 'text', 'aclitem', 'pg_node_tree'],
+  [STRING, 'string', 'text', 'aclitem', 'jsonpath', 'pg_node_tree'],
   [{ kind: 'string', flavor: 'name' }, 'name', 'information_schema.sql_identifier'],
   [{ kind: 'string', flavor: 'varchar' }, 'information_schema.character_data', 'information_schema.yes_or_no'],
   [BINARY, 'binary', 'bytea'],
