@@ -72,7 +72,9 @@ function groupRanges(conjuncts: readonly Expression[]): Expression[][] {
   const groups = new Map<number | Expression, Expression[]>();
   for (const conjunct of conjuncts) {
     const key = comparedColumn(conjunct) ?? conjunct;
-    groups.set(key, [...(groups.get(key) ?? []), conjunct]);
+    const group = groups.get(key) ?? [];
+    group.push(conjunct);
+    groups.set(key, group);
   }
   return [...groups.values()];
 }

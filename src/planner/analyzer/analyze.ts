@@ -82,6 +82,7 @@ async function rootScope(syntax: unknown, context: AnalyzerContext): Promise<Sco
     parameters: new Parameters(context),
     prefetched: new Prefetched(functionContext),
     markedJoins: new Set(),
+    expansions: 0,
     bindExpression: bindAnyExpression,
     bindQuery: bindAnyQuery,
   };
@@ -98,6 +99,7 @@ function bindStatement(scope: Scope, context: AnalyzerContext, bind: (scope: Sco
   if (isFinal) return { plan: separateCopies(plan, ids), ids, parameterTypes };
   const statement = {
     ...scope.statement,
+    expansions: 0,
     ids: new ColumnIds(),
     parameters: new Parameters({ ...context, parameterTypes }),
   };

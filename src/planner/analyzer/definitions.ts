@@ -5,6 +5,10 @@ import type { AnalyzerCatalog } from './catalog.js';
 import { MAX_NESTING } from './prefetch.js';
 import type { Scope } from './scope.js';
 
+const MAX_NAMESAKES = 20;
+/** Views that each read the one before twice would double the work at every step, and binding cannot be cancelled. */
+const MAX_EXPANSIONS = 20_000;
+
 interface Definition {
   readonly dialect: Dialect;
   readonly catalog?: AnalyzerCatalog;
@@ -13,11 +17,16 @@ interface Definition {
 /** `title` is such as `view "v"`. */
 export function definitionScope(definition: Definition, title: string, outer: Scope): Scope {
   // Two schemas may each have a definition of this name, so meeting it again does not yet prove a cycle.
+  if (outer.expanding.filter((other) => other === title).length >= MAX_NAMESAKES) {
+    throw new SqlError(SqlState.invalidObjectDefinition, `${title} is defined in terms of itself`);
+  }
   if (outer.expanding.length >= MAX_NESTING) {
-    if (outer.expanding.includes(title)) {
-      throw new SqlError(SqlState.invalidObjectDefinition, `${title} is defined in terms of itself`);
-    }
     throw new SqlError(SqlState.statementTooComplex, 'views and functions are nested too deeply');
+  }
+  if (++outer.statement.expansions > MAX_EXPANSIONS) {
+    throw new SqlError(SqlState.statementTooComplex, `views and functions are used more than ${MAX_EXPANSIONS} times`, {
+      hint: 'Each use inside another one counts. Store a view that is read often, or name it once in WITH.',
+    });
   }
   return {
     statement: outer.statement,

@@ -8,7 +8,7 @@ import type { AnalyzerCatalog, CatalogRelation, SqlFunction } from './catalog.js
 import type { Step } from './dataset.js';
 
 /** Views and functions may not nest deeper. It also ends a cycle among views that have catalogs of their own. */
-export const MAX_NESTING = 100;
+export const MAX_NESTING = 512;
 
 /** A failure waits until the name is used, as the name may turn out to be that of a common table. */
 type Outcome = { readonly found: unknown } | { readonly error: unknown };

@@ -21,6 +21,8 @@ export function bindAnyQuery(node: Syntax.QueryBody, outer: Scope, targets?: rea
     case 'SetOperation':
       return { plan: bindSetOperation(node, outer) };
     case 'Query':
+      // Most have no WITH, and a chain of views needs the stack that the detour would take.
+      if (!node.with) return bindBody(node, outer, targets);
       return bindWith(node.with, outer, (scope) => bindBody(node, scope, targets));
   }
 }

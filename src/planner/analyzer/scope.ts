@@ -19,6 +19,8 @@ export interface Statement {
   readonly prefetched: Prefetched;
   /** By position, the outer joins whose padded rows are used whole. Once one is added, the statement is bound again. */
   readonly markedJoins: Set<number>;
+  /** How many uses of views and SQL functions have been bound. */
+  expansions: number;
   bindExpression(node: Syntax.Expression, scope: Scope): Expression;
   bindQuery(node: Syntax.QueryBody, scope: Scope, targets?: readonly Target[]): BoundQuery;
 }

@@ -12,8 +12,8 @@ export function isUntyped(expression: Expression): boolean {
 
 /** An expression as the rules of coercion see it. */
 export function operandOf(expression: Expression): Operand {
-  const typed = isUntyped(expression) ? { type: STRING, untyped: true } : { type: expression.type };
-  return expression.kind === 'Literal'
-    ? { ...typed, constant: expression.value, computed: expression.computed }
-    : typed;
+  const untyped = isUntyped(expression);
+  const type = untyped ? STRING : expression.type;
+  if (expression.kind !== 'Literal') return { type, untyped };
+  return { type, untyped, constant: expression.value, computed: expression.computed };
 }

@@ -7,6 +7,8 @@ import { defineRule } from '../rule.js';
 
 /** The most work for each row that is better done again than stored. */
 const CHEAP = 20;
+/** Even with NOT MATERIALIZED, since tables that each read the one before twice would double at every step. */
+const MOST_COPIES = 16;
 
 /** Puts a CTE in the place of its references if there is just one, or if it is hardly more than a scan. */
 export const inlineCtes = defineRule('inlineCtes', 'bottomUp', (plan, { ids }) => {
@@ -20,7 +22,7 @@ function shouldInline({ cteId, definition, child, materialized }: WithCte, uses:
   if (materialized === true) return false;
   const isReadOnce = uses === 1 && !isReadInLoop(cteId, child);
   if (isReadOnce || isVolatilePlan(definition)) return isReadOnce;
-  return materialized === false || isCheap(definition) || reliesOnLimit(cteId, definition, child);
+  return (materialized === false && uses <= MOST_COPIES) || isCheap(definition) || reliesOnLimit(cteId, definition, child);
 }
 
 /** A recursion may never end by itself, and a LIMIT can stop it only if it is not stored first. */

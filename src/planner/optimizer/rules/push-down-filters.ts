@@ -1,5 +1,6 @@
 import { keyPairOf, outputIdsOf, usesOnly } from '../../plan/columns.js';
 import { and, conjunctsOf, type Expression, type NamedExpression } from '../../plan/expression.js';
+import { operandsOf } from '../../plan/expression-tree.js';
 import { type Expand, type Filter, type Join, type LogicalPlan, outputOf } from '../../plan/logical.js';
 import { columnsUsedBy } from '../../plan/plan-tree.js';
 import { costOf, isSafe, isVolatile } from '../properties/effects.js';
@@ -11,6 +12,8 @@ import { defineRule } from '../rule.js';
 
 /** Passing a projection repeats its work in the condition, which a chain of them could double at each step. */
 const MOST_REPEATED_WORK = 200;
+/** Or it grows a little at each step, and each of a long chain's conditions comes to repeat the whole chain. */
+const MOST_GROWN_DEPTH = 10;
 
 /**
  * Moves each condition as near to the data as it can go. One that may fail never comes to see a row that it would not
@@ -37,9 +40,8 @@ function pushFilter(plan: Filter): LogicalPlan {
   const passItems = (node: LogicalPlan & { child: LogicalPlan }, items: readonly NamedExpression[]): LogicalPlan => {
     const ids = new Set(items.map((item) => item.column.id));
     const definitions = definitionsOf(items);
-    const addedCost = (conjunct: Expression): number => costOf(substitute(conjunct, definitions)) - costOf(conjunct);
     return pass(
-      (conjunct) => usesOnly(conjunct, ids) && addedCost(conjunct) <= MOST_REPEATED_WORK,
+      (conjunct) => usesOnly(conjunct, ids) && staysSmall(conjunct, substitute(conjunct, definitions)),
       (passed) => ({ ...node, child: filter(node.child, [substitute(and(passed), definitions)]) }),
     );
   };
@@ -86,6 +88,15 @@ function pushFilter(plan: Filter): LogicalPlan {
     default:
       return plan;
   }
+}
+
+function staysSmall(before: Expression, after: Expression): boolean {
+  const addedCost = costOf(after) - costOf(before);
+  return addedCost <= 0 || (addedCost <= MOST_REPEATED_WORK && depthOf(after) <= MOST_GROWN_DEPTH);
+}
+
+function depthOf(expression: Expression): number {
+  return 1 + operandsOf(expression).reduce((depth, operand) => Math.max(depth, depthOf(operand)), 0);
 }
 
 /** Whether a condition on this key gives the same answer for every row of a group. */
