@@ -219,3 +219,11 @@ test('preferDate and maxColumns', async () => {
   expect([columns, rows]).toEqual(['a timestamp_ntz, b bigint', [[1_706_659_200_000_000, 1]]]);
   await expect(scan('csv', { path, maxColumns: '1' })).rejects.toMatchObject({ code: '54000' });
 });
+
+test.each([
+  ['a;b', '"a;b"'],
+  ['";b;"', '""";b;"""'],
+])('a semicolon inside the quoted %s is no delimiter', async (text, cell) => {
+  const { rows } = await csv(`1,${cell}\n2,${cell}\n`, { header: 'false' });
+  expect(rows).toEqual([1, 2].map((id) => [id, text]));
+});

@@ -44,10 +44,17 @@ export async function detectSyntax(
   let bestFit = 0;
   const text = plain.rows.flat().join(',');
   for (const delimiter of DELIMITERS.filter((candidate) => text.includes(candidate))) {
-    const reading = await refine(delimiter === ',' ? plain : await read({ ...plain.syntax, delimiter }));
+    const candidate = delimiter === ',' ? plain : await read({ ...plain.syntax, delimiter }).catch(skipUnreadable);
+    if (!candidate) continue;
+    const reading = await refine(candidate);
     if (fitOf(reading) > bestFit) [best, bestFit] = [reading, fitOf(reading)];
   }
   return best;
+}
+
+/** With the wrong delimiter, a quote may never close even in the first record. */
+function skipUnreadable(error: unknown): undefined {
+  if (!(error instanceof SqlError)) throw error;
 }
 
 /** The reading that detection starts from, in which every line is data and no text is NULL. */
@@ -97,13 +104,15 @@ function usualWidth(rows: readonly Texts[]): number {
 }
 
 /** From 0 to 1: how well a delimiter makes a table of the rows. */
-function fitOf({ rows, badQuotes }: Reading): number {
+function fitOf({ rows, badQuotes, syntax }: Reading): number {
   const [firstWidth, usual] = [rows[0].length, usualWidth(rows)];
   const shareOf = (width: number): number => rows.filter((row) => row.length === width).length / rows.length;
   // A first line that does not split may be a title, or the header of a single column whose values hold the mark.
   const fit = firstWidth > 1 ? shareOf(firstWidth) : 0;
   const fitUnderTitle = usual > 1 && titleRows(rows) > 0 ? 0.9 * shareOf(usual) : 0;
-  return Math.max(fit, fitUnderTitle) / (1 + badQuotes / rows.length);
+  // 1,"a;b" splits as evenly at the semicolon, but that leaves a field in which a quoted value begins.
+  const cutsQuotes = syntax.quote !== '' && rows[0].some((text) => text.includes(`,${syntax.quote}`));
+  return (Math.max(fit, fitUnderTitle) * (cutsQuotes ? 0.99 : 1)) / (1 + badQuotes / rows.length);
 }
 
 /** Whether a space follows every delimiter of the first line, as people type them. */

@@ -5,6 +5,7 @@ import { mapConcurrently } from './concurrently.js';
 import { missingFile } from './errors.js';
 import { globMatcher, isGlob } from './glob.js';
 import { childOf, type Entry, type FileSystem, type ListedFile, nameOf } from './systems/file-system.js';
+import { withEnding } from './systems/local.js';
 
 type Guard = Pick<SourceContext, 'resolvePath'>;
 
@@ -73,7 +74,7 @@ export class Lister {
 }
 
 export function fileOf({ entry }: Found): ListedFile {
-  if (entry.kind === 'file') return entry;
+  if (entry.kind === 'file') return entry.access ? entry : withEnding(entry);
   throw new SqlError(SqlState.wrongObjectType, `"${entry.path}" is not a regular file`);
 }
 

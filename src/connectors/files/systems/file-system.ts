@@ -21,6 +21,8 @@ export interface ListedFile {
   readonly modified: number;
   /** Tells it from another file that takes its place: an inode, or an ETag. */
   readonly identity?: string;
+  /** Of a local file that may still be growing: its last bytes, which tell rows added to it from a rewrite. */
+  readonly ending?: string;
   /** Present just when the file is remote. */
   readonly access?: RemoteAccess;
 }

@@ -5,6 +5,10 @@ import { dirname } from 'node:path';
 import { fileError, onFile } from '../errors.js';
 import { changedFile, childOf, type Entry, type FileSystem, type ListedFile } from './file-system.js';
 
+const ENDING_BYTES = 256;
+/** A file that was written to this lately may be a log. Others are spared the reading of their ending. */
+const RECENT_MS = 3_600_000;
+
 export const LOCAL: FileSystem = {
   async stat(path) {
     try {
@@ -30,12 +34,13 @@ export const LOCAL: FileSystem = {
     onFile(file.path, () => {
       const descriptor = openSync(file.path, 'r');
       try {
-        if (!hasSameBytes(file, fstatSync(descriptor))) throw changedFile(file.path);
         for (let filled = 0; filled < target.length; ) {
           const count = readSync(descriptor, target, filled, target.length - filled, position + filled);
           if (count === 0) throw changedFile(file.path);
           filled += count;
         }
+        // Afterwards, so that a write during the read is noticed too.
+        if (!hasSameBytes(file, descriptor)) throw changedFile(file.path);
       } finally {
         closeSync(descriptor);
       }
@@ -73,10 +78,32 @@ function kindOf(stats: Stats): Entry['kind'] {
   return stats.isSymbolicLink() ? 'link' : 'other';
 }
 
-/** A file that has only grown is taken for a log, which can still be read as far as it was listed. */
-function hasSameBytes({ identity, size, modified }: ListedFile, now: Stats): boolean {
+export function withEnding(file: ListedFile): ListedFile {
+  if (Date.now() - file.modified > RECENT_MS) return file;
+  let descriptor: number | undefined;
+  try {
+    descriptor = openSync(file.path, 'r');
+    return { ...file, ending: endingAt(file.size, descriptor) };
+  } catch {
+    // The query may never read this file. If it does, it meets the same error.
+    return file;
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
+
+function endingAt(size: number, descriptor: number): string {
+  const bytes = Buffer.alloc(Math.min(size, ENDING_BYTES));
+  readSync(descriptor, bytes, 0, bytes.length, size - bytes.length);
+  return bytes.toString('latin1');
+}
+
+/** A file that has grown past its old ending is taken for a log, which can still be read as far as it was listed. */
+function hasSameBytes({ identity, size, modified, ending }: ListedFile, descriptor: number): boolean {
+  const now = fstatSync(descriptor);
   if (identity !== undefined && identity !== String(now.ino)) return false;
-  return now.size > size || (now.size === size && now.mtimeMs === modified);
+  if (now.size > size) return ending === endingAt(size, descriptor);
+  return now.size === size && now.mtimeMs === modified;
 }
 
 async function writing(path: string, write: () => Promise<void>): Promise<void> {
