@@ -191,7 +191,7 @@ class StructBuilder extends ColumnBuilder {
   }
 }
 
-export class ObjectBuilder extends ColumnBuilder {
+class ObjectBuilder extends ColumnBuilder {
   readonly values: unknown[] = [];
 
   finish(): Column {

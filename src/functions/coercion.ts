@@ -125,7 +125,7 @@ function besideChar(type: StringType, other: StringType): StringType {
   return type.flavor === 'varchar' && other.flavor === 'char' ? { kind: 'string', flavor: 'char' } : type;
 }
 
-export function isFixedPoint(type: DataType): boolean {
+function isFixedPoint(type: DataType): boolean {
   return type.kind === 'decimal' || isIntegral(type);
 }
 

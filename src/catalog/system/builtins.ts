@@ -10,7 +10,7 @@ import { PSEUDO_TYPES, TYPES, type TypeEntry, typeEntryOf } from './types.js';
 export const PG_CATALOG: SchemaEntry = { oid: 11, name: CATALOG_SCHEMA, comment: "PostgreSQL's system relations" };
 export const SYSTEM_SCHEMAS: readonly SchemaEntry[] = [PG_CATALOG, { oid: 13_207, name: INFORMATION_SCHEMA }];
 
-export const TYPE_FUNCTIONS = ['in', 'out', 'recv', 'send'] as const;
+const TYPE_FUNCTIONS = ['in', 'out', 'recv', 'send'] as const;
 
 let relations: readonly RelationEntry[] | undefined;
 let functions: readonly FunctionEntry[] | undefined;

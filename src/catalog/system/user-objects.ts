@@ -22,7 +22,7 @@ const PUBLIC_OID = 2200;
 /** Clients know a temporary schema by this form of name. Each connection sees only its own, so one name does. */
 export const LISTED_TEMPORARY_SCHEMA = 'pg_temp_1';
 
-export function schemaEntryOf(name: string): SchemaEntry {
+function schemaEntryOf(name: string): SchemaEntry {
   const oid = name === PUBLIC_SCHEMA ? PUBLIC_OID : oidFor('schema', name);
   return { oid, name: name === TEMPORARY_SCHEMA ? LISTED_TEMPORARY_SCHEMA : name };
 }

@@ -65,7 +65,7 @@ function leadingGroup({ unscaled, scale }: Numeric, weight: number): Wide {
   return rescale(absWide(unscaled), scale, -4 * weight, 'down');
 }
 
-export function quotientScale(a: Numeric, b: Numeric): number {
+function quotientScale(a: Numeric, b: Numeric): number {
   const aWeight = groupWeight(a);
   const bWeight = groupWeight(b);
   const weight = aWeight - bWeight - (leadingGroup(a, aWeight) <= leadingGroup(b, bWeight) ? 1 : 0);
@@ -78,7 +78,7 @@ export function divideNumerics(a: Numeric, b: Numeric): Numeric {
 }
 
 /** The greatest integer whose square does not pass the value. */
-export function integerSquareRoot(value: bigint): bigint {
+function integerSquareRoot(value: bigint): bigint {
   if (value < 2n) return value;
   // Newton's method needs a start above the root. A double's root is so near that two or three steps do.
   const near = Math.sqrt(Number(value)) * (1 + 2 ** -50);

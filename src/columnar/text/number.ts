@@ -87,7 +87,7 @@ export function toDecimal(unscaled: Wide, from: number, { precision, scale }: De
 }
 
 /** The double whose text is the shortest that reads back as this 32-bit float. */
-export function shortestOfFloat(value: number): number {
+function shortestOfFloat(value: number): number {
   const isSubnormal = Math.abs(value) < 2 ** -126;
   for (let digits = isSubnormal ? 1 : 6; digits < 9; digits++) {
     const candidate = Number(value.toPrecision(digits));

@@ -90,7 +90,7 @@ export function typeResource(code: Code, type: DataType): string {
 export const bytesArguments = ({ data, start, end }: Bytes): string => `${data}, ${start}, ${end}`;
 
 /** An expression for the term's JavaScript value, where it is not NULL. */
-export function valueExpression({ type, value, bytes }: Term): string {
+function valueExpression({ type, value, bytes }: Term): string {
   if (value !== undefined) return value;
   return `${type.kind === 'binary' ? 'copyBytes' : 'decodeUtf8'}(${bytesArguments(bytes as Bytes)})`;
 }

@@ -55,7 +55,7 @@ export function casterOf(
   return (value) => (value === null ? null : body(value));
 }
 
-export function cannotCast(from: DataType, to: DataType, dialect: Dialect, position?: number): SqlError {
+function cannotCast(from: DataType, to: DataType, dialect: Dialect, position?: number): SqlError {
   const message = `cannot cast type ${displayTypeName(from, dialect)} to ${displayTypeName(to, dialect)}`;
   return new SqlError(SqlState.cannotCoerce, message, { position });
 }

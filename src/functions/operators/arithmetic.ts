@@ -135,7 +135,7 @@ export function arithmeticOverload(operator: ArithmeticOperator, dialect: Dialec
   };
 }
 
-export function arithmeticOverloads(operator: ArithmeticOperator): ScalarOverload[] {
+function arithmeticOverloads(operator: ArithmeticOperator): ScalarOverload[] {
   return [arithmeticOverload(operator, 'postgres'), arithmeticOverload(operator, 'spark')];
 }
 

@@ -32,7 +32,7 @@ export function atParenthesizedQuery(p: Cursor): boolean {
 /** VALUES may also be the name of a column, and then one of these follows it. */
 const INFIX_WORDS = wordSet('and or is in between like ilike');
 
-export function startsOperand(token: Token): boolean {
+function startsOperand(token: Token): boolean {
   if (token.kind === 'operator') return token.key === '-' || token.key === '+';
   if (token.kind === 'punctuation') return token.key === '(';
   return !endsItem(token) && !INFIX_WORDS.has(token.key);

@@ -10,7 +10,7 @@ import { DATABASE_OID, DEFAULT_TABLESPACE_OID, HEAP_OID, OWNER_OID } from '../oi
 import { typeEntryOf } from '../types.js';
 import type { RowMaker, RowMakers, SystemRow } from './scan.js';
 
-export const UTF8_ENCODING = 6;
+const UTF8_ENCODING = 6;
 const HIDDEN_PASSWORD = '********';
 
 const intervalOf = (seconds: number): Interval => ({ months: 0, days: 0, micros: seconds * 1e6 });

@@ -24,7 +24,7 @@ export function hasExactlyOneRow(plan: LogicalPlan): boolean {
 }
 
 /** Whether no two rows agree on all these columns, with NULLs counting as equal. */
-export function isUniqueOn(plan: LogicalPlan, ids: ReadonlySet<number>): boolean {
+function isUniqueOn(plan: LogicalPlan, ids: ReadonlySet<number>): boolean {
   switch (plan.kind) {
     case 'LocalRelation':
       return plan.rows.length <= 1;
