@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parserOf } from '../../dist/columnar/text/parse.js';
 import * as types from '../../dist/columnar/types.js';
+import { fuzz } from '../support/fuzz.js';
 import { scan, scratchFolder } from './support.js';
 
 const { write } = scratchFolder();
@@ -162,7 +163,7 @@ test('a mutated JSON line is dropped exactly when JSON.parse refuses it', async 
       all.map((line) => (isRecord(line) ? null : line.trimStart())),
     );
   });
-  await fc.assert(property, runs);
+  await fuzz(property, runs);
 });
 
 const digits = (maxLength: number) => fc.string({ unit: fc.constantFrom(...'0123456789'), maxLength, size: 'max' });

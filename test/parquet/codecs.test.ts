@@ -1,4 +1,5 @@
 // The decompression kernels, on pages that the reference libraries inside DuckDB compressed.
+
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { blobValue, DuckDBInstance } from '@duckdb/node-api';
@@ -7,9 +8,9 @@ import { describe, expect, test } from 'vitest';
 import { Arena } from '../../dist/connectors/parquet/arena.js';
 import { decompress } from '../../dist/connectors/parquet/codecs.js';
 import { Struct } from '../../dist/connectors/parquet/thrift.js';
+import { fuzz } from '../support/fuzz.js';
 import { newPath } from './support.js';
 
-const RUNS = Number(process.env.FUZZ_RUNS ?? 300);
 const duckdb = await (await DuckDBInstance.create(':memory:', { threads: '1' })).connect();
 
 const noise = (length: number) => createHash('shake128', { outputLength: length }).update('seed').digest();
@@ -90,7 +91,7 @@ describe.each([
           inflate(codec, changed, length);
         },
       );
-      fc.assert(property, { seed: 4, numRuns: Math.ceil(RUNS / 3) });
+      await fuzz(property, { seed: 4, numRuns: 100 });
     }
   });
 });

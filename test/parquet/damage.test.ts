@@ -1,13 +1,15 @@
 // A damaged file gives an error that names it: never a hang, a trap or an internal error.
+
 import { readFileSync } from 'node:fs';
 import { DuckDBInstance } from '@duckdb/node-api';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { SqlError } from '../../dist/common/errors.js';
+import { fuzz } from '../support/fuzz.js';
 import { type Assembly, assemble, byteArrays, int32s } from './assemble.js';
 import { newPath, open, readFile, save, scan, write } from './support.js';
 
-const RUNS = Number(process.env.FUZZ_RUNS ?? 300);
+const RUNS = 300;
 const duckdb = await (await DuckDBInstance.create(':memory:', { threads: '1' })).connect();
 
 async function duckdbFile(options: string): Promise<string> {
@@ -59,7 +61,7 @@ test.each([
       refusals++;
     }
   });
-  await fc.assert(property, { seed: 3, numRuns: RUNS, endOnFailure: true });
+  await fuzz(property, { seed: 3, numRuns: RUNS });
   expect(refusals).toBeGreaterThan(RUNS / 4);
 });
 

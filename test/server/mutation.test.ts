@@ -1,9 +1,10 @@
 // Damages valid conversations at random. The server may refuse them in any way, but must not fault, hang or stop.
-// MUTATIONS=10000 in the environment makes a longer run.
+
 import fc from 'fast-check';
 import { serialize as m } from 'pg-protocol';
 import { expect, onTestFinished, test } from 'vitest';
 import { administratorOf } from '../../dist/server/authentication.js';
+import { fuzz } from '../support/fuzz.js';
 import { connectClient, RawClient, type Reply, startServer } from '../support/server.js';
 
 const STARTUP = m.startup({ user: 'tester', options: '-c dialect=postgres', TimeZone: 'UTC' });
@@ -97,7 +98,7 @@ test('damaged messages are refused cleanly', { timeout: 600_000 }, async () => {
       expect(server.faults.splice(0)).toEqual([]);
     },
   );
-  await fc.assert(survives, { seed: 1, numRuns: Number(process.env.MUTATIONS ?? 500), endOnFailure: true });
+  await fuzz(survives, { seed: 1, numRuns: 500 });
   expect([...codes]).toEqual(expect.arrayContaining(['08P01', '22P03', '22P04', '42601']));
   expect((await (await connectClient(server.port)).query('SELECT 1 AS one')).rows).toEqual([{ one: 1 }]);
 });
@@ -110,5 +111,5 @@ test('no damaged login gets in', async () => {
     expect(replies.map((reply) => reply.name)).not.toContain('authenticationOk');
     expect(server.faults).toEqual([]);
   });
-  await fc.assert(staysOut, { seed: 1, numRuns: 150, endOnFailure: true });
+  await fuzz(staysOut, { seed: 1, numRuns: 150 });
 });

@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { SqlError } from '../../dist/common/errors.js';
 import { explainParsed } from '../../dist/planner/explain/parsed.js';
 import { parseExpression, parseQuery, parseScript } from '../../dist/sql/parse.js';
+import { fuzz } from '../support/fuzz.js';
 import { QUERIES, STATEMENTS } from './samples.js';
 import { errorOf } from './support.js';
 
@@ -31,7 +32,7 @@ test.each([
   expect(errorOf(`SELECT ${nest(open, core, close, 5000)}`).code).toBe('54001');
 });
 
-test('a mutated statement parses, or fails with a SqlError that points into it', () => {
+test('a mutated statement parses, or fails with a SqlError that points into it', async () => {
   const samples = [...QUERIES, ...STATEMENTS].map(([sql]) => sql.split(/\s+|(?=[(),])|(?<=[(),])/));
   const oddities =
     String.raw`' " $$ /* -- \ ; :: [ ] < >> -> . 1e E'\ U&'\ x'g' $0 interval case not constructor é`.split(' ');
@@ -60,6 +61,6 @@ test('a mutated statement parses, or fails with a SqlError that points into it',
       }
     },
   );
-  fc.assert(property, { seed: 1, numRuns: 5000 });
+  await fuzz(property, { seed: 1, numRuns: 5000 });
   expect(Math.min(outcomes.parsed, outcomes.refused)).toBeGreaterThan(100);
 });
