@@ -51,3 +51,11 @@ test('damage gives an error that names the file', async () => {
   await expectDamageNoticed('arrow', Buffer.from(tableToIPC(table, 'stream')), write);
   await expectDamageNoticed('arrow', readFileSync(sample('lz4.arrow')), write);
 });
+
+test('a schema that claims millions of fields is refused at once', async () => {
+  const bytes = Buffer.from(tableToIPC(new Table({ n: vectorFromArray([1], new Int32()) }), 'stream'));
+  // The length of the list of fields is the first 1 among the schema's words.
+  const words = new Int32Array(Uint8Array.from(bytes).buffer);
+  bytes.writeInt32LE(0x7000_0000, 4 * words.indexOf(1));
+  await expect(scan('arrow', { path: write(bytes) })).rejects.toThrow(/its metadata is damaged/);
+});

@@ -6,7 +6,7 @@ import type { ListedFile } from '../files/systems/file-system.js';
 import { decompressZstd } from '../files/zstd.js';
 import { bufferCountOf, isView, type StoredArray } from './arrays.js';
 import { decompressLz4 } from './lz4.js';
-import type { Body } from './messages.js';
+import type { Body } from './metadata.js';
 
 interface Region {
   readonly offset: number;

@@ -1,11 +1,10 @@
-// Finds the messages of an Arrow file or stream. The library decodes their metadata.
-import { Footer } from 'apache-arrow/ipc/metadata/file';
-import { Message, type RecordBatch } from 'apache-arrow/ipc/metadata/message';
+// Finds the messages of an Arrow file or stream.
 import type { Field } from 'apache-arrow/schema';
 import { unsupported } from '../../common/errors.js';
 import { FileCursor, fileBytes } from '../files/bytes.js';
 import { corrupt } from '../files/errors.js';
 import type { ListedFile } from '../files/systems/file-system.js';
+import { decodeFooter, decodeMessage, type Parsed } from './metadata.js';
 
 export interface Contents {
   readonly fields: readonly Field[];
@@ -18,18 +17,6 @@ export interface BatchPlace {
   /** Where the messages start that make up its dictionaries, in the order in which they apply. */
   readonly dictionaries: readonly number[];
 }
-
-/** The metadata of some arrays, and where their buffers lie. */
-export interface Body {
-  readonly layout: RecordBatch;
-  readonly start: number;
-  readonly length: number;
-}
-
-type Parsed =
-  | { readonly kind: 'schema'; readonly fields: readonly Field[] }
-  | { readonly kind: 'batch'; readonly body: Body }
-  | { readonly kind: 'dictionary'; readonly body: Body; readonly id: number; readonly isDelta: boolean };
 
 const MAGIC = 'ARROW1';
 /** The footer's length, then the magic. */
@@ -59,16 +46,9 @@ async function readFooter(file: ListedFile): Promise<Contents> {
     throw corrupt('it has no footer, so it is truncated or still being written');
   const length = tail.readUInt32LE();
   if (length > file.size - TAIL_BYTES) throw corrupt('its footer is longer than the file');
-  return decode(await fileBytes(file, file.size - TAIL_BYTES - length, length), (bytes) => {
-    const footer = Footer.decode(bytes);
-    const dictionaries = Array.from(footer.dictionaryBatches(), (block) => block.offset);
-    const batches = Array.from(footer.recordBatches(), ({ offset, bodyLength }) => ({
-      offset,
-      bytes: bodyLength,
-      dictionaries,
-    }));
-    return { fields: footer.schema.fields, batches };
-  });
+  const footer = decodeFooter(await fileBytes(file, file.size - TAIL_BYTES - length, length));
+  const dictionaries = footer.dictionaries.map((block) => block.offset);
+  return { fields: footer.fields, batches: footer.batches.map((block) => ({ ...block, dictionaries })) };
 }
 
 async function readStream(cursor: FileCursor): Promise<Contents> {
@@ -106,35 +86,12 @@ export async function nextMessage(cursor: FileCursor): Promise<Parsed | undefine
   const prefix = await take(8);
   if (prefix.readInt32LE() !== CONTINUATION) throw corrupt(`the message at byte ${cursor.position - 8} is damaged`);
   if (prefix.readUInt32LE(4) === 0) return undefined;
-  const parsed = decode(await take(prefix.readUInt32LE(4)), (bytes): Parsed => {
-    const message = Message.decode(bytes);
-    const place = { start: cursor.position, length: message.bodyLength };
-    if (message.isSchema()) return { kind: 'schema', fields: message.header().fields };
-    if (message.isRecordBatch()) return { kind: 'batch', body: { ...place, layout: message.header() } };
-    const { id, isDelta, data } = (message as Message<2>).header();
-    return { kind: 'dictionary', id, isDelta, body: { ...place, layout: data } };
-  });
+  const metadata = await take(prefix.readUInt32LE(4));
+  const parsed = decodeMessage(metadata, cursor.position);
   if (parsed.kind === 'schema') return parsed;
   const { length, layout } = parsed.body;
   if (length < 0 || layout.length < 0) throw corrupt('its metadata is damaged');
   if (length > cursor.left) throw corrupt('it ends too soon');
   cursor.skip(length);
   return parsed;
-}
-
-/** The library reads past the end of its input without noticing, and would follow a damaged length for minutes. */
-function decode<T>(bytes: Buffer, use: (guarded: Uint8Array) => T): T {
-  const guarded = new Proxy(bytes, {
-    get(target, key) {
-      const value = Reflect.get(target, key);
-      if (value === undefined && typeof key === 'string' && /^-?\d/.test(key)) throw new RangeError('out of bounds');
-      return typeof value === 'function' ? value.bind(target) : value;
-    },
-  });
-  try {
-    return use(guarded);
-  } catch (error) {
-    const unknownType = /^Unrecognized type: "([A-Z]\w+)"/.exec((error as Error).message);
-    throw unknownType ? unsupported(`the type ${unknownType[1]}`) : corrupt('its metadata is damaged');
-  }
 }
