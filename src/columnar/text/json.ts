@@ -103,7 +103,7 @@ export function parseJson(text: string): JsonValue {
 }
 
 /** jsonb puts shorter keys first. */
-function compareJsonbKeys(a: string, b: string): number {
+export function compareJsonbKeys(a: string, b: string): number {
   return Buffer.byteLength(a) - Buffer.byteLength(b) || compareStrings(a, b);
 }
 
