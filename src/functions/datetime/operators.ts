@@ -27,13 +27,10 @@ import {
   preparedOverload,
   type ScalarOverload,
 } from '../define.js';
-import { type Argument, anyOf } from '../signature.js';
-import { ANY_TIMESTAMP, POSTGRES, SPARK, sessionZone, wallReader } from './site.js';
+import type { Argument } from '../signature.js';
+import { ANY_TIMESTAMP, POSTGRES, SPARK, sessionZone, WHOLE_DAYS, wallReader } from './site.js';
 
 type Sign = 1 | -1;
-
-/** A plain INT parameter would let Spark's rules drop a fraction. */
-const WHOLE_DAYS = anyOf('int');
 
 /** The same operator with its operands the other way round. */
 export function commuted(original: ScalarOverload): ScalarOverload {

@@ -7,7 +7,7 @@ import { BIGINT, DATE, INT, STRING } from '../../columnar/types.js';
 import { multiplyWide, type Wide } from '../../columnar/wide.js';
 import { SqlError, SqlState } from '../../common/errors.js';
 import { type CallSite, defineScalar, type FunctionDefinition, overload, preparedOverload } from '../define.js';
-import { ANY_TIMESTAMP, compiledArgument, zoneOfArgument } from './site.js';
+import { ANY_TIMESTAMP, compiledArgument, WHOLE_DAYS, zoneOfArgument } from './site.js';
 
 export function unitNamed(name: string): TimeUnit {
   const unit = name.toLowerCase() === 'dayofyear' ? 'day' : timeUnitNamed(name);
@@ -55,14 +55,14 @@ export const shiftFunctions: readonly FunctionDefinition[] = [
     aliases: ['dateadd'],
     dialect: 'spark',
     doc: 'date_add(date, n) is the date n days later.',
-    overloads: [overload([DATE, INT], DATE, (date, days) => checkedDate(date + days))],
+    overloads: [overload([DATE, WHOLE_DAYS], DATE, (date, days) => checkedDate(date + days))],
     examples: [{ sql: "date_add('2024-02-28', 2)", result: '2024-03-01' }],
   }),
   defineScalar({
     name: 'date_sub',
     dialect: 'spark',
     doc: 'date_sub(date, n) is the date n days earlier.',
-    overloads: [overload([DATE, INT], DATE, (date, days) => checkedDate(date - days))],
+    overloads: [overload([DATE, WHOLE_DAYS], DATE, (date, days) => checkedDate(date - days))],
     examples: [{ sql: "date_sub('2024-03-01', 1)", result: '2024-02-29' }],
   }),
   defineScalar({

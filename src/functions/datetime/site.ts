@@ -18,6 +18,8 @@ export const POSTGRES = { dialect: 'postgres' } as const;
 export const SPARK = { dialect: 'spark' } as const;
 
 export const ANY_TIMESTAMP = anyOf('timestamptz', 'timestamp');
+/** A plain INT parameter would let Spark's rules drop a fraction. */
+export const WHOLE_DAYS = anyOf('int');
 export const ANY_DATETIME = anyOf('timestamptz', 'timestamp', 'date');
 
 export const sessionZone = ({ context }: CallSite): Zone => zoneOf(context.timeZone);
