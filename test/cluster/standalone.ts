@@ -96,6 +96,8 @@ export class StandaloneCluster {
       'spark.driver.extraJavaOptions': `${LIGHT_JVM} -XX:ReservedCodeCacheSize=256m`,
       'spark.executor.extraJavaOptions': `${LIGHT_JVM} -XX:ReservedCodeCacheSize=256m`,
       'spark.ui.enabled': false,
+      // Otherwise each hash table starts at 32 MB, however few its rows.
+      'spark.buffer.pageSize': '1m',
       'spark.connect.grpc.binding.address': HOST,
       'spark.connect.grpc.binding.port': this.port,
       // So that reattaching is as routine in a test as it is in a long query.
@@ -119,7 +121,6 @@ export class StandaloneCluster {
       SPARK_SCALA_VERSION: '2.13',
       SPARK_LOCAL_IP: HOST,
       SPARK_LOCAL_DIRS: this.folder,
-      SPARK_DAEMON_MEMORY: '256m',
       SPARK_DAEMON_JAVA_OPTS: `${LIGHT_JVM} -Dspark.master.rest.enabled=false`,
       SPARK_CONNECT_AUTHENTICATE_TOKEN: this.token,
     };
