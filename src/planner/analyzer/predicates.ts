@@ -2,9 +2,10 @@
 import { BOOLEAN, type DataType, typeName } from '../../columnar/types.js';
 import type { Value } from '../../columnar/values.js';
 import { SqlError, SqlState } from '../../common/errors.js';
-import { comparisonTypes } from '../../functions/coercion.js';
+import { commonTypeOf, comparisonTypes } from '../../functions/coercion.js';
 import { displayTypeName } from '../../functions/type-names.js';
 import type * as Syntax from '../../sql/syntax/index.js';
+import { isConstant } from '../plan/evaluate.js';
 import {
   and,
   type Compare,
@@ -25,7 +26,7 @@ import { namesTable } from './names.js';
 import { evaluatingOnce } from './reuse.js';
 import { bindExpression, bindQuery, newColumn, type Scope, scopeColumns } from './scope.js';
 import { expandStar } from './star.js';
-import { operandOf } from './untyped.js';
+import { isUntyped, operandOf } from './untyped.js';
 
 type Operator = Syntax.ComparisonOperator;
 
@@ -149,8 +150,21 @@ export function bindInList(node: Syntax.InList, scope: Scope): Expression {
     // In Spark, one number in the list makes numbers of all the strings.
     const hasString = scope.dialect === 'spark' && all.some(({ type }) => type.kind === 'string');
     const [first, ...others] = hasString ? unify(all, 'IN', node, scope) : all;
-    return isAmong(first, others, scope);
+    return isAmong(first, scope.dialect === 'postgres' ? withListType(first, others, scope) : others, scope);
   });
+}
+
+/**
+ * PostgreSQL gives two or more constants of a list the type that they share with the operand. That shows only for a real,
+ * where 0.1 is then rounded as the column's values were, and for a quoted literal.
+ */
+function withListType(operand: Expression, items: readonly Expression[], scope: Scope): readonly Expression[] {
+  const constants = new Set(items.filter(isConstant));
+  const type = constants.size > 1 && commonTypeOf([operand, ...constants].map(operandOf), 'postgres');
+  if (!type) return items;
+  const converts = (item: Expression): boolean =>
+    type.kind === 'float' || (isUntyped(item) && type.kind !== operand.type.kind);
+  return items.map((item) => (constants.has(item) && converts(item) ? castTo(item, type, scope) : item));
 }
 
 /** Constants that are compared in the same type share one InList. The rest are compared one by one. */

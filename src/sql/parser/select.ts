@@ -11,7 +11,7 @@ import type {
 } from '../syntax/index.js';
 import { parseFrom, parseLateralViews } from './from.js';
 import { endsItem } from './lookahead.js';
-import { parseColumnAlias, parseIdentifier, parseIdentifierList, parseLabel } from './names.js';
+import { parseColumnAlias, parseIdentifier, parseIdentifierList, parseLabel, parseQualifiedName } from './names.js';
 import type { Parser } from './parser.js';
 import { parseWindowSpec } from './windows.js';
 
@@ -25,7 +25,7 @@ export function parseSelect(p: Parser): Select {
   const distinctOn = isDistinct && p.accept('on') ? p.parenthesizedList(() => p.expression()) : undefined;
   const hasNoItems = p.dialect === 'postgres' && !isDistinct && !p.at(',') && !p.at('window', '(') && endsItem(p.token);
   const items = hasNoItems ? [] : p.list(() => parseSelectItem(p));
-  if (p.at('into')) throw p.unsupported('SELECT INTO');
+  if (p.at('into')) parseInto(p, position);
   const from = leadingFrom ?? (p.accept('from') ? parseFrom(p) : parseLateralViews(p, []));
   const where = parseCondition(p, 'where');
   const groupBy = parseGroupBy(p);
@@ -48,6 +48,17 @@ export function parseSelect(p: Parser): Select {
     qualify,
     position,
   };
+}
+
+/** `position` is that of the SELECT, which must be the first of its statement. */
+function parseInto(p: Parser, position: number): void {
+  if (p.into?.position !== position) throw p.unexpected();
+  p.expect('into');
+  const isScoped = p.acceptOneOf('global', 'local');
+  const word = isScoped ? p.expectOneOf('temporary', 'temp') : p.acceptOneOf('temporary', 'temp', 'unlogged');
+  p.accept('table');
+  const lifetime = word?.startsWith('temp') ? 'temporary' : 'lasting';
+  p.into.table = { name: parseQualifiedName(p), lifetime, orReplace: false, ifNotExists: false, position };
 }
 
 export function parseCondition(p: Parser, keyword: string): Expression | undefined {

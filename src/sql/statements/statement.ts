@@ -6,7 +6,7 @@ import { asBody } from '../parser/nodes.js';
 import type { Parser } from '../parser/parser.js';
 import { parseQueryAfterWith, parseWith } from '../parser/queries.js';
 import { parseType } from '../parser/types.js';
-import type { Command, Explain, Query, Statement } from '../syntax/index.js';
+import type { Command, Explain, Query, Statement, With } from '../syntax/index.js';
 import { parseAlter, parseCommentOn, parseDrop } from './alter.js';
 import { parseCache, parseClearCache, parseRefresh, parseUncache } from './cache.js';
 import { parseCopy } from './copy.js';
@@ -91,9 +91,20 @@ function parseNode(p: Parser): Query | Command {
 
   const withClause = parseWith(p);
   if (p.atOneOf('update', 'delete', 'merge')) throw p.unsupported(`WITH before ${p.token.key.toUpperCase()}`);
-  if (!p.accept('insert')) return parseQueryAfterWith(p, withClause, position);
+  if (!p.accept('insert')) return parseQueryOrSelectInto(p, withClause, position);
   const insert = parseInsert(p, position);
   return { ...insert, query: { kind: 'Query', with: withClause, body: asBody(insert.query), position } };
+}
+
+/** SELECT ... INTO is another way to write CREATE TABLE ... AS. */
+function parseQueryOrSelectInto(p: Parser, withClause: With | undefined, position: number): Query | Command {
+  p.into = { position: p.position };
+  const query = parseQueryAfterWith(p, withClause, position);
+  const { table } = p.into;
+  p.into = undefined;
+  return table
+    ? { kind: 'CreateTable', ...table, constraints: [], options: [], query, withNoData: false, position }
+    : query;
 }
 
 function parsePrepare(p: Parser, position: number): Command {
