@@ -10,7 +10,7 @@ import {
   sameBytes,
   setCell,
   setNullCell,
-  TAB,
+  TAB
 } from './text/cells';
 
 export * from './text/values';
@@ -293,7 +293,7 @@ export function gatherCells(
   quotedRule: i32,
   starts: u32,
   ends: u32,
-  validity: u32,
+  validity: u32
 ): u32 {
   const gap = field === 0 ? 1 : delimiterLength;
   const hasRules = trimsStart || trimsEnd || nullLength > 0;

@@ -16,7 +16,7 @@ import {
   skipSpace,
   skipString,
   skipValue,
-  unescapeString,
+  unescapeString
 } from './text/json-syntax';
 
 export { lastFailure, setSpansLines, skipColon, skipSpace, skipValue } from './text/json-syntax';
@@ -293,7 +293,7 @@ export function gatherCells(
   unquotes: bool,
   starts: u32,
   ends: u32,
-  validity: u32,
+  validity: u32
 ): u32 {
   const cells = table + ROW_HEAD + (key << 3);
   let nulls: u32 = 0;

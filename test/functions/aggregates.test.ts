@@ -37,6 +37,10 @@ test('variance keeps its digits far from zero', () => {
 
 test.for([1000, 3000, 45_000, 200_000])('approx_count_distinct of %i values is within 3%%', (count) => {
   const rows = Array.from({ length: count }, (_, value) => [value]);
-  const estimate = aggregate('approx_count_distinct', [INT], [rows.slice(0, 500), rows.slice(count / 2), rows.slice(0, count / 2)]);
+  const estimate = aggregate(
+    'approx_count_distinct',
+    [INT],
+    [rows.slice(0, 500), rows.slice(count / 2), rows.slice(0, count / 2)],
+  );
   expect(Math.abs((estimate as number) / count - 1)).toBeLessThan(0.03);
 });

@@ -3,7 +3,18 @@ import { expect, test } from 'vitest';
 import { formatterOf } from '../../dist/columnar/text/format.js';
 import { normalizeJsonb, parseJson } from '../../dist/columnar/text/json.js';
 import { parserOf } from '../../dist/columnar/text/parse.js';
-import { arrayType, BIGINT, BINARY, type DataType, DOUBLE, decimalType, FLOAT, NUMERIC, STRING, typeName } from '../../dist/columnar/types.js';
+import {
+  arrayType,
+  BIGINT,
+  BINARY,
+  type DataType,
+  DOUBLE,
+  decimalType,
+  FLOAT,
+  NUMERIC,
+  STRING,
+  typeName,
+} from '../../dist/columnar/types.js';
 import type { Value } from '../../dist/columnar/values.js';
 import { wide } from '../../dist/columnar/wide.js';
 
@@ -25,13 +36,19 @@ const VALUES: [DataType, fc.Arbitrary<Value>][] = [
 for (const [type, values] of VALUES) {
   test(`the text of a ${typeName(type)} reads back as the same value`, () => {
     const [format, parse] = [formatterOf(type, 'UTC'), parserOf(type, 'UTC')];
-    fc.assert(fc.property(values, (value) => void expect(parse(format(value))).toEqual(value)), OPTIONS);
+    fc.assert(
+      fc.property(values, (value) => void expect(parse(format(value))).toEqual(value)),
+      OPTIONS,
+    );
   });
 }
 
 test('the normal form of jsonb keeps the meaning', () => {
   const read = (text: string) => JSON.parse(text, (_, value) => (value === 0 ? 0 : value));
-  fc.assert(fc.property(fc.json(), (text) => void expect(read(normalizeJsonb(text))).toEqual(read(text))), OPTIONS);
+  fc.assert(
+    fc.property(fc.json(), (text) => void expect(read(normalizeJsonb(text))).toEqual(read(text))),
+    OPTIONS,
+  );
 });
 
 test('JSON is refused exactly when JSON.parse refuses it', () => {
@@ -44,5 +61,8 @@ test('JSON is refused exactly when JSON.parse refuses it', () => {
     }
   };
   const texts = fc.string({ unit: fc.constantFrom(...'[]{}:,"\\01-.e ', '"a"', 'true'), maxLength: 6 });
-  fc.assert(fc.property(texts, (text) => accepts(parseJson, text) === accepts(JSON.parse, text)), { ...OPTIONS, numRuns: 3000 });
+  fc.assert(
+    fc.property(texts, (text) => accepts(parseJson, text) === accepts(JSON.parse, text)),
+    { ...OPTIONS, numRuns: 3000 },
+  );
 });

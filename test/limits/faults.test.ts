@@ -41,7 +41,9 @@ const endWorkers = () => Promise.all(workers.splice(0).map((worker) => worker.te
 
 describe('a worker that dies', () => {
   test('fails the query that it was running', async () => {
-    const failure = connect().rows(ENDLESS).catch((error) => error);
+    const failure = connect()
+      .rows(ENDLESS)
+      .catch((error) => error);
     await expect.poll(() => workers.length, PATIENCE).toBeGreaterThan(0);
     await endWorkers();
     expect(await failure).toMatchObject({ code: 'XX000', message: 'a worker thread ended' });

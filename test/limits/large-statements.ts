@@ -55,7 +55,8 @@ export const LARGE_STATEMENTS: Record<string, LargeStatement> = {
   },
   'branches of a CASE': {
     size: 2000,
-    sql: (size) => `SELECT sum(CASE ${list(size, (i) => `WHEN x = ${size - i - 1} THEN x + ${i}`, ' ')} END) FROM numbers`,
+    sql: (size) =>
+      `SELECT sum(CASE ${list(size, (i) => `WHEN x = ${size - i - 1} THEN x + ${i}`, ' ')} END) FROM numbers`,
     answer: (size) => [100 * (size - 1)],
   },
   'branches of a CASE with an operand': {
@@ -65,7 +66,8 @@ export const LARGE_STATEMENTS: Record<string, LargeStatement> = {
   },
   columns: {
     size: 2000,
-    sql: (size) => `SELECT * FROM (SELECT ${list(size, (i) => `x + ${i} AS c${i}`)} FROM numbers) t ORDER BY c1 LIMIT 1`,
+    sql: (size) =>
+      `SELECT * FROM (SELECT ${list(size, (i) => `x + ${i} AS c${i}`)} FROM numbers) t ORDER BY c1 LIMIT 1`,
     answer: (size) => times(size, (i) => i),
   },
   aggregates: {

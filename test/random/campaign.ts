@@ -39,8 +39,13 @@ export type Tally = Record<'rows' | 'empty' | 'error' | 'refused' | 'different',
 
 const dataSetOf = (queryNumber: number) => Math.floor(queryNumber / QUERIES_FOR_EACH_DATA_SET);
 
+/** Files have their own ways to filter and to skip rows, and their own kinds of columns. */
+const isInFiles = (queryNumber: number) => dataSetOf(queryNumber) % 4 === 1;
+
 export function dataFor(seed: number, queryNumber: number): string[] {
-  return tableStatements(new Random(seed, -1, dataSetOf(queryNumber)));
+  const statements = tableStatements(new Random(seed, -1, dataSetOf(queryNumber)));
+  // DuckDB writes the files, and its dictionaries keep only one of 0 and -0.
+  return isInFiles(queryNumber) ? statements.map((statement) => statement.replaceAll("'-0'", "'0'")) : statements;
 }
 
 export async function runCampaign(oracle: Oracle, campaign: Campaign): Promise<Tally> {
@@ -59,9 +64,7 @@ export async function runCampaign(oracle: Oracle, campaign: Campaign): Promise<T
         session = new TestSession(instance, { statement_timeout: '120s' });
         const statements = dataFor(seed, number);
         await loadOracle(oracle, statements);
-        // Files have their own ways to filter and to skip rows, and their own kinds of columns.
-        const inFiles = dataSetOf(number) % 4 === 1;
-        for (const statement of inFiles ? await asParquetViews(statements, folder) : statements)
+        for (const statement of isInFiles(number) ? await asParquetViews(statements, folder) : statements)
           await session.run(statement);
       }
       const query = randomQuery(new Random(seed, number), oracle.portable);

@@ -37,7 +37,8 @@ export class GroupLookup {
     if (origins.length === keys.length) {
       this.emitByCodes(origins, group, lookUp);
     } else if (isSettled && keys.some((key) => !isPrimitive(key.type))) {
-      const isOpen = (key: Expression): boolean => isInteger(key) && !buildRows.includes(bindingOf(key)?.buildRow ?? '');
+      const isOpen = (key: Expression): boolean =>
+        isInteger(key) && !buildRows.includes(bindingOf(key)?.buildRow ?? '');
       const numbers = keys.filter(isOpen).map((key) => emitExpression(code, key, row));
       this.emitByRecent(origins, buildRows, numbers, group, lookUp);
     } else {
@@ -94,19 +95,29 @@ export class GroupLookup {
     const { code } = this;
     const width = origins.length + buildRows.length + numbers.length + 1;
     const recent = code.hoist('recent', `${this.table}.recentGroups(${this.columnsOf(origins)}, ${width})`);
-    const fits = numbers.map((term) => allOf([negated(term.isNull), isSafeNumber(term), `(${term.value} | 0) === +${term.value}`]));
+    const fits = numbers.map((term) =>
+      allOf([negated(term.isNull), isSafeNumber(term), `(${term.value} | 0) === +${term.value}`]),
+    );
     const isTagged = code.constant('isTagged', allOf([`${recent} !== null`, ...fits]));
-    const values = [...origins.map((origin) => this.codeOf(origin)), ...buildRows, ...numbers.map(({ value }) => `${value} | 0`)];
+    const values = [
+      ...origins.map((origin) => this.codeOf(origin)),
+      ...buildRows,
+      ...numbers.map(({ value }) => `${value} | 0`),
+    ];
     const tags = values.map((value) => code.constant('tag', `${isTagged} ? ${value} : 0`));
     // The first tag is added as it is, so that neighbouring rows of a table do not displace each other.
     const mixed = tags.slice(1).reduce((hash, tag) => `Math.imul(${hash} ^ ${tag}, -1640531535)`, '0');
-    const at = code.constant('at', `((${tags[0]} + (${mixed} >>> ${32 - RECENT_BITS})) & ${(1 << RECENT_BITS) - 1}) * ${width}`);
+    const at = code.constant(
+      'at',
+      `((${tags[0]} + (${mixed} >>> ${32 - RECENT_BITS})) & ${(1 << RECENT_BITS) - 1}) * ${width}`,
+    );
     const matches = tags.map((tag, index) => `${recent}[${at} + ${index + 1}] === ${tag}`);
     code.line(`if (${allOf([isTagged, ...matches])}) ${group} = ${recent}[${at}] - 1;`);
     code.block(`if (${group} < 0)`, () => {
       lookUp();
       code.block(`if (${isTagged})`, () => {
-        for (const [index, value] of [`${group} + 1`, ...tags].entries()) code.line(`${recent}[${at} + ${index}] = ${value};`);
+        for (const [index, value] of [`${group} + 1`, ...tags].entries())
+          code.line(`${recent}[${at} + ${index}] = ${value};`);
       });
     });
   }

@@ -1,6 +1,6 @@
 import { serialize } from 'node:v8';
-import { allocateArray } from '../../columnar/allocator.js';
 import { threadId } from 'node:worker_threads';
+import { allocateArray } from '../../columnar/allocator.js';
 import { type Batch, sizeOfBatch } from '../../columnar/column.js';
 import { concatBatches, sliceBatch } from '../../columnar/take.js';
 import type { DataType } from '../../columnar/types.js';

@@ -23,7 +23,7 @@ export class WorkerThread {
     this.worker = new Worker(new URL('./worker.js', import.meta.url), {
       workerData,
       // The host's flags may not suit a worker (--input-type, a loader), but a profile should cover it.
-      execArgv: process.execArgv.filter((flag) => flag.startsWith('--cpu-prof')),
+      execArgv: process.execArgv.filter((flag) => /^--cpu-prof($|-\w+=)/.test(flag)),
       resourceLimits: { maxOldGenerationSizeMb: 4096, maxYoungGenerationSizeMb: 64 },
     });
     this.worker.on('message', (reply: Reply) => this.settle(reply));

@@ -2,7 +2,18 @@
 import { addToInstant } from '../../columnar/time/arithmetic.js';
 import { dateOf, MICROS_PER_DAY, timestampOf } from '../../columnar/time/micros.js';
 import { UTC, type Zone, zoneOf } from '../../columnar/time/zone.js';
-import { arrayType, BIGINT, DATE, type DataType, INT, INTERVAL, SMALLINT, TIMESTAMP, TIMESTAMPTZ, TINYINT } from '../../columnar/types.js';
+import {
+  arrayType,
+  BIGINT,
+  DATE,
+  type DataType,
+  INT,
+  INTERVAL,
+  SMALLINT,
+  TIMESTAMP,
+  TIMESTAMPTZ,
+  TINYINT,
+} from '../../columnar/types.js';
 import type { Interval } from '../../columnar/values.js';
 import { addWide, multiplyWide, subtractWide, type Wide } from '../../columnar/wide.js';
 import { SqlError, SqlState } from '../../common/errors.js';
@@ -31,7 +42,9 @@ function integers(start: Wide, stop: Wide, step: Wide = start <= stop ? 1 : -1):
 function instants(zone: Zone, start: Wide, stop: Wide, step?: Interval): Wide[] {
   const { months, days, micros } = step ?? { months: 0, days: start <= stop ? 1 : -1, micros: 0 };
   const stride = addWide(multiplyWide(months * DAYS_PER_MONTH + days, MICROS_PER_DAY), micros);
-  return spaced(start, stop, stride, (n) => addToInstant(start, months * n, days * n, multiplyWide(micros, n), zone, 'spark'));
+  return spaced(start, stop, stride, (n) =>
+    addToInstant(start, months * n, days * n, multiplyWide(micros, n), zone, 'spark'),
+  );
 }
 
 function dates(start: number, stop: number, step?: Interval): number[] {
@@ -56,6 +69,9 @@ export const sequence = defineScalar({
   ],
   examples: [
     { sql: 'sequence(3, 1), sequence(0, 10, 4)', result: '{3,2,1} | {0,4,8}' },
-    { sql: "sequence(date '2024-01-31', date '2024-04-01', interval '1 month')", result: '{2024-01-31,2024-02-29,2024-03-31}' },
+    {
+      sql: "sequence(date '2024-01-31', date '2024-04-01', interval '1 month')",
+      result: '{2024-01-31,2024-02-29,2024-03-31}',
+    },
   ],
 });

@@ -2,7 +2,14 @@
 export type JsonKind = 'object' | 'array' | 'string' | 'number' | 'boolean' | 'null';
 export type Member = readonly [key: string, json: string];
 
-const KINDS: Readonly<Record<string, JsonKind>> = { '{': 'object', '[': 'array', '"': 'string', t: 'boolean', f: 'boolean', n: 'null' };
+const KINDS: Readonly<Record<string, JsonKind>> = {
+  '{': 'object',
+  '[': 'array',
+  '"': 'string',
+  t: 'boolean',
+  f: 'boolean',
+  n: 'null',
+};
 
 export const kindOf = (json: string): JsonKind => KINDS[json.trimStart()[0]] ?? 'number';
 
@@ -54,5 +61,7 @@ export function membersOf(json: string): Member[] | undefined {
 
 /** Of a repeated key, the last value. */
 export function memberAt(json: string, key: string): string | undefined {
-  return membersOf(json)?.reverse().find(([name]) => name === key)?.[1];
+  return membersOf(json)
+    ?.reverse()
+    .find(([name]) => name === key)?.[1];
 }

@@ -29,7 +29,10 @@ function shifts(narrow: (x: number, n: number) => number, broad: (x: bigint, n: 
   return [
     overload([INT, INT], INT, narrow, options),
     overload([BIGINT, INT], BIGINT, (x, n) => wide(BigInt.asIntN(64, broad(BigInt(x), BigInt(n & 63)))), options),
-    overload([anyOf('smallint'), INT], firstType, (x, n) => (narrow(x, n) << 16) >> 16, { ...options, dialect: 'postgres' }),
+    overload([anyOf('smallint'), INT], firstType, (x, n) => (narrow(x, n) << 16) >> 16, {
+      ...options,
+      dialect: 'postgres',
+    }),
   ];
 }
 
@@ -81,21 +84,30 @@ export const bitwiseOperators = [
     name: '<<',
     aliases: ['shiftleft'],
     doc: 'Moves the bits of x left by n places. n wraps at the width of the type.',
-    overloads: shifts((x, n) => x << n, (x, n) => x << n),
+    overloads: shifts(
+      (x, n) => x << n,
+      (x, n) => x << n,
+    ),
     examples: [{ sql: '3 << 4, shiftleft(1, 33)', result: '48 | 2' }],
   }),
   defineScalar({
     name: '>>',
     aliases: ['shiftright'],
     doc: 'Moves the bits of x right by n places, keeping the sign.',
-    overloads: shifts((x, n) => x >> n, (x, n) => x >> n),
+    overloads: shifts(
+      (x, n) => x >> n,
+      (x, n) => x >> n,
+    ),
     examples: [{ sql: 'shiftright(-8, 1)', result: '-4' }],
   }),
   defineScalar({
     name: '>>>',
     aliases: ['shiftrightunsigned'],
     doc: 'Moves the bits of x right by n places, filling with zeros.',
-    overloads: shifts((x, n) => (x >>> n) | 0, (x, n) => BigInt.asUintN(64, x) >> n),
+    overloads: shifts(
+      (x, n) => (x >>> n) | 0,
+      (x, n) => BigInt.asUintN(64, x) >> n,
+    ),
     examples: [{ sql: 'shiftrightunsigned(-8, 28)', result: '15' }],
   }),
   defineScalar({

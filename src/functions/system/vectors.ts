@@ -1,8 +1,8 @@
 // oidvector and int2vector are arrays whose subscripts start at 0. Other functions take them as plain arrays.
 import { BOOLEAN, INT, INT2VECTOR, OIDVECTOR } from '../../columnar/types.js';
 import type { Row } from '../../columnar/values.js';
-import { defineGenerator, defineScalar, type FunctionDefinition, type GeneratorOverload, overload } from '../define.js';
 import { INDEX } from '../collection/support.js';
+import { defineGenerator, defineScalar, type FunctionDefinition, type GeneratorOverload, overload } from '../define.js';
 
 const VECTORS = [OIDVECTOR, INT2VECTOR];
 const SAMPLE = "'23 25'::oidvector";

@@ -2,7 +2,13 @@
 import { keyPairOf, outputIdsOf } from '../plan/columns.js';
 import { and, conjunctsOf, type Expression } from '../plan/expression.js';
 import type { Join } from '../plan/logical.js';
-import { type ColumnEstimate, commonValues, type Estimate, type KeyEstimates, shareOfPairs } from './column-estimate.js';
+import {
+  type ColumnEstimate,
+  commonValues,
+  type Estimate,
+  type KeyEstimates,
+  shareOfPairs,
+} from './column-estimate.js';
 import { estimateValues, selectivityOf } from './selectivity.js';
 
 interface Matching {

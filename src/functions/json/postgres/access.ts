@@ -14,7 +14,12 @@ interface Form {
 }
 
 const AS_JSON: Form = { suffix: '', doc: 'as JSON', typeOf: (type) => type, convert: (json) => json ?? null };
-const AS_TEXT: Form = { suffix: '_text', doc: 'as text', typeOf: () => STRING, convert: (json) => scalarText(json ?? 'null') };
+const AS_TEXT: Form = {
+  suffix: '_text',
+  doc: 'as text',
+  typeOf: () => STRING,
+  convert: (json) => scalarText(json ?? 'null'),
+};
 
 /** To an index, a jsonb scalar is an array of one element. */
 function elementAt(type: JsonType, json: string, index: number): string | undefined {
@@ -40,7 +45,9 @@ function byKeyOrIndex({ typeOf, convert }: Form): ScalarOverload[] {
 }
 
 function byPath({ typeOf, convert }: Form): ScalarOverload[] {
-  return JSON_TYPES.map((type) => overload([type, STRINGS], typeOf(type), (json, path) => convert(partAt(json, path as Path)), TOTAL));
+  return JSON_TYPES.map((type) =>
+    overload([type, STRINGS], typeOf(type), (json, path) => convert(partAt(json, path as Path)), TOTAL),
+  );
 }
 
 function requireElements(json: string, name: string): string[] {
@@ -56,7 +63,9 @@ function requireMembers(json: string, name: string): Member[] {
 }
 
 function functionsOfForm(type: JsonType, { suffix, doc, typeOf, convert }: Form): FunctionDefinition[] {
-  const [extract, each, elements] = ['extract_path', 'each', 'array_elements'].map((name) => `${type.kind}_${name}${suffix}`);
+  const [extract, each, elements] = ['extract_path', 'each', 'array_elements'].map(
+    (name) => `${type.kind}_${name}${suffix}`,
+  );
   const value = { name: 'value', type: typeOf(type) };
   const shown = convert('"oak"');
   return [
@@ -64,7 +73,10 @@ function functionsOfForm(type: JsonType, { suffix, doc, typeOf, convert }: Form)
       name: extract,
       doc: `The part at a path of keys and indexes, ${doc}.`,
       overloads: [
-        overload([type, STRING, STRING], value.type, (json, ...path) => convert(partAt(json, path)), { ...TOTAL, repeats: 1 }),
+        overload([type, STRING, STRING], value.type, (json, ...path) => convert(partAt(json, path)), {
+          ...TOTAL,
+          repeats: 1,
+        }),
       ],
       examples: [{ sql: `${extract}('{"trees": ["oak"]}', 'trees', '0')`, result: `${shown}` }],
     }),

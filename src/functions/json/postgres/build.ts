@@ -32,7 +32,8 @@ function writerOf(type: DataType, timeZone: string, separator = ','): Formatter 
   return (value) => (value === null ? 'null' : `{${(value as Row).map(member).join(separator)}}`);
 }
 
-const writersOf = ({ args, context }: CallSite): Formatter[] => args.map(({ type }) => writerOf(type, context.timeZone));
+const writersOf = ({ args, context }: CallSite): Formatter[] =>
+  args.map(({ type }) => writerOf(type, context.timeZone));
 
 const finish = (type: DataType, json: string): string => (type.kind === 'jsonb' ? normalizeJsonb(json) : json);
 
@@ -97,7 +98,12 @@ function objectOverloads(type: JsonType): ScalarOverload[] {
 }
 
 /** The state is the pieces of text between the brackets, where the first piece is a separator to drop. */
-function gathering(type: JsonType, arity: number, [open, close]: string[], piecesOf: (site: CallSite) => (args: Row) => string[]): AggregateOverload {
+function gathering(
+  type: JsonType,
+  arity: number,
+  [open, close]: string[],
+  piecesOf: (site: CallSite) => (args: Row) => string[],
+): AggregateOverload {
   return {
     params: new Array(arity).fill(ANY),
     returns: type,
@@ -148,7 +154,9 @@ function functionsOfType(type: JsonType): FunctionDefinition[] {
       name: `${kind}_build_object`,
       doc: 'A JSON object from keys and values in turn.',
       overloads: [preparedOverload([ANY], type, buildObject, { repeats: 1, acceptsNulls: true })],
-      examples: [{ sql: `${kind}_build_object('tree', 'oak', 7, true)`, result: shown('{"tree" : "oak", "7" : true}') }],
+      examples: [
+        { sql: `${kind}_build_object('tree', 'oak', 7, true)`, result: shown('{"tree" : "oak", "7" : true}') },
+      ],
     }),
     defineScalar({
       name: `${kind}_object`,
@@ -177,7 +185,9 @@ export const buildFunctions: readonly FunctionDefinition[] = [
     name: 'row_to_json',
     doc: 'A row as a JSON object, with a line for each member if the second argument is true.',
     overloads: [preparedOverload([anyOf('struct'), BOOLEAN], JSON_TEXT, convertInLines, { optional: 1 })],
-    examples: [{ sql: "row_to_json(t) FROM (VALUES ('oak', 30)) AS t(tree, height)", result: '{"tree":"oak","height":30}' }],
+    examples: [
+      { sql: "row_to_json(t) FROM (VALUES ('oak', 30)) AS t(tree, height)", result: '{"tree":"oak","height":30}' },
+    ],
   }),
   defineScalar({
     name: 'array_to_json',

@@ -10,8 +10,10 @@ import { STRINGS, TOTAL } from './support.js';
 const compareNumerics = comparatorOf(NUMERIC);
 
 function contains(whole: JsonValue | undefined, part: JsonValue): boolean {
-  if (part instanceof Map) return whole instanceof Map && [...part].every(([key, value]) => contains(whole.get(key), value));
-  if (Array.isArray(part)) return Array.isArray(whole) && part.every((value) => whole.some((element) => contains(element, value)));
+  if (part instanceof Map)
+    return whole instanceof Map && [...part].every(([key, value]) => contains(whole.get(key), value));
+  if (Array.isArray(part))
+    return Array.isArray(whole) && part.every((value) => whole.some((element) => contains(element, value)));
   if (!(part instanceof JsonNumber && whole instanceof JsonNumber)) return whole === part;
   return whole.text === part.text || compareNumerics(parseNumeric(whole.text), parseNumeric(part.text)) === 0;
 }

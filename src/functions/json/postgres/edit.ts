@@ -27,7 +27,10 @@ function containerOf(json: string, verb: string): Container {
 function indexIn(array: readonly JsonValue[], step: string, position: number): number {
   const index = indexOf(step);
   if (index !== undefined) return index < 0 ? array.length + index : index;
-  throw new SqlError(SqlState.invalidTextRepresentation, `path element at position ${position} is not an integer: "${step}"`);
+  throw new SqlError(
+    SqlState.invalidTextRepresentation,
+    `path element at position ${position} is not an integer: "${step}"`,
+  );
 }
 
 /** A path that leads nowhere changes nothing. */
@@ -119,7 +122,9 @@ export const editFunctions = [
     name: '||',
     doc: "Merges two jsonb objects, where the right one's members win. Other values are joined as arrays.",
     overloads: [overload([JSONB, JSONB], JSONB, concatenate, TOTAL)],
-    examples: [{ sql: `'{"a": 1, "b": 2}'::jsonb || '{"b": 3}', '[1]'::jsonb || '2'`, result: '{"a": 1, "b": 3} | [1, 2]' }],
+    examples: [
+      { sql: `'{"a": 1, "b": 2}'::jsonb || '{"b": 3}', '[1]'::jsonb || '2'`, result: '{"a": 1, "b": 3} | [1, 2]' },
+    ],
   }),
   defineScalar({
     name: '-',

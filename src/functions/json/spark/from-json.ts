@@ -1,5 +1,16 @@
 // Typed values from JSON text, and the type that the text suggests.
-import { arrayType, BOOLEAN, type DataType, DOUBLE, isFloating, isNumber, NULL, STRING, type StructType, typeName } from '../../../columnar/types.js';
+import {
+  arrayType,
+  BOOLEAN,
+  type DataType,
+  DOUBLE,
+  isFloating,
+  isNumber,
+  NULL,
+  STRING,
+  type StructType,
+  typeName,
+} from '../../../columnar/types.js';
 import type { Value } from '../../../columnar/values.js';
 import { SqlError, SqlState } from '../../../common/errors.js';
 import { isNested } from '../../cast/rules.js';
@@ -51,7 +62,8 @@ function presentReaderOf(type: DataType, reading: Reading): Reader {
       return (json) => all(elementsOf(json), element);
     }
     case 'map': {
-      if (type.key.kind !== 'string') throw new SqlError(SqlState.datatypeMismatch, 'the keys of a map from JSON must be strings');
+      if (type.key.kind !== 'string')
+        throw new SqlError(SqlState.datatypeMismatch, 'the keys of a map from JSON must be strings');
       const value = readerOf(type.value, reading);
       return (json) => {
         if (kindOf(json) !== 'object') return undefined;
@@ -137,7 +149,8 @@ function prepareSchemaOf({ args }: CallSite): (text: string) => string {
   const syntax = syntaxOf(optionsOf(args[1], SYNTAX_OPTIONS));
   return (text) => {
     const json = strictJson(text.trim() || 'null', syntax);
-    if (json === undefined) throw new SqlError(SqlState.invalidTextRepresentation, 'schema_of_json was given malformed JSON');
+    if (json === undefined)
+      throw new SqlError(SqlState.invalidTextRepresentation, 'schema_of_json was given malformed JSON');
     const type = inferType(json);
     return ddlOf(type) ?? (type.kind === 'array' ? 'ARRAY<STRUCT<>>' : 'STRUCT<>');
   };
@@ -149,15 +162,29 @@ export const fromJsonFunctions = [
     dialect: 'spark',
     doc: `Reads JSON text as a struct, array or map, given as DDL. What does not fit is NULL. The options are ${READ_OPTIONS.join(', ')}.`,
     overloads: [
-      preparedOverload([STRING, ANY, OPTIONS], resultType, prepareFromJson, { optional: 1, acceptsNulls: true, schemaParam: 1 }),
+      preparedOverload([STRING, ANY, OPTIONS], resultType, prepareFromJson, {
+        optional: 1,
+        acceptsNulls: true,
+        schemaParam: 1,
+      }),
     ],
-    examples: [{ sql: `from_json('{"age": 80, "height": "tall"}', 'age INT, height INT')`, result: '{"age": 80, "height": null}' }],
+    examples: [
+      {
+        sql: `from_json('{"age": 80, "height": "tall"}', 'age INT, height INT')`,
+        result: '{"age": 80, "height": null}',
+      },
+    ],
   }),
   defineScalar({
     name: 'schema_of_json',
     dialect: 'spark',
     doc: 'The type of JSON text as DDL, for from_json.',
     overloads: [preparedOverload([STRING, OPTIONS], STRING, prepareSchemaOf, { optional: 1 })],
-    examples: [{ sql: `schema_of_json('{"tree": "oak", "rings": [1, 2.5]}')`, result: 'STRUCT<rings: ARRAY<DOUBLE>, tree: STRING>' }],
+    examples: [
+      {
+        sql: `schema_of_json('{"tree": "oak", "rings": [1, 2.5]}')`,
+        result: 'STRUCT<rings: ARRAY<DOUBLE>, tree: STRING>',
+      },
+    ],
   }),
 ];

@@ -2,7 +2,13 @@
 import { formatJavaDouble } from '../../../columnar/text/number.js';
 import { elementsOf, kindOf, membersOf, unquote } from '../parts.js';
 
-export const SYNTAX_OPTIONS = ['allowSingleQuotes', 'allowUnquotedFieldNames', 'allowComments', 'allowNumericLeadingZeros', 'allowNonNumericNumbers'] as const;
+export const SYNTAX_OPTIONS = [
+  'allowSingleQuotes',
+  'allowUnquotedFieldNames',
+  'allowComments',
+  'allowNumericLeadingZeros',
+  'allowNonNumericNumbers',
+] as const;
 export type Syntax = Partial<Record<(typeof SYNTAX_OPTIONS)[number] | 'allowUnquotedControlChars', boolean>>;
 
 const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|'[^'\\]*(?:\\.[^'\\]*)*'|\/\/.*|\/\*[\s\S]*?(?:\*\/|$)|[\w$.+-]+|[^ \t\r\n]/g;
@@ -23,7 +29,9 @@ function strictString(token: string, syntax: Syntax): string {
     const requoted = (part: string): string => (part === '"' ? '\\"' : part === "\\'" ? "'" : part);
     text = `"${token.slice(1, -1).replace(/\\.|"/g, requoted)}"`;
   }
-  return syntax.allowUnquotedControlChars ? text.replace(/[^ -\uffff]/g, (char) => JSON.stringify(char).slice(1, -1)) : text;
+  return syntax.allowUnquotedControlChars
+    ? text.replace(/[^ -\uffff]/g, (char) => JSON.stringify(char).slice(1, -1))
+    : text;
 }
 
 function strictToken(token: string, next: string | undefined, syntax: Syntax): string {

@@ -68,7 +68,9 @@ export const pathFunctions = [
     dialect: 'spark',
     doc: "The part of JSON text at a path, which is $ followed by steps such as .name, ['name'], [0] and [*].",
     overloads: [preparedOverload([STRING, STRING], STRING, prepareGet, { infallible: true })],
-    examples: [{ sql: `get_json_object('{"trees": [{"age": 80}, {"age": 45}]}', '$.trees[*].age')`, result: '[80,45]' }],
+    examples: [
+      { sql: `get_json_object('{"trees": [{"age": 80}, {"age": 45}]}', '$.trees[*].age')`, result: '[80,45]' },
+    ],
   }),
   defineGenerator({
     name: 'json_tuple',
@@ -97,7 +99,9 @@ export const pathFunctions = [
     dialect: 'spark',
     doc: 'The keys of a JSON object in a string as an array, or NULL for any other text.',
     overloads: [
-      overload([STRING], arrayType(STRING), (text) => membersOf(read(text))?.map(([key]) => key) ?? null, { infallible: true }),
+      overload([STRING], arrayType(STRING), (text) => membersOf(read(text))?.map(([key]) => key) ?? null, {
+        infallible: true,
+      }),
     ],
     examples: [{ sql: `json_object_keys('{"tree": "oak", "age": 80}')`, result: '{tree,age}' }],
   }),

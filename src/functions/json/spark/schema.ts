@@ -1,5 +1,17 @@
 // The types that schema_of_json and its kin infer, and their text.
-import { arrayType, BIGINT, type DataType, DOUBLE, decimalType, isNumber, MAX_PRECISION, STRING, sameType, structType, typeName } from '../../../columnar/types.js';
+import {
+  arrayType,
+  BIGINT,
+  type DataType,
+  DOUBLE,
+  decimalType,
+  isNumber,
+  MAX_PRECISION,
+  STRING,
+  sameType,
+  structType,
+  typeName,
+} from '../../../columnar/types.js';
 import { compareStrings } from '../../../columnar/utf8.js';
 import { commonType } from '../../coercion.js';
 

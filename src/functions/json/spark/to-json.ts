@@ -63,12 +63,18 @@ function writerOf(type: DataType, options: WriteOptions, context: FunctionContex
   return (value) => (typeof value === 'number' && !Number.isFinite(value) ? `"${value}"` : text(value));
 }
 
-const prepare = ({ args, context }: CallSite): Formatter => writerOf(args[0].type, optionsOf(args[1], WRITE_OPTIONS), context);
+const prepare = ({ args, context }: CallSite): Formatter =>
+  writerOf(args[0].type, optionsOf(args[1], WRITE_OPTIONS), context);
 
 export const toJson = defineScalar({
   name: 'to_json',
   dialect: 'spark',
   doc: `A struct, array or map as a string of JSON, without NULL fields. The options are ${WRITE_OPTIONS.join(', ')}.`,
   overloads: [preparedOverload([anyOf('struct', 'array', 'map'), OPTIONS], STRING, prepare, { optional: 1 })],
-  examples: [{ sql: "to_json(named_struct('tree', 'oak', 'age', NULL, 'rings', array(1, 2)))", result: '{"tree":"oak","rings":[1,2]}' }],
+  examples: [
+    {
+      sql: "to_json(named_struct('tree', 'oak', 'age', NULL, 'rings', array(1, 2)))",
+      result: '{"tree":"oak","rings":[1,2]}',
+    },
+  ],
 });

@@ -2,7 +2,13 @@
 import { outputIdsOf } from '../../plan/columns.js';
 import { compare, type Expression } from '../../plan/expression.js';
 import type { LogicalPlan } from '../../plan/logical.js';
-import { type ColumnEstimate, commonValues, type Estimate, type KeyEstimates, shareOfPairs } from '../../statistics/column-estimate.js';
+import {
+  type ColumnEstimate,
+  commonValues,
+  type Estimate,
+  type KeyEstimates,
+  shareOfPairs,
+} from '../../statistics/column-estimate.js';
 import { estimateOf } from '../../statistics/estimate.js';
 import { fanOutOf, MOST_ROWS } from '../../statistics/join-estimate.js';
 import { estimateValues, selectivityOf } from '../../statistics/selectivity.js';
@@ -113,7 +119,8 @@ export class JoinGraph {
   /** The conditions that can first be evaluated when the two are joined. */
   private between(a: JoinTree, b: JoinTree): Condition[] {
     const both = a.tables | b.tables;
-    const isDone = (side: JoinTree, needs: TableSet): boolean => !side.table?.attachment && contains(side.tables, needs);
+    const isDone = (side: JoinTree, needs: TableSet): boolean =>
+      !side.table?.attachment && contains(side.tables, needs);
     return this.conditions.filter(({ needs }) => contains(both, needs) && !isDone(a, needs) && !isDone(b, needs));
   }
 
@@ -137,7 +144,10 @@ export class JoinGraph {
       const [first, ...others] = keyClass.filter((key) => key.table === table);
       return others.map((key) => compare('=', first.expression, key.expression));
     });
-    return [...equalities, ...this.conditions.filter(({ needs }) => needs === table).map(({ expression }) => expression)];
+    return [
+      ...equalities,
+      ...this.conditions.filter(({ needs }) => needs === table).map(({ expression }) => expression),
+    ];
   }
 }
 

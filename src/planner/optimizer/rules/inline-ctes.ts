@@ -22,7 +22,9 @@ function shouldInline({ cteId, definition, child, materialized }: WithCte, uses:
   if (materialized === true) return false;
   const isReadOnce = uses === 1 && !isReadInLoop(cteId, child);
   if (isReadOnce || isVolatilePlan(definition)) return isReadOnce;
-  return (materialized === false && uses <= MOST_COPIES) || isCheap(definition) || reliesOnLimit(cteId, definition, child);
+  return (
+    (materialized === false && uses <= MOST_COPIES) || isCheap(definition) || reliesOnLimit(cteId, definition, child)
+  );
 }
 
 /** A recursion may never end by itself, and a LIMIT can stop it only if it is not stored first. */

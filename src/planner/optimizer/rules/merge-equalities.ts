@@ -23,5 +23,7 @@ function membershipOf(condition: Expression): { operand: Expression; values: rea
   if (condition.kind === 'InList') return condition;
   if (condition.kind !== 'Compare' || condition.operator !== '=') return undefined;
   const { left, right } = condition;
-  return right.kind === 'Literal' && sameType(left.type, right.type) ? { operand: left, values: [right.value] } : undefined;
+  return right.kind === 'Literal' && sameType(left.type, right.type)
+    ? { operand: left, values: [right.value] }
+    : undefined;
 }

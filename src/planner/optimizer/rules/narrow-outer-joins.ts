@@ -16,7 +16,8 @@ function narrow(plan: LogicalPlan, conditions: readonly Expression[]): LogicalPl
     case 'Filter':
       return withFields(plan, { child: narrow(plan.child, [...conditions, plan.condition]) });
     case 'Project': {
-      if (conditions.length === 0 || plan.child.kind !== 'Join') return withFields(plan, { child: narrow(plan.child, []) });
+      if (conditions.length === 0 || plan.child.kind !== 'Join')
+        return withFields(plan, { child: narrow(plan.child, []) });
       const definitions = definitionsOf(plan.items);
       const below = conditions.map((condition) => substitute(condition, definitions));
       return withFields(plan, { child: narrow(plan.child, below) });
@@ -46,7 +47,10 @@ function conditionsOnSides(type: JoinType, above: readonly Expression[], own: Ex
   switch (type) {
     case 'inner':
     case 'semi':
-      return [[...above, own], [...above, own]];
+      return [
+        [...above, own],
+        [...above, own],
+      ];
     case 'right':
       return [[own], above];
     case 'full':

@@ -47,7 +47,8 @@ function withOwnColumns(node: LogicalPlan, needed: Iterable<number> = []): Neede
 function prune(plan: LogicalPlan, needed: Needed): LogicalPlan {
   const isNeeded = ({ column }: { readonly column: ColumnRef }): boolean => needed.has(column.id);
   const neededOf = <T>(items: readonly T[]): readonly T[] => keep(items, (_, at) => needed.has(outputOf(plan)[at].id));
-  const pruneInput = (node: LogicalPlan): LogicalPlan => mapChildren(node, (child) => prune(child, withOwnColumns(node)));
+  const pruneInput = (node: LogicalPlan): LogicalPlan =>
+    mapChildren(node, (child) => prune(child, withOwnColumns(node)));
   switch (plan.kind) {
     case 'Relation':
     case 'CteRef':
@@ -61,7 +62,9 @@ function prune(plan: LogicalPlan, needed: Needed): LogicalPlan {
       return aggregates.length + plan.groups.length === 0 ? ONE_ROW : pruneInput(withFields(plan, { aggregates }));
     }
     case 'Expand':
-      return pruneInput(withFields(plan, { output: neededOf(plan.output), projections: mapList(plan.projections, neededOf) }));
+      return pruneInput(
+        withFields(plan, { output: neededOf(plan.output), projections: mapList(plan.projections, neededOf) }),
+      );
     case 'Window': {
       const node = withFields(plan, { calls: keep(plan.calls, ({ call }) => isNeeded(call)) });
       if (node.calls.length === 0) return prune(plan.child, needed);

@@ -1,5 +1,5 @@
-import type { Limit, LogicalPlan } from '../../plan/logical.js';
 import { mapList, withFields } from '../../plan/expression-tree.js';
+import type { Limit, LogicalPlan } from '../../plan/logical.js';
 import { isVolatile } from '../properties/effects.js';
 import { defineRule } from '../rule.js';
 

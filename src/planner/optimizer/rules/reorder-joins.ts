@@ -23,7 +23,10 @@ function reorder(plan: LogicalPlan): LogicalPlan {
   }
   const joins = isReorderable(plan) ? flattenJoins(plan) : undefined;
   if (!joins || joins.tables.length < 3) return mapChildren(plan, reorder);
-  const graph = new JoinGraph({ ...joins, tables: joins.tables.map((table) => ({ ...table, plan: reorder(table.plan) })) });
+  const graph = new JoinGraph({
+    ...joins,
+    tables: joins.tables.map((table) => ({ ...table, plan: reorder(table.plan) })),
+  });
   const items = outputOf(plan).map((column) => ({ column, expression: substitute(column, joins.aliases) }));
   return project(graph.toPlan(findCheapestTree(graph)), items);
 }

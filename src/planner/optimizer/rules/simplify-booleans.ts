@@ -16,7 +16,14 @@ import { defineExpressionRule } from '../rule.js';
 type Operator = Compare['operator'];
 
 // Values are totally ordered, NaN included, so every comparison has an exact opposite.
-const OPPOSITE: Partial<Record<Operator, Operator>> = { '=': '<>', '<>': '=', '<': '>=', '<=': '>', '>': '<=', '>=': '<' };
+const OPPOSITE: Partial<Record<Operator, Operator>> = {
+  '=': '<>',
+  '<>': '=',
+  '<': '>=',
+  '<=': '>',
+  '>': '<=',
+  '>=': '<',
+};
 const MIRRORED: Partial<Record<Operator, Operator>> = { '<': '>', '<=': '>=', '>': '<', '>=': '<=' };
 
 /** Flattens AND and OR, drops their needless operands, moves NOT inwards, and puts a constant on the right. */

@@ -26,6 +26,7 @@ export const simplifyMarkJoins = defineRule('simplifyMarkJoins', 'bottomUp', (pl
 function isTwoValued(test: Expression, node: Join): boolean {
   if (test.kind === 'And' || test.kind === 'Or') return test.operands.every((operand) => isTwoValued(operand, node));
   if (test.kind !== 'Compare') return false;
-  const hasValue = (operand: Expression): boolean => isNeverNull(operand, node.left) || isNeverNull(operand, node.right);
+  const hasValue = (operand: Expression): boolean =>
+    isNeverNull(operand, node.left) || isNeverNull(operand, node.right);
   return test.operator === '<=>' || (hasValue(test.left) && hasValue(test.right));
 }

@@ -30,7 +30,11 @@ function isReversible(expression: Expression, context: FunctionContext): express
 }
 
 /** The value of the cast's source type that lies next to `value`, and on which side of it. */
-function nearestSource(cast: Cast, value: Value, context: FunctionContext): { value: Value; order: number } | undefined {
+function nearestSource(
+  cast: Cast,
+  value: Value,
+  context: FunctionContext,
+): { value: Value; order: number } | undefined {
   if (value === null || cast.type.kind === 'string') return { value, order: 0 };
   const source = tryToFold({ ...cast, operand: literal(value, cast.type), type: cast.operand.type }, context);
   const back = source && tryToFold({ ...cast, operand: source }, context);
