@@ -2,8 +2,10 @@ import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
   test: {
-    testTimeout: 60_000,
-    hookTimeout: 60_000,
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+    // The default leaves a core free, which on two cores means one file at a time.
+    maxWorkers: 2,
     // Tests import the built engine, since worker threads can only load that. Node loads it untouched.
     server: { deps: { external: [/\/dist\//] } },
     projects: [

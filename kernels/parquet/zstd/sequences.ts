@@ -1,7 +1,6 @@
 // The sequences of a block, each some literals and then a match: RFC 8878, sections 3.1.1.3.2 to 3.1.1.5.
 import { copyBytes, copyMatch } from '../slots';
 import { bitsAt, positionOf, topOfStream } from './bits';
-// biome-ignore lint/style/useImportType: AssemblyScript has no type imports.
 import { defineTable, FseTable, readTable, useOneSymbol, usePredefined } from './fse';
 import { HEADER_BYTES, NEXT_BASE, NEXT_BITS, VALUE_BASE, VALUE_BITS } from './layout';
 
