@@ -10,7 +10,7 @@ const EITHER_DIALECT = [
   'f + 1, f * f, f / 3, -f, abs(f), f = 0, f IN (0, 1.5), f >= 0, f * -1 < 0',
   'CAST(d AS int), CAST(f AS int), CAST(w AS decimal(30, 1)), CAST(b AS double precision), CAST(w AS double precision)',
   'CAST(p AS int), CAST(i AS boolean), CAST(i AS text), CAST(w AS text), CAST(p AS text), CAST(i AS bigint)',
-  'greatest(i, j), least(s, u), coalesce(d, w), CASE WHEN p THEN d ELSE 1 END, i IN (1, 2, NULL), s IS DISTINCT FROM u',
+  'greatest(i, j), least(s, u), coalesce(i, b), CASE WHEN p THEN d ELSE 1.25 END, i IN (1, 2, NULL), s IS DISTINCT FROM u',
   "s || u, concat(s, u), s LIKE '_', u LIKE '%é%', s < u, length(s), octet_length(s), reverse(s), md5(s)",
   "substr(s, 2), substr(u, 1, 2), left(s, 1), right(s, 0), trim(s), ltrim(s), rtrim(s), replace(s, 'a', ''), replace(s, '', 'x')",
   "strpos(s, u), strpos(s, ''), starts_with(u, s)",

@@ -71,6 +71,11 @@ test('a common table that could differ each time is computed once', async () => 
   expect(plan.match(/LIMIT 5/g)).toHaveLength(1);
 });
 
+test('two statements that read one table call it by different names', async () => {
+  const plan = await explain('SELECT 1 FROM few a JOIN few b ON ascii(a.s) = ascii(b.u) WHERE a.p AND b.i > 0');
+  expect(new Set(plan.match(/FROM few_\d+/g)).size).toBe(2);
+});
+
 test('only shared folders are read by the cluster', async () => {
   const path = /path '(.*)'/.exec(tables[2])?.[1] as string;
   copyFileSync(path, `${shared}-not.parquet`);

@@ -16,6 +16,8 @@ const SETTINGS: Readonly<Record<string, string>> = {
   'spark.sql.variable.substitute': 'false',
   // Otherwise the name of a table could be any path on the cluster.
   'spark.sql.runSQLOnFiles': 'false',
+  // In Spark 4.3 it can break a plan that reads the same view several times.
+  'spark.sql.optimizer.excludedRules': 'org.apache.spark.sql.catalyst.optimizer.RemoveRedundantAliases',
   'spark.sql.analyzer.maxIterations': '1000',
 };
 

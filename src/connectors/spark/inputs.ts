@@ -37,16 +37,18 @@ async function filesOf({ location, isPartitioned, paths: list }: ClusterFiles, s
   if (stray !== undefined) throw unsupported(`reading "${stray}" on the cluster`, { hint: 'SET engine = local.' });
   const options = {
     ...(isPartitioned ? { basePath: sparkPathOf(location) } : { recursiveFileLookup: 'true' }),
-    __globPaths__: 'false',
     ignoreCorruptFiles: 'false',
     ignoreMissingFiles: 'false',
     datetimeRebaseMode: 'CORRECTED',
     int96RebaseMode: 'CORRECTED',
   };
   return {
-    read: { files: { format: 'parquet', schema: sparkSchemaOf(schema), options, paths: paths.map(sparkPathOf) } },
+    read: { files: { format: 'parquet', schema: sparkSchemaOf(schema), options, paths: paths.map(globOf) } },
   };
 }
+
+/** Spark takes every path for a glob. */
+const globOf = (path: string): string => sparkPathOf(path).replace(/[\\[\]{}*?]/g, '\\$&');
 
 async function rowsOf({ batches: read }: SentRows, schema: Schema, signal: AbortSignal): Promise<Relation> {
   const batches: Batch[] = [];

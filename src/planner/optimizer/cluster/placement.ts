@@ -21,17 +21,15 @@ import { ClusterTables, positionalSchemaOf, relationsOf } from './tables.js';
 export class Placement {
   readonly tables: ClusterTables;
   private readonly writer: SparkQueryWriter;
-  /** The plans that Spark can run whole, with their SQL. */
-  private readonly remote = new Map<LogicalPlan, string>();
+  /** The plans that Spark can run whole. */
+  private readonly remote = new Set<LogicalPlan>();
 
   constructor(
     private readonly terms: ClusterTerms,
     private readonly rule: RuleContext,
   ) {
     this.tables = new ClusterTables(terms, rule.ids);
-    this.writer = new SparkQueryWriter(
-      new SparkTarget((relation) => this.tables.spell(relation), rule.context.timeZone),
-    );
+    this.writer = this.newWriter();
   }
 
   /** A plan for the local engine, in which what Spark runs has become scans. */
@@ -59,9 +57,8 @@ export class Placement {
   }
 
   private onSpark(plan: LogicalPlan): LogicalPlan | undefined {
-    const sql = attempt(() => this.writer.statement(plan));
-    if (sql === undefined) return undefined;
-    this.remote.set(plan, sql);
+    if (attempt(() => this.writer.statement(plan)) === undefined) return undefined;
+    this.remote.add(plan);
     return plan;
   }
 
@@ -113,14 +110,18 @@ export class Placement {
     );
   }
 
+  private newWriter(): SparkQueryWriter {
+    return new SparkQueryWriter(new SparkTarget((relation) => this.tables.spell(relation), this.rule.context.timeZone));
+  }
+
   private asLocal(plan: LogicalPlan): LogicalPlan {
-    const sql = this.remote.get(plan);
-    if (sql === undefined) return plan;
+    if (!this.remote.has(plan)) return plan;
     // A file that would come back whole is read faster from here.
     if (isPlainScan(plan)) return plan;
     const output = outputOf(plan);
     const statistics = { rows: estimateRows(plan), columns: output.map(() => ({})) };
-    const query = { sql, inputs: this.tables.inputsOf(plan) };
+    this.tables.forgetNames();
+    const query = { sql: this.newWriter().statement(plan), inputs: this.tables.inputsOf(plan) };
     const source = this.terms.cluster.source(query, positionalSchemaOf(plan), statistics);
     const name = [...new Set(relationsOf(plan).map((relation) => relation.name))].join(', ');
     return { kind: 'Relation', name, source, output, sourceColumns: [...output.keys()] };

@@ -70,6 +70,11 @@ export class ClusterTables {
     return { from: table?.kind === 'catalog' ? table.name.map(quoteName).join('.') : this.nameOf(relation), columns };
   }
 
+  /** Each statement needs names of its own: Spark drops its inputs' views, while another may be using them. */
+  forgetNames(): void {
+    this.names.clear();
+  }
+
   /** What must go along with the SQL of this plan. */
   inputsOf(plan: LogicalPlan): ClusterInput[] {
     const relations = new Map(relationsOf(plan).map((relation) => [relation.source, relation]));
