@@ -46,6 +46,7 @@ const QUERIES = [
   'SELECT a.id, b.id FROM (SELECT * FROM few WHERE p) a FULL JOIN (SELECT * FROM dozen WHERE i > 0) b ON a.i = b.j',
   'WITH c AS (SELECT i, count(*) AS n FROM many GROUP BY i) SELECT a.i, b.i FROM c a JOIN c b ON a.n = b.n + 1',
   "SELECT id, v FROM few JOIN (VALUES (1, 'a'), (2, NULL), (NULL, 'é')) AS t(k, v) ON k = id",
+  'SELECT EXISTS (SELECT 1 FROM few WHERE few.i = u.i) FROM (SELECT i FROM dozen UNION ALL SELECT j FROM one) u',
   // The join drops the row whose divisor is zero.
   'SELECT a.id FROM many a JOIN (SELECT id FROM dozen WHERE id * id <> 4) b ON a.id + 0 = b.id + 0 WHERE 10 / (a.id - 2) > 0',
 ];

@@ -6,6 +6,9 @@ import { Channel } from './channel.js';
 import { brokenResult, isBrokenConnection, isLostSession, sqlErrorOf } from './errors.js';
 import type { Relation, Replies, Requests, SessionHandle } from './protocol.js';
 
+/** In Spark 4.3 these fail on valid plans, such as an EXISTS over a union. Neither saves much after our own pruning. */
+const FAULTY_RULES = ['RemoveRedundantAliases', 'PushProjectionThroughUnion'];
+
 /** What the SQL that is sent relies on, whatever the cluster's defaults are. */
 const SETTINGS: Readonly<Record<string, string>> = {
   'spark.sql.ansi.enabled': 'true',
@@ -16,8 +19,9 @@ const SETTINGS: Readonly<Record<string, string>> = {
   'spark.sql.variable.substitute': 'false',
   // Otherwise the name of a table could be any path on the cluster.
   'spark.sql.runSQLOnFiles': 'false',
-  // In Spark 4.3 it can break a plan that reads the same view several times.
-  'spark.sql.optimizer.excludedRules': 'org.apache.spark.sql.catalyst.optimizer.RemoveRedundantAliases',
+  'spark.sql.optimizer.excludedRules': FAULTY_RULES.map(
+    (rule) => `org.apache.spark.sql.catalyst.optimizer.${rule}`,
+  ).join(),
   'spark.sql.analyzer.maxIterations': '1000',
 };
 
