@@ -63,7 +63,8 @@ const { folder, tables, queries } = prepareSuite('tpch', scale);
 const cluster = await StandaloneCluster.start();
 try {
   const firesteel = await startFiresteel({ root: folder, threads: 2, spark: cluster.url });
-  const engines = [firesteel, startPyspark(cluster.url)];
+  // Only to this name does pyspark send a token without TLS.
+  const engines = [firesteel, startPyspark(cluster.url.replace('127.0.0.1', 'localhost'))];
   await firesteel.rows(`SET engine = spark; SET dialect = ${dialect}`);
   for (const table of tables) {
     const view = `CREATE TEMPORARY VIEW ${table} USING parquet OPTIONS (path '${folder}/${table}.parquet')`;
