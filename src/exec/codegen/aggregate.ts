@@ -19,6 +19,7 @@ import {
   isSafeNumber,
   isTrue,
   nullableValueOf,
+  orNaN,
   type Term,
   termOfNullable,
   valueOfTerm,
@@ -105,10 +106,7 @@ export class AggregateEmitter {
       code.line(`${current} += ${term.value} + 0;`);
     } else if (spec.kind === 'sum') {
       const sum = `${current} + ${term.value}`;
-      const total = code.constant(
-        'total',
-        isSafeNumber(term) === 'true' ? sum : `${isSafeNumber(term)} ? ${sum} : NaN`,
-      );
+      const total = code.constant('total', orNaN(isSafeNumber(term), sum));
       code.line(
         `if (Math.abs(${total}) <= ${Number.MAX_SAFE_INTEGER}) ${current} = ${total}; else ${state}.carry(${group}, ${term.value});`,
       );

@@ -11,6 +11,7 @@ import {
   isSafeNumber,
   nullableValueOf,
   nullTerm,
+  orNaN,
   placeholderOf,
   type Term,
   valueOfTerm,
@@ -99,7 +100,7 @@ function emitInline(
   }
   // Adding 0 turns -0, which no integer type has, into 0.
   const result = isFloating(type) ? inline : `(${inline}) + 0`;
-  const attempt = code.constant('attempt', allNumbers === 'true' ? result : `${allNumbers} ? ${result} : NaN`);
+  const attempt = code.constant('attempt', orNaN(allNumbers, result));
   code.line(`if (${inRange(attempt, type)}) ${value} = ${attempt};`);
   code.block('else', fallBack);
 }

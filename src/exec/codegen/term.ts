@@ -133,6 +133,12 @@ export function termOfNullable(code: Code, expression: string, type: DataType): 
   return { type, isNull, value };
 }
 
+/** The expression's value where the condition holds, and else NaN. */
+export function orNaN(condition: string, expression: string): string {
+  // `NaN` is a global, of a type that V8 does not know. It would put every result on the heap.
+  return condition === 'true' ? expression : `${condition} ? ${expression} : 0 / 0`;
+}
+
 /** The condition that a term's value is a JavaScript number and not a bigint. */
 export function isSafeNumber(term: Term): string {
   return isWide(term.type) && !term.isSafe ? `(typeof ${term.value} === 'number')` : 'true';
