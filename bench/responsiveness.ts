@@ -5,14 +5,17 @@ import { registerParquet } from './modes.js';
 import { median, race, timed } from './race.js';
 import type { Suite } from './suite.js';
 
+/** While V8 compiles, it takes a core that one thread can spare and all cannot. */
+const WARM_UP_RUNS = 5;
+
 export async function compareWithOneThread(suite: Suite, options: FiresteelOptions, runs: number): Promise<void> {
   const { name, sql } = suite.queries[0];
   const engines = [await startFiresteel({ ...options, threads: 1 }), await startFiresteel(options)];
   for (const engine of engines) {
     await registerParquet(suite, engine);
-    await engine.rows(sql);
+    for (let run = 0; run < WARM_UP_RUNS; run++) await engine.rows(sql);
   }
-  const [one, all] = (await race(sql, engines[0], engines[1], runs)).map(median);
+  const [one, all] = (await race(sql, engines[0], engines[1], 5 * runs)).map(median);
   console.log(`${name} from Parquet: ${options.threads} threads are ${(one / all).toFixed(2)} times as fast as one`);
   await Promise.all(engines.map((engine) => engine.close()));
 }

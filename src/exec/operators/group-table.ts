@@ -18,7 +18,8 @@ export class GroupTable {
   mask = 0;
   hashes: Int32Array = new Int32Array(0);
   readonly keys: readonly ColumnBuilder[];
-  private dictionaries: readonly Int32Array[] = [];
+  /** By key. An array's hidden class would change as it is filled, and take the stage's machine code with it. */
+  private readonly dictionaries = new Map<number, Int32Array>();
   private shortcuts: Int32Array | null = null;
   private rowsSeen = 0;
 
@@ -66,8 +67,8 @@ export class GroupTable {
   /** What is remembered about codes holds for as long as their dictionaries stay the same. */
   private shortcutsFor(columns: readonly BytesColumn[], create: () => Int32Array): Int32Array | null {
     if (columns.some((column) => column.codes === null)) return null;
-    if (!this.shortcuts || columns.some((column, index) => column.starts !== this.dictionaries[index])) {
-      this.dictionaries = columns.map((column) => column.starts);
+    if (!this.shortcuts || columns.some((column, index) => column.starts !== this.dictionaries.get(index))) {
+      for (const [index, column] of columns.entries()) this.dictionaries.set(index, column.starts);
       this.shortcuts = create();
     }
     return this.shortcuts;

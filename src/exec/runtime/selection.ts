@@ -61,12 +61,12 @@ export class Selection {
     let rows = everyRow;
     let size = to - from;
     const apply = (step: OpenStep): void => {
-      const batch = { length: to, columns: step.columns.map((position) => columns[position]) };
       step.offered += size;
-      const [column] = batch.columns;
+      const column = columns[step.columns[0]];
       if (step.integers && suitsKernel(column, step.integers, to - from, size)) {
         size = selectKernel().select(column, step.integers, from, to, passed, size);
       } else {
+        const batch = { length: to, columns: step.columns.map((position) => columns[position]) };
         size = step.run(batch, from, rows, size, passed, step.resources(), step.keySet);
       }
       step.passed += size;
@@ -96,7 +96,7 @@ export class Selection {
 
   private review(rows: number): void {
     this.rowsToReview -= rows;
-    if (this.rowsToReview > 0) return;
+    if (this.rowsToReview > 0 || this.byKeys.length === 0) return;
     this.rowsToReview = REVIEW_ROWS;
     const shareOf = (step: OpenStep): number => step.passed / (step.offered || 1);
     const isUseless = (step: OpenStep): boolean => step.offered >= 8 * REVIEW_ROWS && shareOf(step) > WORTHWHILE_SHARE;
