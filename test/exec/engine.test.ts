@@ -35,6 +35,14 @@ test('a query over the memory limit fails alone, and gives its memory back', asy
     .toEqual([['9000']]);
 });
 
+test('a serial stage stays on its thread when its input outgrows the main one', async () => {
+  const counted = 'WITH RECURSIVE r(n) AS (SELECT 0 UNION ALL SELECT n + 1 FROM r WHERE n < 5999)';
+  const drawn = `${counted} SELECT count(DISTINCT x) FROM (SELECT rand(7) AS x FROM r) AS drawn`;
+  expect(await session.rows(drawn)).toEqual([['6000']]);
+  const inOrder = Array.from({ length: 6000 }, (_, n) => n).join();
+  expect(await session.rows(`${counted} SELECT string_agg(n::text, ',') FROM r`)).toEqual([[inOrder]]);
+});
+
 test('cursors that nobody reads hold no worker', async () => {
   await single.run('BEGIN');
   for (const name of ['a', 'b', 'c']) {

@@ -70,7 +70,8 @@ export class StageRun {
     const { needsSession, isUnbounded, isSerial } = this.options.traits;
     if (needsSession || (input.kind === 'split' && input.read)) return 'main';
     const [first] = this.opened;
-    if (isSerial && first && first !== 'main') return first;
+    // Its state is on the thread where it began, even if that is the main one and the input has grown since.
+    if (isSerial && first) return first;
     // A remote table's size is a guess, and reading it may block.
     const mayBlock = input.kind === 'split' && input.mayBlock;
     this.rowsInPlace += Math.max(input.rows, 1) * this.options.fanOut;
