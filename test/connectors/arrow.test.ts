@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { Int32, Table, tableFromArrays, tableToIPC, Utf8, vectorFromArray } from 'apache-arrow';
 import { expect, test } from 'vitest';
-import { expectDamageNoticed, scan, scratchFolder } from './support.js';
+import { expectCleanRefusals, expectDamageNoticed, scan, scratchFolder } from './support.js';
 
 const { write } = scratchFolder();
 const sample = (name: string) => fileURLToPath(new URL(`samples/${name}`, import.meta.url));
@@ -50,6 +50,7 @@ test('damage gives an error that names the file', async () => {
   const table = new Table({ n: vectorFromArray([1, null], new Int32()), s: vectorFromArray(['a', 'bc'], new Utf8()) });
   await expectDamageNoticed('arrow', Buffer.from(tableToIPC(table, 'stream')), write);
   await expectDamageNoticed('arrow', readFileSync(sample('lz4.arrow')), write);
+  await expectCleanRefusals('arrow', readFileSync(sample('zstd.arrows')), write);
 });
 
 test('a schema that claims millions of fields is refused at once', async () => {

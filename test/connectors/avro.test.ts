@@ -1,12 +1,13 @@
 // avsc writes the files. Those of Spark are in test/spark-files.
 
+import { readdirSync, readFileSync } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
 import { deflateRaw } from 'node:zlib';
 import avro from 'avsc';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { BIGINT, DOUBLE, STRING } from '../../dist/columnar/types.js';
-import { expectDamageNoticed, scan, scratchFolder } from './support.js';
+import { expectCleanRefusals, expectDamageNoticed, scan, scratchFolder } from './support.js';
 
 const { path: top, write } = scratchFolder();
 
@@ -104,3 +105,34 @@ test('damage gives an error that names the file', async () => {
     write,
   );
 });
+
+test('damage to values of every kind gives an error that names the file', async () => {
+  const schema = record({
+    suit: { type: 'enum', name: 'Suit', symbols: ['clubs', 'hearts'] },
+    hash: { type: 'fixed', name: 'Hash', size: 2 },
+    mixed: ['null', 'string', 'int', 'double'],
+    at: { type: 'long', logicalType: 'timestamp-millis' },
+    day: { type: 'int', logicalType: 'date' },
+    price: { type: 'bytes', logicalType: 'decimal', precision: 4, scale: 2 },
+    inner: { type: 'map', values: record({ flag: 'boolean', ratio: 'float' }, 'inner') },
+  });
+  // Enough rows that most changes fall in them, and not in the schema.
+  const rows = Array.from({ length: 60 }, (_, n) => ({
+    suit: 'hearts',
+    hash: Buffer.of(n, 2),
+    mixed: [null, { string: 'é' }, { int: n }, { double: 0.5 }][n % 4],
+    at: n * 1e11,
+    day: -n,
+    price: Buffer.of(1, n),
+    inner: { [`k${n}`]: { flag: n % 2 === 0, ratio: n } },
+  }));
+  await expectCleanRefusals('avro', await encode(schema, rows, { blockSize: 500 }), write, { splitBytes: '700' });
+});
+
+test.each(['deflate', 'snappy', 'zstandard'])(
+  'damage to %s blocks gives an error that names the file',
+  async (codec) => {
+    const folder = `test/spark-files/avro-${codec}/part=a%2Fb%3D0`;
+    await expectCleanRefusals('avro', readFileSync(`${folder}/${readdirSync(folder)[0]}`), write);
+  },
+);

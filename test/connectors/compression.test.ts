@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { expectDamageNoticed, scan, scratchFolder } from './support.js';
+import { expectCleanRefusals, expectDamageNoticed, scan, scratchFolder } from './support.js';
 
 const { write } = scratchFolder();
 
@@ -30,6 +30,15 @@ test("no changed byte gets past Zstandard's checksum", async () => {
 
 test('damage to gzip gives an error that names the file', async () => {
   await expectDamageNoticed('json', gzipSync('{"a":1}\n{"a":2}\n'), write);
+});
+
+test('damage to Zstandard gives an error that names the file', async () => {
+  // Forty-four lines with no checksum, so that damage gets as far as the rows.
+  const frame = Buffer.from(
+    'KLUv/WDoAL0DALKEDBCwJwcHis6wand3d+bs7ORiw+VczuVczuVczuVczmVBDEIAWHO5mqvUXFQ5GdNcUzkJLSDA08IBRvZtdsu+zbbct9mWfQ3bsm+zW/ZttuW+zbaYu9mWfZvdsm8zX+kbhJwvrJ0smC37NtvS973LGkSBfZE7',
+    'base64',
+  );
+  await expectCleanRefusals('text', frame, write);
 });
 
 test('a codec without a mark of its own is refused by its name', async () => {

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { INT, STRING } from '../../dist/columnar/types.js';
-import { expectDamageNoticed, scan, scratchFolder } from './support.js';
+import { expectCleanRefusals, expectDamageNoticed, scan, scratchFolder } from './support.js';
 
 const { write } = scratchFolder();
 
@@ -77,4 +77,5 @@ test('an entity is never fetched', async () => {
 
 test('damage gives an error that names the file', async () => {
   await expectDamageNoticed('xml', Buffer.from('<a><r id="1"><s>é</s></r><r id="2"/></a>'), write);
+  await expectCleanRefusals('xml', Buffer.from(MIXED), write, { rowTag: 'r' });
 });

@@ -10,7 +10,7 @@ const TARGETS: Record<string, { files: string[]; names: string }> = {
   parquet: { files: ['parquet/damage', 'parquet/codecs'], names: 'random changes|page is damaged' },
   csv: { files: ['connectors/damage'], names: 'CSV' },
   json: { files: ['connectors/damage', 'connectors/text-properties'], names: 'damage to JSON|mutated JSON' },
-  text: { files: ['connectors/damage', 'connectors/compression'], names: 'damage to (lines|gzip)' },
+  text: { files: ['connectors/damage', 'connectors/compression'], names: 'damage to (lines|gzip|Zstandard)' },
   xml: { files: ['connectors/xml'], names: 'damage' },
   avro: { files: ['connectors/avro'], names: 'damage' },
   arrow: { files: ['connectors/arrow'], names: 'damage' },
@@ -21,13 +21,14 @@ const MAX_TEST_SECONDS = 10;
 /** A pass that takes longer has met an endless loop, which the tests' own timeouts cannot interrupt. */
 const HANG_MS = 600_000;
 
-async function passes(target: string, seed: number, seconds: number): Promise<boolean> {
+/** Gives the number of cases that ran, or 0 if one failed. */
+async function runPass(target: string, seed: number, seconds: number): Promise<number> {
   const { files, names } = TARGETS[target];
   const paths = files.map((file) => `test/${file}.test.ts`);
   // With threads, ending this one process ends a test that hangs.
   const child = spawn(
     process.execPath,
-    ['node_modules/vitest/vitest.mjs', 'run', '--pool=threads', ...paths, '-t', names],
+    ['node_modules/vitest/vitest.mjs', 'run', '--pool=threads', '--reporter=dot', ...paths, '-t', names],
     {
       env: { ...process.env, FUZZ_SEED: String(seed), FUZZ_SECONDS: String(Math.min(seconds / 10, MAX_TEST_SECONDS)) },
       timeout: HANG_MS,
@@ -37,10 +38,11 @@ async function passes(target: string, seed: number, seconds: number): Promise<bo
   let output = '';
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (output += chunk));
   const [status] = await once(child, 'close');
-  if (status === 0 && /Tests.*\d+ passed/.test(output)) return true;
+  const cases = [...output.matchAll(/Fuzzed (\d+) cases/g)].reduce((sum, [, count]) => sum + Number(count), 0);
+  if (status === 0 && cases > 0) return cases;
   console.error(`${output}\n${target} ${status === null ? 'hung' : 'failed'}. Repeat it with:`);
   console.error(`npm run fuzz -- ${target} --seed ${seed} --seconds ${seconds}`);
-  return false;
+  return 0;
 }
 
 program
@@ -50,13 +52,20 @@ program
   .parse();
 const options = program.opts<{ seconds: number; seed: number }>();
 
-for (const target of program.args.length > 0 ? program.args : Object.keys(TARGETS)) {
+async function staysClean(target: string): Promise<boolean> {
   const start = performance.now();
-  const elapsed = (): number => (performance.now() - start) / 1000;
+  const elapsed = (): number => Math.round((performance.now() - start) / 1000);
   let seed = options.seed;
-  let isClean: boolean;
-  do isClean = await passes(target, seed++, options.seconds);
-  while (isClean && elapsed() < options.seconds);
-  if (isClean) console.log(`${target}: no fault in ${elapsed().toFixed(0)} s, seeds ${options.seed} to ${seed - 1}`);
-  else process.exitCode = 1;
+  let total = 0;
+  do {
+    const cases = await runPass(target, seed++, options.seconds);
+    if (cases === 0) return false;
+    total += cases;
+  } while (elapsed() < options.seconds);
+  console.log(`${target}: no fault in ${total} cases, ${elapsed()} s, seeds ${options.seed} to ${seed - 1}`);
+  return true;
+}
+
+for (const target of program.args.length > 0 ? program.args : Object.keys(TARGETS)) {
+  if (!(await staysClean(target))) process.exitCode = 1;
 }

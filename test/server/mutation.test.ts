@@ -47,6 +47,12 @@ const CONVERSATIONS: Buffer[][] = [
     m.copyData(hex('312c2261220a')),
     m.copyDone(),
   ],
+  [
+    m.query('CREATE TEMP TABLE t (a int[], b text); COPY t FROM STDIN'),
+    m.copyData(Buffer.from('{1,NULL}\t\\x41\\101\\n')),
+    m.copyData(Buffer.from('é\n\\N\tb\n\\.\n')),
+    m.copyDone(),
+  ],
 ];
 
 const LOGIN = [

@@ -11,4 +11,5 @@ export async function fuzz<T>(property: fc.IRawProperty<T>, { seed, numRuns }: {
   do {
     await fc.assert(property, { seed: seed + SEED * 10_000 + round++, numRuns, endOnFailure: true });
   } while (performance.now() < end);
+  if (SECONDS > 0) console.log(`Fuzzed ${round * numRuns} cases.`);
 }
