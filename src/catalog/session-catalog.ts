@@ -5,15 +5,19 @@ import type { SharedCatalog } from './shared.js';
 import { CatalogSnapshot, type Placement } from './snapshot.js';
 import type { FileLease } from './tables/files.js';
 
+const NO_CHANGES: ReadonlyMap<string, Change> = new Map();
+
 /** What one session sees: the shared entries, its temporary ones, and its transaction's changes to both. */
 export class SessionCatalog {
   /** Keeps the files that the transaction may read or has written. */
   lease?: FileLease;
   private temporary = CatalogSnapshot.EMPTY;
-  private changes: ReadonlyMap<string, Change> = new Map();
+  private changes = NO_CHANGES;
   private pinned?: CatalogSnapshot;
   /** What a serializable transaction has read. */
   private reads?: Set<Address>;
+  /** Weak, or an idle session would keep dropped tables in memory. */
+  private latest?: WeakRef<{ readonly layers: readonly object[]; readonly snapshot: CatalogSnapshot }>;
 
   /** `checkChange` throws if the user may not change what is at an address. */
   constructor(
@@ -21,10 +25,17 @@ export class SessionCatalog {
     private readonly checkChange: (address: Address) => void,
   ) {}
 
+  /** The same object for as long as nothing changes, unless it has been collected. */
   snapshot(): CatalogSnapshot {
-    const committed = (this.pinned ?? this.shared.snapshot).union(this.temporary);
+    const shared = this.pinned ?? this.shared.snapshot;
+    const layers = [shared, this.temporary, this.changes];
+    const latest = this.latest?.deref();
+    if (latest?.layers.every((layer, index) => layer === layers[index])) return latest.snapshot;
+    const committed = shared.union(this.temporary);
     // A change that is in conflict stays as it is, and fails the commit.
-    return committed.with([...this.changes.values()].map((change) => rebased(change, committed) ?? change));
+    const snapshot = committed.with([...this.changes.values()].map((change) => rebased(change, committed) ?? change));
+    this.latest = new WeakRef({ layers, snapshot });
+    return snapshot;
   }
 
   /** The committed ones. */
@@ -76,7 +87,7 @@ export class SessionCatalog {
       this.shared.commit(shared);
     }
     this.temporary = this.temporary.with(changes.filter(isTemporary).map(applyOnCommit));
-    this.changes = new Map();
+    this.changes = NO_CHANGES;
     this.pinned = undefined;
   }
 

@@ -8,8 +8,8 @@ import { createCounters, idleBytes, type MemoryBudget, usedBytes } from './memor
 import { batchUnder } from './memory/piece.js';
 import { BufferPool } from './memory/pool.js';
 import { newSpillFolder, removeOrphanedSpills } from './memory/spill.js';
-import { resultFeed } from './run/feeds.js';
 import { Metrics, showMetrics } from './run/metrics.js';
+import { type Destination, PlanStages } from './run/plan-stages.js';
 import { QueryRun } from './run/query-run.js';
 import { QueryThreads } from './threads/query-threads.js';
 import { Scheduler } from './threads/scheduler.js';
@@ -114,7 +114,7 @@ export class Engine {
 
   private async *run(
     plan: PhysicalPlan,
-    destination: 'client' | 'table',
+    destination: Destination,
     options: ExecuteOptions,
     metrics = options.metrics,
   ): AsyncGenerator<Batch> {
@@ -128,8 +128,8 @@ export class Engine {
     const abort = (): void => threads.stop(signal.reason);
     signal.addEventListener('abort', abort);
     try {
-      const run = new QueryRun(threads, metrics);
-      for await (const piece of run.run(resultFeed(plan, destination), destination === 'client')) {
+      const run = new QueryRun(threads, PlanStages.of(plan, destination, metrics?.countsRows === true), metrics);
+      for await (const piece of run.run()) {
         yield batchUnder(piece);
         signal.throwIfAborted();
       }

@@ -12,6 +12,8 @@ export interface FunctionContext {
   readonly now: Wide;
   readonly user: string;
   readonly database: string;
+  /** The values of $1, $2 and so on, where the plan was made without them. None of those is NULL. */
+  readonly parameters?: readonly (Value | undefined)[];
   /** Only on the main thread, for overloads with `needsSession`. */
   readonly session?: SessionServices;
 }

@@ -11,16 +11,31 @@ import {
   type View,
 } from '../catalog/objects.js';
 import { systemTable } from '../catalog/system/source.js';
+import { countRows } from '../columnar/column.js';
 import { SqlError, SqlState } from '../common/errors.js';
 import { MemorySource } from '../connectors/memory/source.js';
 import { isFormat } from '../connectors/registry.js';
+import type { TableSource } from '../connectors/source.js';
 import type { AnalyzerCatalog, CatalogRelation } from '../planner/analyzer/catalog.js';
+import type { Step } from '../planner/analyzer/dataset.js';
+import { namedIn } from '../planner/analyzer/prefetch.js';
 import { formatOfFiles } from './file-format.js';
 import type { StatementContext } from './statement-context.js';
 
 type Find = (space: Address['space'], name: readonly string[]) => CatalogObject | undefined;
 
+/** A Dataset's steps open their own sources. */
+function holdsDataset(query: View['query']): boolean {
+  const steps: Step[] = [];
+  namedIn(query, [], steps);
+  return steps.length > 0;
+}
+
 export class Lookup {
+  /** Those that were read, and those that cached rows came from. */
+  readonly objects: CatalogObject[] = [];
+  /** The rows of the tables that were opened. Infinity once one of them is not in memory, and so may change unseen. */
+  rowsInMemory = 0;
   /** A statement opens each relation once, however many views lead to it. */
   private readonly resolved = new Map<Relation, Promise<CatalogRelation>>();
   private readonly catalogs = new Map<Bindings, AnalyzerCatalog>();
@@ -55,9 +70,9 @@ export class Lookup {
     const { session, names, timeZone } = this.context;
     const { cache } = session.instance;
     const { name } = relation.address;
-    session.catalog.noteRead(relation);
+    this.noteRead(relation);
     if (!cache.has(relation)) return this.resolveUncached(relation);
-    for (const input of names.snapshot.inputsOf(relation)) session.catalog.noteRead(input);
+    for (const input of names.snapshot.inputsOf(relation)) this.noteRead(input);
     let source = cache.find(relation, names.snapshot, timeZone);
     if (!source) {
       const uncached = await this.resolveUncached(relation);
@@ -67,6 +82,16 @@ export class Lookup {
       source = new MemorySource(name, query.schema, await query.store());
       cache.store(relation, names.snapshot, timeZone, source);
     }
+    return this.opened(name, source);
+  }
+
+  private noteRead(object: CatalogObject): void {
+    this.objects.push(object);
+    this.context.session.catalog.noteRead(object);
+  }
+
+  private opened(name: string, source: TableSource): CatalogRelation {
+    this.rowsInMemory += source instanceof MemorySource ? countRows(source.batches) : Infinity;
     return { kind: 'table', name, source };
   }
 
@@ -74,15 +99,16 @@ export class Lookup {
     const { name } = relation.address;
     switch (relation.kind) {
       case 'memory':
-        return { kind: 'table', name, source: relation.source };
+        return this.opened(name, relation.source);
       case 'managed':
-        return { kind: 'table', name, source: await this.context.openManaged(relation) };
+        return this.opened(name, await this.context.openManaged(relation));
       case 'external': {
         const { definition, dialect, folder } = relation;
-        return { kind: 'table', name, source: await this.context.openSource(definition, dialect, folder) };
+        return this.opened(name, await this.context.openSource(definition, dialect, folder));
       }
       case 'view': {
         const { query, dialect, columnNames, columns, address } = relation;
+        if (holdsDataset(query)) this.rowsInMemory = Infinity;
         const catalog = this.byBindings(relation, address);
         return { kind: 'view', name, query, dialect, columnNames, columns, catalog };
       }
@@ -106,7 +132,10 @@ export class Lookup {
     return {
       relation: async (name) => {
         const system = this.context.inventory.findSystemRelation(name);
-        if (system) return systemTable(system, this.context.inventory);
+        if (system) {
+          this.rowsInMemory = Infinity;
+          return systemTable(system, this.context.inventory);
+        }
         const object = find('relation', name);
         if (!object || object.kind === 'function') return undefined;
         if (this.defining && keyOf(object.address) === keyOf(this.defining)) {
@@ -129,6 +158,7 @@ export class Lookup {
         }));
       },
       openFile: async (path, given, options, dialect) => {
+        this.rowsInMemory = Infinity;
         if (given === undefined || isFormat(given)) this.context.session.access.checkFileName(definedIn);
         const format = await formatOfFiles(path, given, options, this.context.sourceContext(dialect, folder));
         if (format === undefined) return undefined;

@@ -1,9 +1,10 @@
-// Prepared statements. They keep their syntax, and are planned again on each run so that they follow the catalog.
+// Prepared statements. They keep their syntax, so that they can be planned again and follow the catalog.
 import type { DataType, Schema } from '../columnar/types.js';
 import { wireTypeOf } from '../columnar/wire/oids.js';
 import type { Dialect } from '../common/dialect.js';
 import { SqlError, SqlState } from '../common/errors.js';
 import type * as Syntax from '../sql/syntax/index.js';
+import type { PlanKeeper } from './reuse/plan-keeper.js';
 
 /** A statement keeps the dialect that it was read in. */
 export interface ParsedStatement {
@@ -21,6 +22,8 @@ export interface PreparedStatement {
   readonly parameterTypes: readonly DataType[];
   /** Absent if it gives no rows. */
   readonly columns?: Schema;
+  /** Only for a query. */
+  readonly plans?: PlanKeeper;
 }
 
 /** A client that was told of other columns would misread the rows. */

@@ -68,6 +68,18 @@ export class QueryExecution {
     return this.physicalPlan;
   }
 
+  get mayUseCluster(): boolean {
+    return this.clusterTerms() !== undefined;
+  }
+
+  /** Another run of the same plans. */
+  again(context: FunctionContext): QueryExecution {
+    const execution = new QueryExecution(this.parsed, { plan: this.analyzed, ids: this.ids }, this.session, context);
+    execution.optimizedPlan = this.optimized;
+    execution.physicalPlan = this.physical;
+    return execution;
+  }
+
   /** The same rows, in order of the columns at these indexes. */
   sortedBy(indexes: readonly number[]): QueryExecution {
     if (indexes.length === 0) return this;

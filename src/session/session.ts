@@ -9,11 +9,13 @@ import { Access } from './access/access.js';
 import { authorize } from './access/policy.js';
 import { Activity } from './activity.js';
 import { commandFor } from './commands/index.js';
+import { rowsOfQuery } from './commands/query.js';
 import type { Instance } from './instance.js';
 import { StatementTracker } from './monitor/tracker.js';
 import { Portals } from './portals.js';
 import { checkSameColumns, type ParsedStatement, type PreparedStatement, PreparedStatements } from './prepared.js';
 import type { Result } from './result.js';
+import { PlanKeeper } from './reuse/plan-keeper.js';
 import { MESSAGE_LEVELS } from './settings/definitions.js';
 import { Settings } from './settings/settings.js';
 import { type Parameters, StatementContext } from './statement-context.js';
@@ -52,6 +54,11 @@ export interface SessionOptions {
 
 const NO_PARAMETERS: Parameters = { types: [], values: [] };
 const MAX_PARAMETERS = 65_535;
+
+const MODES = ['isolation', 'read_only', 'deferrable'].map((mode) => ({
+  name: `transaction_${mode}`,
+  defaultName: `default_transaction_${mode}`,
+}));
 
 /** After one of these, the rest of a script may have to be read in another dialect. */
 const MAY_CHANGE_DIALECT = new Set(['SetSetting', 'ResetSetting', 'Discard', 'Rollback', 'RollbackTo']);
@@ -173,7 +180,8 @@ export class Session {
       if (type) return type;
       throw new SqlError(SqlState.indeterminateDatatype, `could not determine data type of parameter $${index + 1}`);
     });
-    return { statement, text, declaredTypes, parameterTypes, columns };
+    const plans = syntax.kind === 'Query' ? new PlanKeeper(syntax, parameterTypes) : undefined;
+    return { statement, text, declaredTypes, parameterTypes, columns, plans };
   }
 
   /** Checks that a statement that was prepared earlier would still give the columns that its client was told of. */
@@ -187,8 +195,12 @@ export class Session {
   }
 
   async executePrepared(prepared: PreparedStatement, values: readonly ParameterValue[]): Promise<Result | undefined> {
-    if (!prepared.statement) return undefined;
-    const result = await this.execute(prepared.statement, { types: prepared.declaredTypes, values });
+    const { statement, plans } = prepared;
+    if (!statement) return undefined;
+    const parameters = { types: prepared.declaredTypes, values };
+    const result = plans
+      ? rowsOfQuery(await plans.executionFor(this.enter(statement, parameters)))
+      : await this.execute(statement, parameters);
     if (result.kind === 'rows') checkSameColumns(prepared.columns, result.schema);
     return result;
   }
@@ -266,8 +278,9 @@ export class Session {
 
   private applyDefaultModes(): void {
     this.settings.areModesFixed = false;
-    for (const name of ['transaction_isolation', 'transaction_read_only', 'transaction_deferrable']) {
-      this.settings.set(name, this.settings.get(`default_${name}`));
+    for (const { name, defaultName } of MODES) {
+      const value = this.settings.get(defaultName);
+      if (value !== this.settings.get(name)) this.settings.set(name, value);
     }
   }
 }

@@ -1,5 +1,6 @@
 import { NameResolver } from '../catalog/names.js';
 import { type Address, columnsOfTable, DATABASE_NAME, type ManagedTable, type Relation } from '../catalog/objects.js';
+import type { CatalogSnapshot } from '../catalog/snapshot.js';
 import { Inventory } from '../catalog/system/inventory.js';
 import { openManagedTable } from '../catalog/tables/source.js';
 import type { DataType, Schema } from '../columnar/types.js';
@@ -30,12 +31,15 @@ export interface Parameters {
 
 /** What one statement runs with. It sees the catalog as it was when the statement began. */
 export class StatementContext {
-  readonly names: NameResolver;
+  readonly snapshot: CatalogSnapshot;
   readonly timeZone: string;
   readonly functionContext: FunctionContext;
-  readonly lookup: Lookup;
   /** As the last analysis inferred them. */
   parameterTypes: readonly DataType[] = [];
+  private readonly searchPath: readonly string[];
+  // A statement with a kept plan needs none of these.
+  private resolver?: NameResolver;
+  private opener?: Lookup;
   private listed?: Inventory;
 
   constructor(
@@ -43,10 +47,10 @@ export class StatementContext {
     readonly dialect: Dialect,
     readonly parameters: Parameters,
   ) {
-    const { settings, catalog, user, database, transaction } = session;
-    this.names = new NameResolver(catalog.snapshot(), settings.searchPath, database);
+    const { settings, catalog, user, transaction } = session;
+    this.snapshot = catalog.snapshot();
+    this.searchPath = settings.searchPath;
     this.timeZone = settings.timeZone;
-    this.lookup = new Lookup(this, parameters.values !== undefined);
     this.functionContext = {
       timeZone: this.timeZone,
       now: transaction.startedAt,
@@ -54,6 +58,16 @@ export class StatementContext {
       database: DATABASE_NAME,
       session: sessionServices(this),
     };
+  }
+
+  get names(): NameResolver {
+    this.resolver ??= new NameResolver(this.snapshot, this.searchPath, this.session.database);
+    return this.resolver;
+  }
+
+  get lookup(): Lookup {
+    this.opener ??= new Lookup(this, this.parameters.values !== undefined);
+    return this.opener;
   }
 
   /** The catalog as pg_catalog describes it. */

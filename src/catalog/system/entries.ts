@@ -106,6 +106,11 @@ export interface Standpoint {
   roles(): readonly Role[];
   connections(): readonly Connection[];
   settings(): readonly SettingEntry[];
-  preparedStatements(): readonly { name: string; text: string; parameterTypes: readonly DataType[] }[];
+  preparedStatements(): readonly {
+    name: string;
+    text: string;
+    parameterTypes: readonly DataType[];
+    plans?: { readonly genericPlans: number; readonly customPlans: number };
+  }[];
   cursors(): readonly { name: string; text: string; isHeld: boolean; isBinary: boolean; isScrollable: boolean }[];
 }

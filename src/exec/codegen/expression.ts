@@ -1,6 +1,5 @@
 // Writes the code that evaluates an expression for the current row.
 import { BOOLEAN, typeName } from '../../columnar/types.js';
-import { SqlError, SqlState } from '../../common/errors.js';
 import { overloadId } from '../../functions/registry.js';
 import { argumentOf, implementationOf } from '../../planner/plan/evaluate.js';
 import {
@@ -27,6 +26,7 @@ import {
   literalTerm,
   Merge,
   nullableValueOf,
+  parameterTerm,
   type Term,
   termOfNullable,
   unlessNull,
@@ -88,7 +88,7 @@ function emitDirectly(code: Code, expression: Expression, row: Bindings): Term {
     case 'Lambda':
       return emitLambda(code, expression, row);
     case 'Parameter':
-      throw new SqlError(SqlState.undefinedParameter, 'a parameter has no value');
+      return parameterTerm(code, expression.index, expression.type);
     case 'Subquery':
       throw new Error('a subquery was left in the optimized plan');
   }

@@ -76,6 +76,14 @@ export function literalTerm(code: Code, value: Value, type: DataType): Term {
   return code.sharedResource(`literal ${typeName(type)} ${Object.is(value, -0) ? '-0' : value}`, create);
 }
 
+/** Its value comes with each run, and is not NULL. */
+export function parameterTerm(code: Code, index: number, type: DataType): Term {
+  const value = code.resource('parameter', { kind: 'parameter', index });
+  if (!isText(type)) return { type, isNull: 'false', value };
+  const data = code.resource('bytes', { kind: 'parameter', index, asBytes: true });
+  return { type, isNull: 'false', value, bytes: { data, start: '0', end: code.hoist('end', `${data}.length`) } };
+}
+
 function machineTypeHint(value: Value, type: DataType): string {
   if (typeof value !== 'number') return '';
   return arrayClassOf(type) === Int32Array ? ' | 0' : ' * 1';

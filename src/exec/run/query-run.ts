@@ -9,19 +9,20 @@ import {
 } from '../../planner/physical/physical.js';
 import type { PipelineSource } from '../../planner/physical/pipelines.js';
 import { typesOf } from '../codegen/sinks.js';
-import { type CompiledStage, generateStage, generateStages, type Stage } from '../codegen/stage.js';
+import { type CompiledStage, generateStage, type Stage } from '../codegen/stage.js';
 import { type Piece, pieceOf } from '../memory/piece.js';
 import type { JoinTable, KeySet } from '../operators/join-table.js';
 import type { TaskReport } from '../threads/query-runner.js';
 import type { QueryThreads } from '../threads/query-threads.js';
 import type { TaskInput } from '../threads/task.js';
 import { runAggregate } from './aggregate.js';
-import { type Feed, feedsOf } from './feeds.js';
+import type { Feed } from './feeds.js';
 import { countTasksOfRange, fanOutOf, inputsOfPieces, inputsOfRange, inputsOfScan } from './inputs.js';
 import { type BuildSide, gatherBuildSide } from './join.js';
 import { joinInParts } from './join-in-parts.js';
 import { runMapBatches } from './map-batches.js';
 import type { Metrics } from './metrics.js';
+import type { PlanStages } from './plan-stages.js';
 import { Round } from './round.js';
 import { type JobName, type JobOf, type JobResult, type Runner, toArray } from './runner.js';
 import { runSort, runWindow } from './sort.js';
@@ -33,33 +34,31 @@ const nodeOf = (source: PipelineSource): PhysicalNode => ('join' in source ? sou
 
 export class QueryRun implements Runner {
   readonly tallies = new Map<string, number>();
-  private readonly stages = new Map<PhysicalNode, Stage[][]>();
   private readonly keySetsByJoin = new Map<number, readonly (KeySet | null)[]>();
 
   constructor(
     readonly threads: QueryThreads,
+    private readonly stages: PlanStages,
     private readonly metrics?: Metrics,
   ) {}
 
-  run(feed: Feed, isStreamed: boolean): AsyncGenerator<Piece> {
+  run(): AsyncGenerator<Piece> {
+    const { plan, destination } = this.stages;
+    const isStreamed = destination === 'client';
     // A closure's batches are fit for the client as they are.
-    if (feed.plan.kind === 'MapBatches' && isStreamed && !this.metrics)
-      return runMapBatches(this, feed.plan, new Round());
-    return this.runStages(this.generate(feed), new Round(), isStreamed);
+    if (plan.kind === 'MapBatches' && isStreamed && !this.metrics) return runMapBatches(this, plan, new Round());
+    return this.runStages(this.stages.result, new Round(), isStreamed);
   }
 
   async *feed(node: PhysicalNode, round: Round, { index = 0, isStreamed = false } = {}): AsyncGenerator<Piece> {
-    // The code is generated once, however many rounds run it.
-    const stages = this.stages.get(node) ?? feedsOf(node).map((feed) => this.generate(feed));
-    this.stages.set(node, stages);
-    for await (const piece of this.runStages(stages[index], round, isStreamed)) {
+    for await (const piece of this.runStages(this.stages.feeding(node, index), round, isStreamed)) {
       this.metrics?.addHeld(node, [piece]);
       yield piece;
     }
   }
 
   async runFeed(node: PhysicalNode, feed: Feed, round: Round): Promise<Piece[]> {
-    const pieces = await toArray(this.runStages(this.generate(feed), round, false));
+    const pieces = await toArray(this.runStages(this.stages.generate(feed), round, false));
     this.metrics?.addHeld(node, pieces);
     return pieces;
   }
@@ -84,10 +83,6 @@ export class QueryRun implements Runner {
     const { result, milliseconds } = await this.threads.call(where, 'runJob', () => ({ name, job }));
     this.metrics?.add(node, 'milliseconds', milliseconds);
     return result as JobResult<Name>;
-  }
-
-  private generate({ plan, sink }: Feed): Stage[] {
-    return generateStages(plan, sink, this.metrics?.countsRows === true);
   }
 
   private async *runStages(stages: readonly Stage[], round: Round, isStreamed: boolean): AsyncGenerator<Piece> {
@@ -117,7 +112,7 @@ export class QueryRun implements Runner {
       if (built.kind === 'tooLarge') {
         const operators = stage.operators.slice(stage.operators.indexOf(join) + 1);
         const source = { kind: 'JoinedRows', join, output: join.output } as const;
-        return { stage: generateStage({ source, operators }, stage.sink, this.metrics?.countsRows === true), tables };
+        return { stage: generateStage({ source, operators }, stage.sink, this.stages.countsRows), tables };
       }
       if (built.table.rows === 0 && !keepsUnmatchedProbeRows(join)) return undefined;
       if (stage.joins.includes(join)) tables.unshift(built.table);

@@ -2,8 +2,9 @@
 import type { BytesColumn } from '../../columnar/column.js';
 import { comparatorOf } from '../../columnar/compare.js';
 import type { DataType } from '../../columnar/types.js';
-import { writeUtf8 } from '../../columnar/utf8.js';
+import { encodeUtf8, writeUtf8 } from '../../columnar/utf8.js';
 import type { Dialect } from '../../common/dialect.js';
+import { SqlError, SqlState } from '../../common/errors.js';
 import { castImplementation } from '../../functions/cast/index.js';
 import type { AggregateOverload, CallSite, FunctionContext, Implementation } from '../../functions/define.js';
 import { overloadById } from '../../functions/registry.js';
@@ -23,6 +24,7 @@ interface BodyResource {
 
 export type Resource =
   | { readonly kind: 'constant'; readonly value: unknown }
+  | { readonly kind: 'parameter'; readonly index: number; readonly asBytes?: boolean }
   | BodyResource
   | { readonly kind: 'finisher'; readonly overload: number; readonly shape: CallShape }
   | { readonly kind: 'accumulator'; readonly spec: AccumulatorSpec }
@@ -34,6 +36,11 @@ export function createResource(resource: Resource, context: FunctionContext): un
   switch (resource.kind) {
     case 'constant':
       return resource.value;
+    case 'parameter': {
+      const value = context.parameters?.[resource.index - 1];
+      if (value === undefined) throw new SqlError(SqlState.undefinedParameter, 'a parameter has no value');
+      return resource.asBytes ? encodeUtf8(value as string) : value;
+    }
     case 'body':
       return prepareBody(resource, context);
     case 'finisher':

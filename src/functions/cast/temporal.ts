@@ -51,7 +51,7 @@ import type { Interval } from '../../columnar/values.js';
 import { addWide, multiplyWide, type Wide } from '../../columnar/wide.js';
 import type { Dialect } from '../../common/dialect.js';
 import { SqlError, SqlState } from '../../common/errors.js';
-import type { Body, Implementation } from '../define.js';
+import type { Body, FunctionContext, Implementation } from '../define.js';
 
 type Conversion = (clock: Clock) => Body;
 type Conversions = Partial<Record<`${TypeKind} to ${TypeKind}`, Conversion>>;
@@ -71,8 +71,18 @@ export function temporalCast(from: DataType, to: DataType, rules: Dialect): Impl
     (rules === 'spark' ? (sparkOnly(from, to)[pair] ?? sparkNumberCast(from, to)) : postgresOnly(to)[pair]);
   if (conversion === undefined) return undefined;
   return {
-    prepare: ({ context }) => conversion({ now: context.now, zone: zoneOf(context.timeZone) }),
+    prepare: ({ context }) => conversion(clockOf(context)),
     infallible: to.kind === 'string' || from.kind === 'date' || (to.kind === 'date' && from.kind !== 'string'),
+  };
+}
+
+/** The time is read only if it is needed, since a plan that has read it cannot be kept. */
+function clockOf(context: FunctionContext): Clock {
+  return {
+    zone: zoneOf(context.timeZone),
+    get now() {
+      return context.now;
+    },
   };
 }
 

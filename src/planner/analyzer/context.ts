@@ -16,6 +16,6 @@ export interface AnalyzerContext {
   readonly isPrinted?: boolean;
   /** What the client declared for $1, $2 and so on. The others are inferred. */
   readonly parameterTypes?: readonly (DataType | undefined)[];
-  /** Without them the plan has Parameter nodes, and can be described but not run. */
-  readonly parameterValues?: readonly ParameterValue[];
+  /** One that has no value here becomes a Parameter node. */
+  readonly parameterValues?: readonly (ParameterValue | undefined)[];
 }

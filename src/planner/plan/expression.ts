@@ -23,7 +23,7 @@ export interface ColumnRef extends Node<'Column'> {
   readonly name: string;
 }
 
-/** Only in plans that are described and not run: once its value is known, a parameter is a literal. */
+/** Only in plans that are described, or kept for many runs. In any other, a parameter is a literal. */
 export interface Parameter extends Node<'Parameter'> {
   readonly index: number;
 }

@@ -6,14 +6,19 @@ import { millisecondsOf, namesOf, wordsOf } from './values.js';
 
 type Values = ReadonlyMap<string, string>;
 
+const NONE: Values = new Map();
+
 /** One session's settings. Like its catalog, they go back to what they were when a transaction is undone. */
 export class Settings {
   private readonly initial = new Map<string, string>();
-  private session: Values = new Map();
+  private session = NONE;
   /** Until the transaction ends. */
-  private local: Values = new Map();
+  private local = NONE;
+  /** Another object after any change, but for those of the transaction's modes. */
+  revision: object = {};
   /** The transaction has read something, so its modes may only stay or, for read-only, get stricter. */
   areModesFixed = false;
+  private parsedPath?: { readonly text: string; readonly names: readonly string[] };
 
   /** `fixed` is for settings that cannot be changed. `startup` gives the values that RESET goes back to. */
   constructor(fixed: Readonly<Record<string, string>>, startup: Iterable<readonly [string, string]>) {
@@ -35,10 +40,13 @@ export class Settings {
   }
 
   /** The names on the path, whether or not there are such schemas. */
-  get searchPath(): string[] {
-    return namesOf(this.get('search_path')).map((name) =>
-      name === '$user' ? this.get('session_authorization') : name,
-    );
+  get searchPath(): readonly string[] {
+    const text = this.get('search_path');
+    if (this.parsedPath?.text !== text) {
+      const names = namesOf(text).map((name) => (name === '$user' ? this.get('session_authorization') : name));
+      this.parsedPath = { text, names };
+    }
+    return this.parsedPath.names;
   }
 
   get disabledRules(): ReadonlySet<string> | 'all' {
@@ -75,6 +83,7 @@ export class Settings {
     if (definition.ofTransaction && this.areModesFixed && parsed !== this.get(key) && !isStricter) {
       throw new SqlError(SqlState.activeSqlTransaction, `${key} must be set before any query`);
     }
+    if (!definition.ofTransaction) this.revision = {};
     if (local || definition.ofTransaction) {
       this.local = new Map(this.local).set(key, parsed);
     } else {
@@ -84,7 +93,8 @@ export class Settings {
   }
 
   resetAll(): void {
-    this.session = new Map();
+    this.revision = {};
+    this.session = NONE;
     this.local = new Map([...this.local].filter(([key]) => SETTINGS.get(key)?.ofTransaction));
   }
 
@@ -95,15 +105,19 @@ export class Settings {
   }
 
   checkpoint(): () => void {
-    const { session, local } = this;
+    const { session, local, revision } = this;
     return () => {
       this.session = session;
       this.local = local;
+      this.revision = revision;
     };
   }
 
   commit(): void {
-    this.local = new Map();
+    for (const key of this.local.keys()) {
+      if (!SETTINGS.get(key)?.ofTransaction) this.revision = {};
+    }
+    this.local = NONE;
   }
 
   /** Pools reset these two, and some tools set them to the user that they logged in as. */
@@ -115,6 +129,7 @@ export class Settings {
 }
 
 function keyOf(name: string): string {
+  if (SETTINGS.has(name)) return name;
   return SETTING_ALIASES.get(name.toLowerCase()) ?? name.toLowerCase();
 }
 

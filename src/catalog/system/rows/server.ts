@@ -126,10 +126,12 @@ export const serverRows: RowMakers = {
     { datid: DATABASE_OID, datname: DATABASE_NAME, numbackends: standpoint.connections().length },
   ],
   pg_prepared_statements: ({ standpoint }) =>
-    standpoint.preparedStatements().map(({ name, text, parameterTypes }) => ({
+    standpoint.preparedStatements().map(({ name, text, parameterTypes, plans }) => ({
       name,
       statement: text,
       parameter_types: parameterTypes.map((type) => typeEntryOf(type).oid),
+      generic_plans: plans?.genericPlans ?? 0,
+      custom_plans: plans?.customPlans ?? 0,
     })),
   pg_cursors: ({ standpoint }) =>
     standpoint.cursors().map(({ name, text, isHeld, isBinary, isScrollable }) => ({

@@ -1,0 +1,45 @@
+import type { PhysicalNode, PhysicalPlan } from '../../planner/physical/physical.js';
+import { generateStages, type Stage } from '../codegen/stage.js';
+import { type Feed, feedsOf, resultFeed } from './feeds.js';
+
+export type Destination = 'client' | 'table';
+
+const known = new WeakMap<PhysicalPlan, PlanStages>();
+
+/** The generated code of one plan. It is made once, however many rounds or runs use it. */
+export class PlanStages {
+  private readonly feeds = new Map<PhysicalNode, Stage[][]>();
+  private last?: Stage[];
+
+  private constructor(
+    readonly plan: PhysicalPlan,
+    readonly destination: Destination,
+    readonly countsRows: boolean,
+  ) {}
+
+  static of(plan: PhysicalPlan, destination: Destination, countsRows: boolean): PlanStages {
+    let stages = known.get(plan);
+    if (stages?.destination !== destination || stages.countsRows !== countsRows) {
+      stages = new PlanStages(plan, destination, countsRows);
+      known.set(plan, stages);
+    }
+    return stages;
+  }
+
+  /** Those that give the plan's rows. */
+  get result(): readonly Stage[] {
+    this.last ??= this.generate(resultFeed(this.plan, this.destination));
+    return this.last;
+  }
+
+  /** Those of one of the node's feeds. */
+  feeding(node: PhysicalNode, index: number): readonly Stage[] {
+    const stages = this.feeds.get(node) ?? feedsOf(node).map((feed) => this.generate(feed));
+    this.feeds.set(node, stages);
+    return stages[index];
+  }
+
+  generate({ plan, sink }: Feed): Stage[] {
+    return generateStages(plan, sink, this.countsRows);
+  }
+}
