@@ -1,5 +1,7 @@
+// A column holds each numeric as text, since there is no bound on its digits.
+import { decodeUtf8 } from './utf8.js';
 import type { Numeric } from './values.js';
-import { type Wide, wide } from './wide.js';
+import { addWide, multiplyWide, negateWide, powerOfTen, type Wide, wide } from './wide.js';
 
 /** Plain digits with exactly `scale` of them after the point. */
 export function formatScaled(unscaled: Wide, scale: number): string {
@@ -10,10 +12,56 @@ export function formatScaled(unscaled: Wide, scale: number): string {
   return `${sign}${digits.slice(0, -scale)}.${digits.slice(-scale)}`;
 }
 
+const [MINUS, POINT, ZERO] = [0x2d, 0x2e, 0x30];
+/** So many digits always make a safe integer. */
+const SAFE_DIGITS = 15;
+
 /** Reads back what formatScaled wrote. It checks nothing, so it is not for users' text. */
-export function readScaled(text: string): Numeric {
+export function readNumeric(data: Uint8Array, start: number, end: number): Numeric {
+  if (end - start > 2 * SAFE_DIGITS) return readLongNumeric(decodeUtf8(data, start, end));
+  const isNegative = data[start] === MINUS;
+  let high = 0;
+  let low = 0;
+  let lowDigits = 0;
+  let scale = 0;
+  for (let at = isNegative ? start + 1 : start; at < end; at++) {
+    if (data[at] === POINT) {
+      scale = end - at - 1;
+    } else if (at < end - SAFE_DIGITS) {
+      high = high * 10 + (data[at] - ZERO);
+    } else {
+      low = low * 10 + (data[at] - ZERO);
+      lowDigits++;
+    }
+  }
+  const magnitude = addWide(multiplyWide(high, powerOfTen(lowDigits)), low);
+  return { unscaled: isNegative ? negateWide(magnitude) : magnitude, scale };
+}
+
+function readLongNumeric(text: string): Numeric {
   const point = text.indexOf('.');
-  const digits = point < 0 ? text : text.slice(0, point) + text.slice(point + 1);
-  const unscaled = digits.length <= 15 ? Number(digits) + 0 : wide(BigInt(digits));
-  return { unscaled, scale: point < 0 ? 0 : text.length - point - 1 };
+  return { unscaled: wide(BigInt(text.replace('.', ''))), scale: point < 0 ? 0 : text.length - point - 1 };
+}
+
+/** Each digit adds a rounding, so a longer text would not be read closely enough. */
+const MOST_APPROXIMATED_BYTES = 100;
+
+/** A double within one part in 10^13 of what formatScaled wrote, or NaN. */
+export function approximateNumericText(data: Uint8Array, start: number, end: number): number {
+  if (end - start > MOST_APPROXIMATED_BYTES) return Number.NaN;
+  const isNegative = data[start] === MINUS;
+  let digits = 0;
+  let at = isNegative ? start + 1 : start;
+  for (; at < end && data[at] !== POINT; at++) digits = digits * 10 + (data[at] - ZERO);
+  let power = isNegative ? -1 : 1;
+  for (at++; at < end; at++) {
+    digits = digits * 10 + (data[at] - ZERO);
+    power *= 10;
+  }
+  return digits / power;
+}
+
+/** The same for a numeric that has been read. */
+export function approximateNumeric({ unscaled, scale }: Numeric): number {
+  return scale > MOST_APPROXIMATED_BYTES ? Number.NaN : Number(unscaled) / Number(powerOfTen(scale));
 }

@@ -8,7 +8,7 @@ import {
   readExact,
   type StructColumn,
 } from './column.js';
-import { readScaled } from './numeric-text.js';
+import { readNumeric } from './numeric-text.js';
 import { type DataType, isWide } from './types.js';
 import { decodeUtf8 } from './utf8.js';
 import type { Value } from './values.js';
@@ -46,8 +46,8 @@ export function rowsOf(batch: Batch, types: readonly DataType[]): Value[][] {
 function bytesAt({ data, starts, ends, codes }: BytesColumn, type: DataType, row: number): Value {
   const entry = codes === null ? row : codes[row];
   if (type.kind === 'binary') return new Uint8Array(data.subarray(starts[entry], ends[entry]));
-  const text = decodeUtf8(data, starts[entry], ends[entry]);
-  return type.kind === 'numeric' ? readScaled(text) : text;
+  if (type.kind === 'numeric') return readNumeric(data, starts[entry], ends[entry]);
+  return decodeUtf8(data, starts[entry], ends[entry]);
 }
 
 function listAt({ offsets, items }: ListColumn, type: DataType, row: number): Value {

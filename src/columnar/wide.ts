@@ -14,7 +14,9 @@ export function wide(value: bigint): Wide {
 }
 
 export function toBigInt(value: Wide): bigint {
-  return typeof value === 'bigint' ? value : BigInt(value);
+  if (typeof value === 'bigint') return value;
+  // V8 converts a 32-bit integer in place, and calls its runtime for any other number.
+  return (value | 0) === value ? BigInt(value | 0) : BigInt(value);
 }
 
 export function addWide(a: Wide, b: Wide): Wide {

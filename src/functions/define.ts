@@ -33,6 +33,12 @@ export interface CallSite {
 // biome-ignore lint/suspicious/noExplicitAny: each body has its own parameters, which `overload` checks against the signature
 export type Body<Result = Value> = (...args: any[]) => Result;
 
+/** JavaScript expressions for a double near some number, and for a bound on how far it is from it. */
+export interface Approximation {
+  readonly value: string;
+  readonly error: string;
+}
+
 /** How a scalar is computed. Constant folding and generated code both go through `prepare`. */
 export interface Implementation {
   /** Called once for each call site and thread, so work that depends only on constants goes here. */
@@ -56,6 +62,11 @@ export interface Implementation {
    * JavaScript number and the result is finite and within the range of its type. Otherwise the body decides.
    */
   readonly inline?: (variables: readonly string[], site: CallSite) => string | undefined;
+  /**
+   * For a numeric result, its approximation from those of the arguments. The step's own rounding is added to the error.
+   * That must be NaN if an argument's is, or if the body may fail.
+   */
+  readonly approximate?: (args: readonly Approximation[]) => Approximation;
   /** A body that reads the first argument as UTF-8 bytes. Used when all other arguments are constants. */
   readonly onBytes?: (site: CallSite) => ((data: Uint8Array, start: number, end: number) => Value) | undefined;
   /** The same, where the result is a part of the first argument: it writes that part's start and end to `range`. */
@@ -89,7 +100,12 @@ export interface AggregateOverload extends Signature {
   readonly returns: ResultType;
   readonly prepare: (site: CallSite) => Accumulator;
   /** The same aggregate as folds, which is much faster. `finish` gets their results; without it, the one fold's stands. */
-  readonly folds?: { readonly of: readonly Fold[]; readonly finish?: (site: CallSite) => Body };
+  readonly folds?: {
+    readonly of: readonly Fold[];
+    readonly finish?: (site: CallSite) => Body;
+    /** For a numeric result that cannot fail, a double within a millionth of it. NaN if it is NULL, or out of reach. */
+    readonly approximate?: (site: CallSite) => Body<number>;
+  };
   /** By default a row with a NULL in any argument is skipped. IGNORE NULLS skips rows whose first argument is NULL. */
   readonly acceptsNulls?: boolean;
   /** Its answer depends on the order of rows, so without an ORDER BY of its own it is fed on one thread, in order. */

@@ -2,8 +2,26 @@
 import { SqlError, SqlState } from '../../common/errors.js';
 import { MAX_NUMERIC_SCALE, MAX_NUMERIC_WHOLE_DIGITS, numericOverflow } from '../text/number.js';
 import type { Numeric } from '../values.js';
-import { addWide, bigPowerOfTen, multiplyWide, negateWide, subtractWide, toBigInt, type Wide } from '../wide.js';
-import { absWide, digitCount, divideHalfUp, divideWide, type Rounding, remainderWide, rescale } from './scaled.js';
+import {
+  addWide,
+  bigPowerOfTen,
+  multiplyWide,
+  negateWide,
+  powerOfTen,
+  subtractWide,
+  toBigInt,
+  type Wide,
+} from '../wide.js';
+import {
+  absWide,
+  DOUBLE_POWERS_OF_TEN,
+  digitCount,
+  divideHalfUp,
+  divideWide,
+  type Rounding,
+  remainderWide,
+  rescale,
+} from './scaled.js';
 
 /** An inexact result has at least this many significant digits, so that it is no worse than a double. */
 export const MIN_SIGNIFICANT_DIGITS = 16;
@@ -20,7 +38,13 @@ function atCommonScale(a: Numeric, b: Numeric, operation: (x: Wide, y: Wide) => 
   return { unscaled: operation(rescale(a.unscaled, a.scale, scale), rescale(b.unscaled, b.scale, scale)), scale };
 }
 
-export const addNumerics = (a: Numeric, b: Numeric): Numeric => atCommonScale(a, b, addWide);
+/** Sums run this for every row, so it goes without `atCommonScale`. */
+export function addNumerics(a: Numeric, b: Numeric): Numeric {
+  if (a.scale === b.scale) return { unscaled: addWide(a.unscaled, b.unscaled), scale: a.scale };
+  if (a.scale < b.scale) return addNumerics(b, a);
+  return { unscaled: addWide(a.unscaled, multiplyWide(b.unscaled, powerOfTen(a.scale - b.scale))), scale: a.scale };
+}
+
 export const subtractNumerics = (a: Numeric, b: Numeric): Numeric => atCommonScale(a, b, subtractWide);
 export const negateNumeric = ({ unscaled, scale }: Numeric): Numeric => ({ unscaled: negateWide(unscaled), scale });
 
@@ -45,24 +69,39 @@ export function roundNumeric(value: Numeric, scale: number, rounding: Rounding =
   return scale >= 0 ? { unscaled: rounded, scale } : { unscaled: rescale(rounded, scale, 0), scale: 0 };
 }
 
+const LEAST_LONG_SHIFT = 10;
+
+/** `dividend` times 10^shift, over `divisor`, rounded half up. */
+function divideShifted(dividend: Wide, shift: number, divisor: Wide): Wide {
+  const power = powerOfTen(shift);
+  // Dividing by 2 or 100, say, is multiplying.
+  const factor = typeof power === 'number' && typeof divisor === 'number' ? Math.trunc(power / divisor) : 0;
+  if (factor !== 0 && factor * (divisor as number) === power) return multiplyWide(dividend, factor);
+  return divideHalfUp(toBigInt(dividend) * bigPowerOfTen(shift), toBigInt(divisor));
+}
+
 export function divideToScale(a: Numeric, b: Numeric, scale: number, rounding: Rounding = 'halfUp'): Wide {
   if (b.unscaled === 0) throw divisionByZero();
   const shift = scale + b.scale - a.scale;
   if (shift < 0) return divideWide(a.unscaled, rescale(b.unscaled, shift, 0), rounding);
   // Sixteen significant digits seldom fit a double, so a full quotient goes straight to bigints.
-  if (rounding === 'halfUp' && shift >= MIN_SIGNIFICANT_DIGITS) {
-    return divideHalfUp(toBigInt(a.unscaled) * bigPowerOfTen(shift), toBigInt(b.unscaled));
-  }
+  if (rounding === 'halfUp' && shift >= LEAST_LONG_SHIFT) return divideShifted(a.unscaled, shift, b.unscaled);
   return divideWide(rescale(a.unscaled, 0, shift), b.unscaled, rounding);
 }
 
 /** PostgreSQL holds digits in groups of four, counted from the point. This is the first group's place: 0 for units. */
 export function groupWeight({ unscaled, scale }: Numeric): number {
-  return unscaled === 0 ? 0 : Math.floor((digitCount(unscaled) - scale - 1) / 4);
+  return unscaled === 0 ? 0 : (digitCount(unscaled) - scale - 1) >> 2;
 }
 
-function leadingGroup({ unscaled, scale }: Numeric, weight: number): Wide {
-  return rescale(absWide(unscaled), scale, -4 * weight, 'down');
+function leadingGroup({ unscaled, scale }: Numeric, weight: number): number {
+  const dropped = scale + 4 * weight;
+  if (typeof unscaled === 'bigint') return Number(rescale(absWide(unscaled), dropped, 0, 'down'));
+  const magnitude = Math.abs(unscaled);
+  if (unscaled === 0 || dropped === 0) return magnitude;
+  return dropped < 0
+    ? magnitude * DOUBLE_POWERS_OF_TEN[-dropped]
+    : Math.floor(magnitude / DOUBLE_POWERS_OF_TEN[dropped]);
 }
 
 function quotientScale(a: Numeric, b: Numeric): number {

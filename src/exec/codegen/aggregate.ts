@@ -133,18 +133,19 @@ export function bindAggregateRow(code: Code, aggregate: PartialAggregate): Bindi
   const column = (index: number): Binding => bindColumn(code, `batch.columns[${index}]`, types[index], 'row');
   const row = new Map(aggregate.groups.map((group, index) => [group.column.id, column(groupColumns[index])]));
   for (const [index, call] of aggregate.aggregates.entries()) {
-    row.set(
-      call.column.id,
-      bind(
-        emitFinish(
-          code,
-          call,
-          callColumns[index].map((position) => column(position).term()),
-        ),
-      ),
-    );
+    const states = callColumns[index].map((position) => column(position).term());
+    row.set(call.column.id, bindResult(code, call, states));
   }
   return row;
+}
+
+/** A numeric that can be approximated is not worked out for the groups that a comparison drops. */
+function bindResult(code: Code, call: AggregateCall, states: readonly Term[]): Binding {
+  if (!usesFolds(call) || !call.overload.folds?.approximate) return bind(emitFinish(code, call, states));
+  return {
+    term: () => code.once(call, () => emitFinish(code, call, states)),
+    approximate: () => code.once(states, () => code.constant('near', callFinisher(code, call, 'approximate', states))),
+  };
 }
 
 function emitFinish(code: Code, call: AggregateCall, states: readonly Term[]): Term {
@@ -154,7 +155,16 @@ function emitFinish(code: Code, call: AggregateCall, states: readonly Term[]): T
     return termOfNullable(code, `${accumulator}.finish(${states[0].value})`, type);
   }
   if (!call.overload.folds?.finish) return { ...states[0], type };
-  const shape = { args: call.args.map(argumentOf), type };
-  const finish = code.resource('finish', { kind: 'finisher', overload: overloadId(call.overload), shape });
-  return termOfNullable(code, `${finish}(${states.map((state) => nullableValueOf(code, state)).join(', ')})`, type);
+  return termOfNullable(code, callFinisher(code, call, 'finish', states), type);
+}
+
+function callFinisher(
+  code: Code,
+  call: AggregateCall,
+  entry: 'finish' | 'approximate',
+  states: readonly Term[],
+): string {
+  const shape = { args: call.args.map(argumentOf), type: call.column.type };
+  const finisher = code.resource(entry, { kind: 'finisher', overload: overloadId(call.overload), shape, entry });
+  return `${finisher}(${states.map((state) => nullableValueOf(code, state)).join(', ')})`;
 }

@@ -18,6 +18,7 @@ import { emitCall } from './call.js';
 import { allOf, type Code, negated } from './code.js';
 import { isNullIn } from './columns.js';
 import { booleanTerm, emitCompare, emitInList } from './comparison.js';
+import { canCompareRoughly, RoughEmitter } from './rough-numerics.js';
 import {
   type Binding,
   type Bindings,
@@ -62,8 +63,10 @@ function emitDirectly(code: Code, expression: Expression, row: Bindings): Term {
       return emitSharedCall(code, expression, expression.args, row);
     case 'Cast':
       return emitSharedCall(code, expression, [expression.operand], row);
-    case 'Compare':
-      return emitCompare(code, expression, emit(expression.left), emit(expression.right));
+    case 'Compare': {
+      const exactly = (): Term => emitCompare(code, expression, emit(expression.left), emit(expression.right));
+      return canCompareRoughly(expression) ? new RoughEmitter(code, row, emit).compare(expression, exactly) : exactly();
+    }
     case 'And':
     case 'Or':
       return emitLogic(code, expression, row);

@@ -18,7 +18,7 @@ export interface Term {
   readonly isNull: string;
   /** As columnar/values.ts says. */
   readonly value?: string;
-  /** Text stays a range of bytes for as long as no function needs it as a string. */
+  /** Text or a numeric stays a range of bytes for as long as no function needs its value. */
   readonly bytes?: Bytes;
   /** Of a wide type, but known never to be a bigint. */
   readonly isSafe?: boolean;
@@ -31,6 +31,8 @@ export interface Binding {
   readonly origin?: { readonly column: string; readonly row: string };
   /** The variable with its row in a join's table, if it is read from one. */
   readonly buildRow?: string;
+  /** For a numeric that `term` has yet to compute: a variable with a double within a millionth of it, or NaN. */
+  readonly approximate?: () => string;
 }
 
 export type Bindings = ReadonlyMap<number, Binding>;
@@ -38,7 +40,7 @@ export type Bindings = ReadonlyMap<number, Binding>;
 export const bind = (term: Term): Binding => ({ term: () => term });
 
 export function hasBytesForm(type: DataType): boolean {
-  return isText(type) || type.kind === 'binary';
+  return isText(type) || type.kind === 'binary' || type.kind === 'numeric';
 }
 
 /** Whether JavaScript holds it as a number, a boolean or a Wide, which `===` and `<` can compare. */
@@ -62,7 +64,8 @@ export function literalTerm(code: Code, value: Value, type: DataType): Term {
   if (typeof value === 'boolean') return { type, isNull: 'false', value: String(value) };
   const create = (): Term => {
     const name = code.resource('k', { kind: 'constant', value }, machineTypeHint(value, type));
-    if (!hasBytesForm(type)) return { type, isNull: 'false', value: name, isSafe: typeof value === 'number' };
+    if (!hasBytesForm(type) || type.kind === 'numeric')
+      return { type, isNull: 'false', value: name, isSafe: typeof value === 'number' };
     const encoded = typeof value === 'string' ? encodeUtf8(value) : value;
     const data = code.resource('bytes', { kind: 'constant', value: encoded });
     return {
@@ -100,6 +103,7 @@ export const bytesArguments = ({ data, start, end }: Bytes): string => `${data},
 /** An expression for the term's JavaScript value, where it is not NULL. */
 function valueExpression({ type, value, bytes }: Term): string {
   if (value !== undefined) return value;
+  if (type.kind === 'numeric') return `readNumeric(${bytesArguments(bytes as Bytes)})`;
   return `${type.kind === 'binary' ? 'copyBytes' : 'decodeUtf8'}(${bytesArguments(bytes as Bytes)})`;
 }
 

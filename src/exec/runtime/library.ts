@@ -2,6 +2,7 @@
 
 import { compareBytes, hashBytes, sameBytes } from '../../columnar/bytes.js';
 import { compareDoubles, identityOf } from '../../columnar/compare.js';
+import { approximateNumeric, approximateNumericText, readNumeric } from '../../columnar/numeric-text.js';
 import { valueAt, wideAt } from '../../columnar/read.js';
 import { decodeUtf8 } from '../../columnar/utf8.js';
 import { multiplyWide } from '../../columnar/wide.js';
@@ -35,6 +36,8 @@ export function failCancelled(): never {
 
 export const LIBRARY = {
   NO_BYTES: new Uint8Array(0),
+  approximateNumeric,
+  approximateNumericText,
   compareBytes,
   compareDoubles,
   copyBytes,
@@ -46,6 +49,7 @@ export const LIBRARY = {
   hashDouble,
   identityOf,
   multiplyWide,
+  readNumeric,
   sameBytes,
   valueAt,
   wideAt,

@@ -26,7 +26,12 @@ export type Resource =
   | { readonly kind: 'constant'; readonly value: unknown }
   | { readonly kind: 'parameter'; readonly index: number; readonly asBytes?: boolean }
   | BodyResource
-  | { readonly kind: 'finisher'; readonly overload: number; readonly shape: CallShape }
+  | {
+      readonly kind: 'finisher';
+      readonly overload: number;
+      readonly shape: CallShape;
+      readonly entry: 'finish' | 'approximate';
+    }
   | { readonly kind: 'accumulator'; readonly spec: AccumulatorSpec }
   | { readonly kind: 'comparator'; readonly type: DataType; readonly nullsInside?: 'first' | 'last' }
   | { readonly kind: 'textBuffer' }
@@ -44,7 +49,10 @@ export function createResource(resource: Resource, context: FunctionContext): un
     case 'body':
       return prepareBody(resource, context);
     case 'finisher':
-      return (overloadById(resource.overload) as AggregateOverload).folds?.finish?.({ ...resource.shape, context });
+      return (overloadById(resource.overload) as AggregateOverload).folds?.[resource.entry]?.({
+        ...resource.shape,
+        context,
+      });
     case 'accumulator':
       return createAccumulator(resource.spec, context);
     case 'comparator':

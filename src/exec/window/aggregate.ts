@@ -1,6 +1,6 @@
 // Any aggregate over every row's frame.
 import type { Allocator } from '../../columnar/allocator.js';
-import { createBuilder } from '../../columnar/builder.js';
+import { BytesBuilder, createBuilder } from '../../columnar/builder.js';
 import type { Batch, Column } from '../../columnar/column.js';
 import { identityOf } from '../../columnar/compare.js';
 import { valueAt } from '../../columnar/read.js';
@@ -56,8 +56,14 @@ function columnOfFrames(type: DataType, { length, frames, allocator }: FoldInput
   const builder = createBuilder(type, length, allocator);
   let value: Value = null;
   for (let row = 0; row < length; row++) {
-    if (!isSameFrameAsBefore(frames, row)) value = read(row);
-    builder.set(row, value);
+    const isRepeat = isSameFrameAsBefore(frames, row);
+    if (!isRepeat) value = read(row);
+    if (isRepeat && value !== null && builder instanceof BytesBuilder) {
+      // Copying is quicker than writing a numeric's digits again.
+      builder.setBytes(row, builder.data, builder.offsets[row - 1], builder.offsets[row]);
+    } else {
+      builder.set(row, value);
+    }
   }
   return builder.finish();
 }

@@ -46,6 +46,7 @@ export function foldedOverload(
   returns: ResultType,
   of: readonly Fold[],
   finish?: (site: CallSite) => Body,
+  approximate?: (site: CallSite) => Body<number>,
 ): AggregateOverload {
   const prepare = (site: CallSite): Accumulator<Value[]> => {
     const parts = of.map((fold) => accumulatorOf(fold, site.args[0]?.type ?? NULL));
@@ -60,5 +61,5 @@ export function foldedOverload(
       finish: (states) => combine(...parts.map((part, at) => part.finish(states[at]))),
     };
   };
-  return { params, returns, prepare, folds: { of, finish } };
+  return { params, returns, prepare, folds: { of, finish, approximate } };
 }

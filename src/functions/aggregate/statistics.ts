@@ -88,9 +88,22 @@ function exactSpread(lostDegrees: number, isRoot: boolean): AggregateOverload[] 
     return (n: number, sum: Wide, squares: Wide) =>
       finish({ n, sum: numericOf(sum, scale), squares: numericOf(squares, 2 * scale) });
   };
+  const approximate = ({ args }: CallSite): Body<number> => {
+    const power = 100 ** scaleOf(args[0].type);
+    return (n: number, sum: Wide, squares: Wide) => {
+      // The square of the sum is no more than this, so below the limit the difference is exact.
+      const total = n * Number(squares);
+      if (n <= lostDegrees || total > Number.MAX_SAFE_INTEGER) return Number.NaN;
+      const variance = (total - Number(sum) * Number(sum)) / (n * (n - lostDegrees)) / power;
+      return isRoot ? Math.sqrt(variance) : variance;
+    };
+  };
   const fixedScale = anyOf('tinyint', 'smallint', 'int', 'bigint', 'decimal');
   return [
-    { ...foldedOverload([fixedScale], NUMERIC, ['count', 'sum', 'squares'], finishFolds), dialect: 'postgres' },
+    {
+      ...foldedOverload([fixedScale], NUMERIC, ['count', 'sum', 'squares'], finishFolds, approximate),
+      dialect: 'postgres',
+    },
     { params: [anyOf('numeric')], returns: NUMERIC, prepare: () => accumulator, dialect: 'postgres' },
   ];
 }

@@ -63,6 +63,11 @@ function finishAverage({ args, type }: CallSite): (sum: Wide | null, count: numb
   };
 }
 
+function approximateAverage({ args }: CallSite): (sum: Wide | null, count: number) => number {
+  const power = 10 ** scaleOf(args[0].type);
+  return (sum, count) => Number(sum) / power / count;
+}
+
 function averager<Sum extends Value>(
   add: (a: Sum, b: Sum) => Sum,
   divide: (sum: Sum, count: number) => Value,
@@ -170,7 +175,7 @@ export const sumAggregates = [
     aliases: ['mean'],
     doc: 'The mean of the values. That of integers is a numeric in PostgreSQL, and a double in Spark, which counts a timestamp as seconds.',
     overloads: [
-      inPostgres(foldedOverload([EXACT], NUMERIC, ['sum', 'count'], finishAverage)),
+      inPostgres(foldedOverload([EXACT], NUMERIC, ['sum', 'count'], finishAverage, approximateAverage)),
       ...sparkAverages(unguarded).map(inSpark),
       inSpark({ ...foldedOverload([TIMESTAMPTZ], DOUBLE, ['sum', 'count'], finishAverage), coerce: () => [DOUBLE] }),
       ...sharedAverages(),

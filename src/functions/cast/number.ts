@@ -58,6 +58,7 @@ function fixedPointCast(from: DataType, to: DataType, rules: Dialect): Implement
   return {
     prepare: () => (value: Wide) => convert(value, scale),
     infallible: holdsEvery(to, from),
+    approximate: ([value]) => value,
     inline: ([value]) => {
       if (to.kind === 'numeric' || to.kind === 'float') return undefined;
       const shift = to.kind === 'double' ? scale : (to.kind === 'decimal' ? to.scale : 0) - scale;

@@ -170,6 +170,7 @@ export const numberFunctions = [
       preparedOverload([NUMBER], firstType, absoluteValueOf, {
         infallibleWith: (_, type) => !isIntegral(type),
         inline: ([x], { type }) => (type.kind === 'numeric' ? undefined : `Math.abs(${x})`),
+        approximate: ([x]) => ({ value: `Math.abs(${x.value})`, error: x.error }),
       }),
     ],
     examples: [{ sql: 'abs(-1.50)', result: '1.50' }],

@@ -56,6 +56,21 @@ const OPERATIONS: Record<ArithmeticOperator, Operation> = {
   '%': { wide: (a, b) => remainderWide(a, nonZero(b)), double: (a, b) => a % nonZero(b), numeric: remainderNumerics },
 };
 
+const APPROXIMATIONS: Record<ArithmeticOperator, ScalarOverload['approximate']> = {
+  '+': ([a, b]) => ({ value: `${a.value} + ${b.value}`, error: `${a.error} + ${b.error}` }),
+  '-': ([a, b]) => ({ value: `${a.value} - ${b.value}`, error: `${a.error} + ${b.error}` }),
+  '*': ([a, b]) => ({
+    value: `${a.value} * ${b.value}`,
+    error: `Math.abs(${a.value}) * ${b.error} + (Math.abs(${b.value}) + ${b.error}) * ${a.error}`,
+  }),
+  '/': ([a, b]) => {
+    const least = `(Math.abs(${b.value}) - ${b.error})`;
+    const error = `(${a.error} + Math.abs(${a.value} / ${b.value}) * ${b.error}) / ${least}`;
+    return { value: `${a.value} / ${b.value}`, error: `(${least} > ${b.error} ? ${error} : 0 / 0)` };
+  },
+  '%': undefined,
+};
+
 export const scaleOf = (type: DataType): number => (type.kind === 'decimal' ? type.scale : 0);
 
 /** The type of the first argument, as a result type. */
@@ -132,6 +147,7 @@ export function arithmeticOverload(operator: ArithmeticOperator, dialect: Dialec
     prepare: (site) => arithmeticBody(operator, site, dialect),
     infallibleWith: (args, type) => cannotFail(operator, args, type, dialect),
     inline: (variables, site) => inlineArithmetic(operator, variables, site),
+    approximate: APPROXIMATIONS[operator],
   };
 }
 
@@ -149,6 +165,7 @@ export function negationOf(type: DataType): Body {
 
 const negation = preparedOverload([NUMBER], firstType, ({ type }) => negationOf(type), {
   infallibleWith: (_, type) => !isIntegral(type),
+  approximate: ([x]) => ({ value: `-${x.value}`, error: x.error }),
   inline: ([x], { type }) => {
     if (type.kind === 'numeric') return undefined;
     return isFloating(type) ? `(-${x})` : `(0 - ${x})`;
