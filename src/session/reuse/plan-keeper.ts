@@ -47,6 +47,8 @@ export class PlanKeeper {
   ) {}
 
   async executionFor(context: StatementContext): Promise<QueryExecution> {
+    // Most statements run only once.
+    if (this.customPlans === 0) return this.planAfresh(context);
     const parameters = this.readOpenParameters(context);
     const premises = premisesOf(context, parameters);
     const entry = this.entry?.deref();
@@ -72,8 +74,8 @@ export class PlanKeeper {
   /** Undefined for each parameter that has to be a literal in this run. */
   private readOpenParameters({ parameters, dialect, timeZone }: StatementContext): (Value | undefined)[] {
     const { values = [] } = parameters;
-    // In Spark's dialect, a number's digits decide the type of a comparison. And most statements run only once.
-    if (dialect !== 'postgres' || this.customPlans === 0) return values.map(() => undefined);
+    // In Spark's dialect, a number's digits decide the type of a comparison.
+    if (dialect !== 'postgres') return values.map(() => undefined);
     this.open ??= openParametersOf(this.query, this.types);
     const { open, types } = this;
     return values.map((given, index) => (open[index] ? plainValueOf(given, types[index], timeZone) : undefined));
