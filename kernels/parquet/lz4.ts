@@ -17,15 +17,16 @@ function readLength(nibble: u32, end: usize): u64 {
   return length;
 }
 
-export function decompressLz4(input: usize, inputLength: usize, output: usize, outputLength: usize): bool {
+/** Counts the bytes that it wrote. Copies may reach `history` bytes before the output. */
+export function decompressLz4(input: usize, inputLength: usize, output: usize, room: usize, history: usize): isize {
   const inputEnd = input + inputLength;
-  const outputEnd = output + outputLength;
+  const outputEnd = output + room;
   let to = output;
   from = input;
   while (from < inputEnd) {
     const token = <u32>load<u8>(from++);
     const literals = readLength(token >> 4, inputEnd);
-    if (literals + from > inputEnd || literals + to > outputEnd) return false;
+    if (literals + from > inputEnd || literals + to > outputEnd) return -1;
     copyBytes(from, <usize>literals, to);
     from += <usize>literals;
     to += <usize>literals;
@@ -34,9 +35,9 @@ export function decompressLz4(input: usize, inputLength: usize, output: usize, o
     const distance = <usize>load<u16>(from);
     from += 2;
     const length = readLength(token & 15, inputEnd) + SHORTEST_MATCH;
-    if (distance === 0 || distance > to - output || length + to > outputEnd) return false;
+    if (distance === 0 || distance > to - output + history || length + to > outputEnd) return -1;
     copyMatch(to, distance, <usize>length);
     to += <usize>length;
   }
-  return from === inputEnd && to === outputEnd;
+  return from === inputEnd ? to - output : -1;
 }

@@ -70,7 +70,11 @@ test('LZ4, with and without the frames of Hadoop', async () => {
   const block = (body: Buffer) => Buffer.concat([Buffer.of(body.length << 4), body]);
   const frame = (body: Buffer) => Buffer.concat([int32s(body.length, body.length + 1).swap32(), block(body)]);
   const frames = (body: Buffer) => Buffer.concat([frame(body.subarray(0, 3)), frame(body.subarray(3))]);
-  for (const compress of [block, frames]) {
+  // Hadoop cuts a write of more than 256 KB into several blocks, under one length.
+  const sized = (body: Buffer) => frame(body).subarray(4);
+  const cut = (body: Buffer) =>
+    Buffer.concat([int32s(body.length).swap32(), sized(body.subarray(0, 5)), sized(body.subarray(5))]);
+  for (const compress of [block, frames, cut]) {
     expect(await readColumn(twoIntegers({ codec: { id: 5, compress } }))).toEqual([1, 2]);
   }
 });

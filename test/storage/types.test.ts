@@ -9,8 +9,8 @@ import { batchOf } from '../../dist/columnar/builder.js';
 import { rowsOf } from '../../dist/columnar/read.js';
 import { arrayType, decimalType, mapType, structType } from '../../dist/columnar/types.js';
 import { wide } from '../../dist/columnar/wide.js';
+import { compressSnappy } from '../../dist/connectors/codecs/snappy.js';
 import { MemorySource } from '../../dist/connectors/memory/source.js';
-import { compressSnappy } from '../../dist/connectors/parquet/write/snappy.js';
 import type { TestSession } from '../support/sql.js';
 import { linesOf, Storage } from './support.js';
 

@@ -1,11 +1,11 @@
 // Fetches the buffers of a message, for the columns that are wanted.
 import type { DataType as Arrow } from 'apache-arrow/type';
+import { decompressLz4 } from '../codecs/lz4.js';
+import { decompressZstd } from '../codecs/zstd.js';
 import { fileBytes } from '../files/bytes.js';
 import { corrupt } from '../files/errors.js';
 import type { ListedFile } from '../files/systems/file-system.js';
-import { decompressZstd } from '../files/zstd.js';
 import { bufferCountOf, isView, type StoredArray } from './arrays.js';
-import { decompressLz4 } from './lz4.js';
 import type { Body } from './metadata.js';
 
 interface Region {
@@ -74,5 +74,5 @@ async function decompress(stored: Buffer, { layout: { compression } }: Body): Pr
   const input = stored.subarray(8);
   if (length === NOT_COMPRESSED) return input;
   if (length === undefined || length < 0 || length > MAX_BUFFER_BYTES) throw corrupt('a compressed buffer is damaged');
-  return compression.type === LZ4_FRAME ? decompressLz4(input, Number(length)) : decompressZstd(input);
+  return (compression.type === LZ4_FRAME ? decompressLz4 : decompressZstd)(input, Number(length));
 }

@@ -1,12 +1,12 @@
 // An Avro file: a header, then blocks of records, each followed by the header's marker.
 import { inflateRawSync } from 'node:zlib';
 import { unsupported } from '../../common/errors.js';
+import { decompressSnappy } from '../codecs/snappy.js';
+import { crc32 } from '../codecs/zlib.js';
+import { decompressZstd } from '../codecs/zstd.js';
 import { FileCursor } from '../files/bytes.js';
 import { corrupt } from '../files/errors.js';
 import type { ListedFile } from '../files/systems/file-system.js';
-import { decompressZstd } from '../files/zstd.js';
-import { Arena } from '../parquet/arena.js';
-import { crc32 } from '../parquet/codecs.js';
 import { Decoder, MAX_VARINT_BYTES } from './decoder.js';
 import { type AvroField, compileSchema } from './schema.js';
 
@@ -30,7 +30,7 @@ const CODECS = new Map<string, Header['decompress']>([
   ['null', (stored) => stored],
   ['deflate', inflate],
   ['snappy', unsnap],
-  ['zstandard', decompressZstd],
+  ['zstandard', (stored) => decompressZstd(stored, MAX_BLOCK_BYTES)],
 ]);
 
 /** Leaves the cursor at the first block. */
@@ -99,22 +99,9 @@ function inflate(stored: Buffer): Uint8Array {
   }
 }
 
-/** Snappy starts with the length of its output. Avro adds a checksum of that output. */
+/** Avro adds a checksum of the output. */
 function unsnap(stored: Buffer): Uint8Array {
-  const inputLength = stored.length - 4;
-  let length = 0;
-  for (let at = 0; at < 5 && (at === 0 || stored[at - 1] > 127); at++) length += (stored[at] & 127) * 128 ** at;
-  if (inputLength < 1 || length > MAX_BLOCK_BYTES) throw corrupt('a Snappy block is damaged');
-  const arena = Arena.lease();
-  try {
-    arena.reset();
-    const [input, output] = [arena.allocate(inputLength).address, arena.allocate(length).address];
-    arena.bytes.set(stored.subarray(0, inputLength), input);
-    if (!arena.kernels.decompressSnappy(input, inputLength, output, length)) throw corrupt('a Snappy block is damaged');
-    const bytes = arena.bytes.slice(output, output + length);
-    if (crc32(bytes) !== stored.readInt32BE(inputLength)) throw corrupt('a Snappy block fails its checksum');
-    return bytes;
-  } finally {
-    arena.giveBack();
-  }
+  const bytes = decompressSnappy(stored.subarray(0, -4), MAX_BLOCK_BYTES);
+  if (crc32(bytes) !== stored.readInt32BE(stored.length - 4)) throw corrupt('a Snappy block fails its checksum');
+  return bytes;
 }

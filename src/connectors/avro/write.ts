@@ -4,10 +4,10 @@ import { deflateRawSync } from 'node:zlib';
 import { type Batch, structColumn } from '../../columnar/column.js';
 import type { Schema } from '../../columnar/types.js';
 import { ByteWriter } from '../../columnar/wire/byte-writer.js';
+import { compressSnappy } from '../codecs/snappy.js';
+import { crc32 } from '../codecs/zlib.js';
 import type { Chunk, OutputFormat } from '../output/format.js';
 import { portableSchemaOf } from '../output/portable.js';
-import { crc32 } from '../parquet/codecs.js';
-import { compressSnappy } from '../parquet/write/snappy.js';
 import { recordTypeOf, writeBytes, writeLong } from './write-types.js';
 
 const CODECS = { null: (bytes: Uint8Array) => bytes, deflate: deflateRawSync, snappy: snappyBlock };

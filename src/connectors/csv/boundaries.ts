@@ -7,7 +7,7 @@ import { openInput } from '../text/input.js';
 import { LINE_FEED, lineNumberAt, nextLineStart } from '../text/lines.js';
 import { withScanner } from '../text/scanner.js';
 import type { ByteRange, FilePart } from '../text/table.js';
-import { MARGIN, Workspace } from '../text/workspace.js';
+import { MARGIN, Workspace } from '../workspace.js';
 import { CsvScanner, MAX_RECORD_BYTES } from './scanner.js';
 import { type CsvKernel, type CsvTable, teachSyntax } from './syntax.js';
 

@@ -8,7 +8,7 @@ import { isLineEnd, LINE_FEED, RETURN } from '../text/lines.js';
 import { type Fault, Scanner, type ScanWindow } from '../text/scanner.js';
 import type { ByteRange } from '../text/table.js';
 import { inferredParser, shorten, textParser } from '../text/values.js';
-import { MARGIN } from '../text/workspace.js';
+import { MARGIN } from '../workspace.js';
 import { byteOf, type CsvKernel, type CsvSyntax, type CsvTable, teachSyntax } from './syntax.js';
 
 // Which quoted fields are kept as text, where the same without quotes would be NULL.

@@ -1,6 +1,6 @@
 import type { ValueKernel } from '../text/cells.js';
 import type { TextTable } from '../text/table.js';
-import type { Workspace } from '../text/workspace.js';
+import type { Workspace } from '../workspace.js';
 
 /** How the files are written, once options and detection have settled it. An empty string turns a mark off. */
 export interface CsvSyntax {

@@ -27,7 +27,7 @@ export async function* decompressed(cursor: FileCursor): AsyncGenerator<Buffer, 
   const { path } = cursor.file;
   const codec = codecOf(cursor.file, await cursor.peek(MAGIC_BYTES));
   try {
-    if (codec === 'zstd') yield* (await import('./zstd.js')).zstdChunks(cursor);
+    if (codec === 'zstd') yield* (await import('../codecs/zstd.js')).zstdChunks(cursor);
     else yield* codec === 'zlib' ? await inflated(cursor) : storedChunks(cursor);
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;

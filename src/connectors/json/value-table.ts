@@ -1,6 +1,6 @@
 import { type DataType, isNumber } from '../../columnar/types.js';
 import type { CellArrays } from '../text/cells.js';
-import type { Workspace } from '../text/workspace.js';
+import type { Workspace } from '../workspace.js';
 import type { JsonKernel } from './syntax.js';
 
 // A row, in 32-bit words.

@@ -1,5 +1,5 @@
 import { decodeUtf8 } from '../../columnar/utf8.js';
-import type { Workspace } from '../text/workspace.js';
+import type { Workspace } from '../workspace.js';
 import { COMMA, type JsonKernel, OPEN_BRACE, OPEN_BRACKET, QUOTE } from './syntax.js';
 
 export type JsonSort = 'null' | 'boolean' | 'number' | 'string' | 'array' | 'object';

@@ -10,7 +10,7 @@ type Flag = 0 | 1;
 /** kernels/parquet.ts says what each does. */
 interface Kernels {
   decompressSnappy(input: Address, inputLength: number, output: Address, outputLength: number): Flag;
-  decompressLz4(input: Address, inputLength: number, output: Address, outputLength: number): Flag;
+  decompressLz4(input: Address, inputLength: number, output: Address, room: number, history: number): number;
   decompressZstd(input: Address, inputLength: number, output: Address, outputLength: number, scratch: Address): Flag;
 
   openHybrid(state: Address, data: Address, length: number, width: number): void;

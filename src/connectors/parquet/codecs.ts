@@ -1,7 +1,6 @@
-// Decompression and checksums of pages. Snappy, LZ4 and Zstandard are kernels; node:zlib loads on first use.
-import { createRequire } from 'node:module';
-import type * as Zlib from 'node:zlib';
+// Decompresses a page within the arena. Snappy, LZ4 and Zstandard are kernels.
 import { unsupported } from '../../common/errors.js';
+import { zlib } from '../codecs/zlib.js';
 import type { Address, Arena } from './arena.js';
 import { corrupt } from './errors.js';
 
@@ -10,15 +9,6 @@ export const UNCOMPRESSED = 0;
 const ZSTD_BLOCK_BYTES = 131072;
 
 type Inflate = (input: Uint8Array, options: { maxOutputLength: number }) => Uint8Array;
-/** Node has crc32 from 20.15 on. */
-type NodeZlib = Omit<typeof Zlib, 'crc32'> & { crc32?: typeof Zlib.crc32 };
-
-let loadedZlib: NodeZlib | undefined;
-
-function zlib(): NodeZlib {
-  loadedZlib ??= createRequire(import.meta.url)('node:zlib') as NodeZlib;
-  return loadedZlib;
-}
 
 export interface Bytes {
   readonly address: Address;
@@ -69,21 +59,28 @@ function zstd(arena: Arena, input: Bytes, output: Bytes): boolean {
 }
 
 function lz4Block(arena: Arena, input: Bytes, output: Bytes): boolean {
-  return arena.kernels.decompressLz4(input.address, input.length, output.address, output.length) === 1;
+  return arena.kernels.decompressLz4(input.address, input.length, output.address, output.length, 0) === output.length;
 }
 
-/** Blocks, each after its two sizes in big-endian order. */
+/** Hadoop gives the length of a stretch of output, then the blocks that fill it, each after its own length. */
 function hadoopLz4(arena: Arena, input: Bytes, output: Bytes): boolean {
-  const view = arena.view(Uint8Array, input.address, input.length);
-  const sizes = new DataView(view.buffer, view.byteOffset, view.length);
+  const lengths = new DataView(arena.bytes.buffer, input.address, input.length);
   let read = 0;
   let written = 0;
   while (read + 8 <= input.length) {
-    const to = { address: output.address + written, length: sizes.getUint32(read) };
-    const from = { address: input.address + read + 8, length: sizes.getUint32(read + 4) };
-    read += 8 + from.length;
-    written += to.length;
-    if (read > input.length || written > output.length || !lz4Block(arena, from, to)) return false;
+    const stretchEnd = written + lengths.getUint32(read);
+    if (stretchEnd > output.length) return false;
+    read += 4;
+    do {
+      if (read + 4 > input.length) return false;
+      const length = lengths.getUint32(read);
+      const block = input.address + read + 4;
+      read += 4 + length;
+      if (read > input.length) return false;
+      const count = arena.kernels.decompressLz4(block, length, output.address + written, stretchEnd - written, 0);
+      if (count < 0) return false;
+      written += count;
+    } while (written < stretchEnd);
   }
   return read === input.length && written === output.length;
 }
@@ -98,12 +95,4 @@ function inflateWith(inflate: Inflate, arena: Arena, input: Bytes, output: Bytes
   if (inflated.length !== output.length) return false;
   arena.bytes.set(inflated, output.address);
   return true;
-}
-
-export function crc32(bytes: Uint8Array): number {
-  const { crc32: native, gzipSync } = zlib();
-  if (native) return native(bytes) | 0;
-  // A gzip stream ends with the same checksum, then the length.
-  const stored = gzipSync(bytes, { level: 0 });
-  return stored.readInt32LE(stored.length - 8);
 }

@@ -1,6 +1,8 @@
 // Walks the pages of a column chunk. A page's body is read and decompressed only if it is asked for.
+
+import { crc32 } from '../codecs/zlib.js';
 import { type Address, type Arena, type Region, Scratch } from './arena.js';
-import { type Bytes, crc32, decompress, UNCOMPRESSED } from './codecs.js';
+import { type Bytes, decompress, UNCOMPRESSED } from './codecs.js';
 import { corrupt } from './errors.js';
 import type { OpenFile } from './file.js';
 import type { Chunk } from './layout.js';

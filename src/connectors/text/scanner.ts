@@ -4,12 +4,12 @@ import { decodeUtf8 } from '../../columnar/utf8.js';
 import type { Value } from '../../columnar/values.js';
 import { SqlError, SqlState } from '../../common/errors.js';
 import type { ListedFile } from '../files/systems/file-system.js';
+import { MARGIN, Workspace } from '../workspace.js';
 import { type CellArrays, cellCountOf, type ValueKernel } from './cells.js';
 import { type Decoder, fieldDecoder } from './decoder.js';
 import { type Input, openInput } from './input.js';
 import { isLineEnd, LINE_FEED, lineNumberAt, RETURN } from './lines.js';
 import type { ByteRange, TextTable } from './table.js';
-import { MARGIN, Workspace } from './workspace.js';
 
 export interface ScanWindow {
   /** Whole records of a plain file. Without it, all the file is read. */

@@ -7,10 +7,10 @@ import { writeRleBitPackedHybrid } from 'hyparquet-writer/src/encoding.js';
 import { type Batch, countRows } from '../../../columnar/column.js';
 import { concatColumns } from '../../../columnar/take.js';
 import type { Schema } from '../../../columnar/types.js';
+import { compressSnappy } from '../../codecs/snappy.js';
 import { type LeafData, leavesOfColumn, NO_ROW, slotsOfRows } from './levels.js';
 import { encodePlain } from './plain.js';
 import { fileSchemaOf, type Leaf } from './schema.js';
-import { compressSnappy } from './snappy.js';
 import type { ColumnMetaData, PageHeader } from './types.js';
 import { boundsOfRows, dictionaryOf } from './values.js';
 

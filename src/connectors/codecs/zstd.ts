@@ -1,6 +1,7 @@
 // A Zstandard stream, decompressed a block at a time in the memory that its window needs: RFC 8878, section 3.1.
-import { Workspace } from '../text/workspace.js';
-import { corrupt } from './errors.js';
+
+import { corrupt } from '../files/errors.js';
+import { Workspace } from '../workspace.js';
 
 /** kernels/parquet/zstd says what each does. */
 interface ZstdKernel {
@@ -37,7 +38,7 @@ export async function* zstdChunks(source: Source): AsyncGenerator<Buffer, void> 
 }
 
 /** For data that is small enough to be held whole. */
-export async function decompressZstd(stored: Buffer): Promise<Buffer> {
+export async function decompressZstd(stored: Buffer, maxBytes: number): Promise<Buffer> {
   let position = 0;
   const source: Source = {
     get left() {
@@ -49,7 +50,12 @@ export async function decompressZstd(stored: Buffer): Promise<Buffer> {
     },
   };
   const chunks: Buffer[] = [];
-  for await (const chunk of zstdChunks(source)) chunks.push(Buffer.from(chunk));
+  let length = 0;
+  for await (const chunk of zstdChunks(source)) {
+    length += chunk.length;
+    if (length > maxBytes) throw corrupt(`a Zstandard frame holds more than ${maxBytes} bytes`);
+    chunks.push(Buffer.from(chunk));
+  }
   return Buffer.concat(chunks);
 }
 

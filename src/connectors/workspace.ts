@@ -1,6 +1,6 @@
-import type { ArrayClass } from '../../columnar/allocator.js';
-import { encodeUtf8 } from '../../columnar/utf8.js';
-import { Kernel } from '../../common/kernel.js';
+import type { ArrayClass } from '../columnar/allocator.js';
+import { encodeUtf8 } from '../columnar/utf8.js';
+import { Kernel } from '../common/kernel.js';
 
 /** The kernel's static data lies below this. */
 const FIRST_ADDRESS = 65536;
