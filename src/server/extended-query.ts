@@ -1,19 +1,13 @@
-import { formatterOf } from '../columnar/text/format.js';
-import type { DataType, Schema } from '../columnar/types.js';
-import { binaryParserOf } from '../columnar/wire/binary.js';
-import { type ByteReader, clientText } from '../columnar/wire/byte-reader.js';
+import type { Schema } from '../columnar/types.js';
+import type { ByteReader } from '../columnar/wire/byte-reader.js';
 import type { WireFormat } from '../columnar/wire/fields.js';
-import { typeOfOid, wireTypeOf } from '../columnar/wire/oids.js';
-import { SqlError, SqlState, unsupported } from '../common/errors.js';
-import type { ParameterValue } from '../planner/analyzer/context.js';
+import { SqlError, SqlState } from '../common/errors.js';
 import { commandFor } from '../session/commands/index.js';
 import type { PreparedStatement } from '../session/prepared.js';
 import type { Session } from '../session/session.js';
 import type { MessageWriter } from './message-writer.js';
+import { declaredType, parameterOf } from './parameters.js';
 import type { ResultSender } from './result-sender.js';
-
-/** With these, a client leaves a parameter's type to the server: none, and `unknown`. */
-const UNSPECIFIED_OIDS = [0, 705];
 
 const violation = (message: string): SqlError => new SqlError(SqlState.protocolViolation, message);
 
@@ -46,12 +40,16 @@ export class ExtendedQuery {
   async bind(input: ByteReader): Promise<void> {
     const { session } = this;
     const portalName = input.cstring();
-    const prepared = session.prepared.get(input.cstring());
+    let prepared = session.prepared.get(input.cstring());
     const parameterCodes = input.list(() => input.int16());
     const fields = input.list(() => input.field());
     const resultCodes = input.list(() => input.int16());
     input.expectEnd();
 
+    // A batch may prepare a FETCH before its cursor is declared.
+    if (prepared.statement?.syntax.kind === 'Fetch' && !prepared.columns) {
+      prepared = await session.describe(prepared.statement, prepared.text, prepared.declaredTypes);
+    }
     const { statement, parameterTypes, columns, text } = prepared;
     session.begin(text);
     if (fields.length !== parameterTypes.length) {
@@ -62,7 +60,8 @@ export class ExtendedQuery {
     const endsFailure = statement !== undefined && commandFor(statement.syntax).endsFailure === true;
     session.admit(endsFailure);
     const parameterFormats = formatsOf(parameterCodes, fields.length, 'parameter');
-    const values = fields.map((bytes, index) => this.parameterOf(bytes, parameterFormats[index], prepared, index));
+    const { timeZone } = session.settings;
+    const values = fields.map((bytes, index) => parameterOf(bytes, parameterFormats[index], prepared, index, timeZone));
     const formats = columns ? formatsOf(resultCodes, columns.length, 'result') : [];
     const start = (): ReturnType<Session['executePrepared']> => session.executePrepared(prepared, values);
     session.portals.add(portalName, { columns, formats, endsFailure, text, start });
@@ -120,31 +119,6 @@ export class ExtendedQuery {
     if (columns) this.writer.rowDescription(columns, formats);
     else this.writer.send('noData');
   }
-
-  private parameterOf(
-    bytes: Buffer | null,
-    format: WireFormat,
-    prepared: PreparedStatement,
-    index: number,
-  ): ParameterValue {
-    if (bytes === null || format === 'text') return { text: bytes && clientText(bytes) };
-    const { timeZone } = this.session.settings;
-    const type = prepared.declaredTypes[index] ?? unmodified(prepared.parameterTypes[index]);
-    const value = binaryParserOf(type, timeZone)(bytes);
-    // As text, a parameter without a declared type is inferred just as it was when the statement was described.
-    return prepared.declaredTypes[index] ? { value, type } : { text: formatterOf(type, timeZone)(value) };
-  }
-}
-
-/** The type as the client was told of it. */
-function unmodified(type: DataType): DataType {
-  return typeOfOid(wireTypeOf(type).oid) ?? type;
-}
-
-function declaredType(oid: number): DataType | undefined {
-  const type = typeOfOid(oid);
-  if (type || UNSPECIFIED_OIDS.includes(oid)) return type;
-  throw unsupported(`a parameter of the type with OID ${oid}`);
 }
 
 /** No code means text, and one code holds for all. */

@@ -51,7 +51,7 @@ function readSessionRequest(version: number, input: ByteReader, writer: MessageW
   input.expectEnd();
   const { user, database, options = '', replication = 'false', ...rest } = Object.fromEntries(fields);
   if (!user) throw new SqlError(SqlState.invalidAuthorization, 'no user name was given in the start-up packet');
-  if (!/^(false|off|no|0)$/i.test(replication)) throw unsupported('replication');
+  if (!/^(f|false|off?|no?|0)$/i.test(replication)) throw unsupported('replication');
 
   const extensions = Object.keys(rest).filter((name) => name.startsWith('_pq_.'));
   if (version !== PROTOCOL_3_0 || extensions.length > 0) writer.negotiateProtocol(PROTOCOL_3_0, extensions);

@@ -1,6 +1,6 @@
 import { DATABASE_NAME, TEMPORARY_SCHEMA } from '../catalog/objects.js';
 import { SessionCatalog } from '../catalog/session-catalog.js';
-import type { DataType } from '../columnar/types.js';
+import { type DataType, STRING } from '../columnar/types.js';
 import { SqlError, SqlState } from '../common/errors.js';
 import type { ParameterValue } from '../planner/analyzer/context.js';
 import { parseNext, parseScript } from '../sql/parse.js';
@@ -60,8 +60,7 @@ const MODES = ['isolation', 'read_only', 'deferrable'].map((mode) => ({
   defaultName: `default_transaction_${mode}`,
 }));
 
-/** After one of these, the rest of a script may have to be read in another dialect. */
-const MAY_CHANGE_DIALECT = new Set(['SetSetting', 'ResetSetting', 'Discard', 'Rollback', 'RollbackTo']);
+const UNDOES_SETTINGS = new Set(['ResetSetting', 'Discard', 'Rollback', 'RollbackTo']);
 const LEAVES_MODES_OPEN = new Set([
   'Begin',
   'SetTransaction',
@@ -160,7 +159,7 @@ export class Session {
     if (more.length > 0) {
       throw new SqlError(SqlState.syntaxError, 'cannot insert multiple commands into a prepared statement');
     }
-    if (!syntax) return { text, declaredTypes, parameterTypes: [] };
+    if (!syntax) return { text, declaredTypes, parameterTypes: declaredTypes.map((type) => type ?? STRING) };
     return this.describe({ syntax, dialect }, text, declaredTypes);
   }
 
@@ -260,12 +259,18 @@ export class Session {
       if (!next) break;
       offset = next.end;
       ahead.push({ syntax: next.statement, dialect });
-      if (MAY_CHANGE_DIALECT.has(next.statement.kind) && /[^\s;]/.test(text.slice(offset))) {
+      if (this.mayChangeDialect(next.statement) && /[^\s;]/.test(text.slice(offset))) {
         yield* ahead.map((statement) => ({ statement, isLast: false }));
         ahead = [];
       }
     }
     yield* ahead.map((statement, index) => ({ statement, isLast: index === ahead.length - 1 }));
+  }
+
+  /** After such a statement, the rest of a script may have to be read in another dialect. */
+  private mayChangeDialect(syntax: Syntax.Statement): boolean {
+    if (syntax.kind === 'SetSetting') return syntax.name.toLowerCase() === 'dialect';
+    return UNDOES_SETTINGS.has(syntax.kind) && this.settings.wasEverSet('dialect');
   }
 
   /** From its first query on, a transaction keeps its isolation level. */

@@ -69,6 +69,16 @@ test.each([
   expect(rowsOf(await client.query('SELECT count(*) FROM strict'))).toEqual([['0']]);
 });
 
+test.each([
+  ['', 'a\\.b\n'],
+  ['', 'a\\.\nb\n'],
+  ['(FORMAT binary)', ''],
+  ['(HEADER MATCH)', ''],
+])('COPY FROM STDIN %s refuses %j', async (options, data) => {
+  await client.query('CREATE TEMP TABLE IF NOT EXISTS words (word text)');
+  expect(errorOf(await copyIn(`COPY words FROM STDIN ${options}`, Buffer.from(data)))?.code).toBe('22P04');
+});
+
 test('a client can give up', async () => {
   await client.query('CREATE TEMP TABLE abandoned (a int)');
   const replies = await client.exchange(

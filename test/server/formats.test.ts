@@ -29,6 +29,8 @@ const BINARY_VALUES = [
   ['12345.60::numeric(9,2)', '0003000100000002000109291770'],
   ['1234567890123456789012345678.9::numeric(38,1)', '000800060000000104d2162e23340d801ed204d2162e2328'],
   ["'é'::text", 'c3a9'],
+  [`''::"char"`, '00'],
+  [`'r'::"char"`, '72'],
   ["'ab'::char(4)", '61622020'],
   ["'\\x00ff'::bytea", '00ff'],
   ["date '1999-12-31'", 'ffffffff'],
@@ -82,4 +84,20 @@ test('a decimal is written as its formatter has it, and survives the binary form
     expect(binaryParserOf(type, 'UTC')(out.take())).toBe(value);
   });
   fc.assert(property, { seed: 11, numRuns: 2000 });
+});
+
+test.each([
+  ['hex(CAST($1 AS BINARY))', Buffer.from('00ff', 'hex'), '00FF'],
+  ["x'00ff' = $1", '\\x00ff', 't'],
+  ['CAST($1 AS DATE)', Buffer.from('fff00000', 'hex'), '0872-02-05 BC'],
+  ['$1 + 1', '1', '2'],
+  ['$1 + 1', null, null],
+  ['$1 * 1.5', '1.25', '1.875'],
+  ['array(7) = $1', '{7}', 't'],
+  ['CAST($1 AS DATE)', '2020', '2020-01-01'],
+  ['try_cast($1 AS INT)', 'x', null],
+])('the spark dialect reads the parameter of %s as the type that was inferred', async (sql, value, expected) => {
+  const spark = await RawClient.open(server.port, { dialect: 'spark' });
+  const parse = m.parse({ text: `SELECT ${sql}` });
+  expect(rowsOf(await spark.exchange(parse, m.bind({ values: [value] }), m.execute(), m.sync()))).toEqual([[expected]]);
 });

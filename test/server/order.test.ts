@@ -38,6 +38,41 @@ test('Describe notices a change to the catalog, and a failed transaction', async
   expect(await describe()).toBe('25P02, readyForQuery');
 });
 
+test('a cursor goes on after a FETCH that was not read to its end', async () => {
+  const client = await clientAfter('BEGIN; DECLARE c CURSOR FOR SELECT generate_series(1, 5)');
+  const first = await client.exchange(m.parse({ text: 'FETCH 3 c' }), m.bind(), m.execute({ rows: 1 }), m.sync());
+  expect(rowsOf(first)).toEqual([['1']]);
+  expect(rowsOf(await client.query('FETCH c'))).toEqual([['4']]);
+});
+
+test('a FETCH may be prepared before its cursor is declared', async () => {
+  const client = await clientAfter();
+  await client.exchange(m.parse({ name: 's', text: 'FETCH c' }), m.sync());
+  await client.query('BEGIN; DECLARE c CURSOR FOR SELECT 7');
+  expect(rowsOf(await client.exchange(m.bind({ statement: 's' }), m.execute(), m.sync()))).toEqual([['7']]);
+});
+
+test('a text without a statement takes the parameters that were declared', async () => {
+  const client = await clientAfter();
+  const messages = [m.parse({ text: '', types: [23] }), m.bind({ values: ['1'] }), m.execute(), m.sync()];
+  expect(summaryOf(await client.exchange(...messages))).toBe('parseComplete, bindComplete, emptyQuery, readyForQuery');
+});
+
+test('a syntax error stops a whole script, past SET and ROLLBACK too', async () => {
+  const replies = await (await clientAfter()).query("BEGIN; SET TimeZone = 'UTC'; COMMIT; BEGIN; ROLLBACK; SELCT 1");
+  expect(summaryOf(replies)).toBe('42601, readyForQuery');
+});
+
+test('the rest of a script is read in the dialect that a ROLLBACK brings back', async () => {
+  const client = await clientAfter('BEGIN; SET dialect = spark');
+  expect(rowsOf(await client.query('ROLLBACK; SELECT "a" FROM (SELECT 5 / 2 AS a) t'))).toEqual([['2']]);
+});
+
+test("a user's own setting is empty once its value is undone", async () => {
+  const client = await clientAfter("BEGIN; SET LOCAL app.tenant = '7'; COMMIT");
+  expect(rowsOf(await client.query("SELECT current_setting('app.tenant')"))).toEqual([['']]);
+});
+
 test('a statement whose commit fails is not acknowledged', async () => {
   const [slow, quick] = [await clientAfter('CREATE TEMP TABLE t (a int)'), await clientAfter()];
   slow.socket.write(m.query('CREATE GLOBAL TEMP VIEW contested AS SELECT 1; COPY t FROM STDIN'));

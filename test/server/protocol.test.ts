@@ -32,6 +32,12 @@ describe('start-up', () => {
     expect(errorOf((await open({ DateStyle: 'German' })).hello)).toMatchObject({ severity: 'FATAL', code: '0A000' });
   });
 
+  test('takes the user as its role, and refuses the isolation level of a transaction', async () => {
+    expect(errorOf((await open({ role: 'tester', session_authorization: 'tester' })).hello)).toBeUndefined();
+    expect(errorOf((await open({ role: 'other' })).hello)?.code).toBe('0A000');
+    expect(errorOf((await open({ transaction_isolation: 'serializable' })).hello)?.code).toBe('25001');
+  });
+
   test('declines TLS, and negotiates a newer protocol down', async () => {
     const socket = connect(server.port, '127.0.0.1');
     socket.write(m.requestSsl());

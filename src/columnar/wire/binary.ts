@@ -21,6 +21,9 @@ type Reader = (input: ByteReader) => Value;
 
 const invalid = (message: string): SqlError => new SqlError(SqlState.invalidBinaryRepresentation, message);
 
+/** A `"char"` is always one byte, which is zero for the empty one. */
+export const isSingleByteChar = (type: DataType): boolean => type.kind === 'string' && type.flavor === 'singleByteChar';
+
 /** Writes a value that is not NULL. */
 export function binaryWriterOf(type: DataType, timeZone: string): Writer {
   if (type.kind === 'jsonb' || isSentAsJsonb(type)) {
@@ -30,6 +33,7 @@ export function binaryWriterOf(type: DataType, timeZone: string): Writer {
       out.text(format(value));
     };
   }
+  if (isSingleByteChar(type)) return (value, out) => out.byte((value as string).charCodeAt(0) || 0);
   switch (type.kind) {
     case 'boolean':
       return (value, out) => out.byte(value ? 1 : 0);
@@ -112,6 +116,12 @@ function readerOf(type: DataType, timeZone: string): Reader {
     return (input) => {
       if (input.byte() !== JSONB_VERSION) throw invalid('unknown jsonb version');
       return parse(clientText(input.bytes()));
+    };
+  }
+  if (isSingleByteChar(type)) {
+    return (input) => {
+      const byte = input.bytes(1);
+      return byte[0] === 0 ? '' : clientText(byte);
     };
   }
   switch (type.kind) {

@@ -5,7 +5,7 @@ import { formatterOf } from '../text/format.js';
 import { formatDate } from '../time/format.js';
 import type { DataType } from '../types.js';
 import { writeUtf8 } from '../utf8.js';
-import { binaryWriterOf } from './binary.js';
+import { binaryWriterOf, isSingleByteChar } from './binary.js';
 import type { ByteWriter } from './byte-writer.js';
 
 export type WireFormat = 'text' | 'binary';
@@ -50,7 +50,8 @@ function copyBytes(column: Column, row: number, out: ByteWriter): void {
 const printsAsStored = (type: DataType): boolean => type.kind === 'string' && type.flavor !== 'char';
 
 function binaryFieldWriterOf(type: DataType, timeZone: string): FieldWriter {
-  if (printsAsStored(type) || type.kind === 'binary' || type.kind === 'json') return copyBytes;
+  if ((printsAsStored(type) && !isSingleByteChar(type)) || type.kind === 'binary' || type.kind === 'json')
+    return copyBytes;
   const write = binaryWriterOf(type, timeZone);
   return (column, row, out) => write(valueAt(column, type, row), out);
 }

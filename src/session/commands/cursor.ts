@@ -10,6 +10,9 @@ import type { RowRange, RowReader } from '../row-reader.js';
 import type { Command } from './command.js';
 import { rowsOfQuery } from './query.js';
 
+/** A FETCH of up to this many rows is whole before any is sent, since a client may ask for only its first. */
+const MAX_GATHERED_ROWS = 10_000;
+
 export const declareCursor: Command<Syntax.DeclareCursor> = {
   async describe({ query }, context) {
     await context.analyzeForClient(query);
@@ -37,7 +40,8 @@ export const fetch: Command<Syntax.Fetch> = {
     if (move && isStandingStill(statement)) return done(`MOVE ${isOnRow(reader) ? 1 : 0}`);
     const ranges = await rangesOf(statement, reader);
     if (move) return done(`MOVE ${await countOf(ranges)}`);
-    const batches = batchesOf(ranges, schema, statement.direction === 'backward');
+    const rows = isShort(statement) ? await gathered(ranges) : ranges;
+    const batches = batchesOf(rows, schema, statement.direction === 'backward');
     return { kind: 'rows', schema, batches, tag: (rows) => `FETCH ${rows}`, format: formats[0] };
   },
 };
@@ -45,6 +49,7 @@ export const fetch: Command<Syntax.Fetch> = {
 type Ranges = Iterable<RowRange> | AsyncIterable<RowRange>;
 
 const isStandingStill = ({ direction, count }: Syntax.Fetch): boolean => count === 0 && direction !== 'absolute';
+const isShort = ({ direction, count }: Syntax.Fetch): boolean => direction !== 'forward' || count <= MAX_GATHERED_ROWS;
 const isOnRow = ({ position, isPastEnd }: RowReader): boolean => position > 0 && !isPastEnd;
 
 /** Rows count from 1. A cursor stands on a row, at 0 before the first, or one past the last. */
@@ -74,6 +79,12 @@ async function rowsBefore(place: number, count: number, reader: RowReader): Prom
   const ranges = reader.rewind(Math.max(place - 1 - count, 0));
   if (place > count) await reader.skip(1);
   return ranges;
+}
+
+async function gathered(ranges: Ranges): Promise<RowRange[]> {
+  const all: RowRange[] = [];
+  for await (const range of ranges) all.push(range);
+  return all;
 }
 
 async function countOf(ranges: Ranges): Promise<number> {

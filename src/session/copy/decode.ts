@@ -47,7 +47,7 @@ class CopyDecoder {
 
   constructor(
     private readonly schema: Schema,
-    options: CopyOptions,
+    private readonly options: CopyOptions,
     timeZone: string,
   ) {
     const parserFor = options.format === 'binary' ? binaryParserOf : textParserOf;
@@ -66,6 +66,8 @@ class CopyDecoder {
 
   finish(): Batch[] {
     this.readPending(true);
+    const needsHeader = this.options.format === 'binary' || this.options.header === 'match';
+    if (needsHeader && this.line === 1) throw badFormat('the COPY data has no header');
     return this.take();
   }
 

@@ -109,6 +109,7 @@ function removeEscapes(raw: Buffer): Buffer {
   const text = raw
     .toString('latin1')
     .replace(/\\(?:([0-7]{1,3})|x([0-9a-fA-F]{1,2})|(.))/gs, (_, octal?: string, hex?: string, other: string = '') => {
+      if (other === '.') throw badFormat('end-of-copy marker is not alone on its line');
       if (octal) return String.fromCharCode(Number.parseInt(octal, 8) & 0xff);
       return hex ? String.fromCharCode(Number.parseInt(hex, 16)) : (UNESCAPED[other] ?? other);
     });

@@ -7,6 +7,7 @@ import { millisecondsOf, namesOf, wordsOf } from './values.js';
 type Values = ReadonlyMap<string, string>;
 
 const NONE: Values = new Map();
+const USER_KEYS = ['session_authorization', 'role'];
 
 /** One session's settings. Like its catalog, they go back to what they were when a transaction is undone. */
 export class Settings {
@@ -16,6 +17,7 @@ export class Settings {
   private local = NONE;
   /** Another object after any change, but for those of the transaction's modes. */
   revision: object = {};
+  private readonly everSet = new Set<string>();
   /** The transaction has read something, so its modes may only stay or, for read-only, get stricter. */
   areModesFixed = false;
   private parsedPath?: { readonly text: string; readonly names: readonly string[] };
@@ -23,7 +25,16 @@ export class Settings {
   /** `fixed` is for settings that cannot be changed. `startup` gives the values that RESET goes back to. */
   constructor(fixed: Readonly<Record<string, string>>, startup: Iterable<readonly [string, string]>) {
     for (const [name, value] of Object.entries(fixed)) this.initial.set(name, value);
-    for (const [name, value] of startup) this.initial.set(keyOf(name), parseSetting(name, value));
+    for (const [name, value] of startup) {
+      const key = keyOf(name);
+      if (USER_KEYS.includes(key)) this.keepUser(key, value);
+      else this.initial.set(key, parseSetting(name, value));
+    }
+    if (this.get('transaction_isolation') !== 'read committed') {
+      throw new SqlError(SqlState.activeSqlTransaction, 'transaction_isolation cannot be set at start-up', {
+        hint: 'Set default_transaction_isolation.',
+      });
+    }
   }
 
   get dialect(): Dialect {
@@ -72,7 +83,7 @@ export class Settings {
   /** Without a value, it goes back to the one that the session started with. */
   set(name: string, value: string | undefined, local = false): void {
     const key = keyOf(name);
-    if (key === 'session_authorization' || key === 'role') {
+    if (USER_KEYS.includes(key)) {
       this.keepUser(key, value);
       return;
     }
@@ -84,12 +95,19 @@ export class Settings {
       throw new SqlError(SqlState.activeSqlTransaction, `${key} must be set before any query`);
     }
     if (!definition.ofTransaction) this.revision = {};
+    this.everSet.add(key);
+    // As in PostgreSQL, a user's own setting stays known, and empty, once its value is undone.
+    if (!SETTINGS.has(key) && !this.initial.has(key)) this.initial.set(key, '');
     if (local || definition.ofTransaction) {
       this.local = new Map(this.local).set(key, parsed);
     } else {
       this.session = new Map(this.session).set(key, parsed);
       this.local = new Map([...this.local].filter(([other]) => other !== key));
     }
+  }
+
+  wasEverSet(name: string): boolean {
+    return this.everSet.has(keyOf(name));
   }
 
   resetAll(): void {
@@ -100,8 +118,7 @@ export class Settings {
 
   /** The names of the user's own settings, such as myapp.tenant. */
   customNames(): string[] {
-    const keys = new Set([...this.initial.keys(), ...this.session.keys(), ...this.local.keys()]);
-    return [...keys].filter((key) => !SETTINGS.has(key));
+    return [...this.initial.keys()].filter((key) => !SETTINGS.has(key));
   }
 
   checkpoint(): () => void {
