@@ -16,8 +16,8 @@ export class SessionCatalog {
   private pinned?: CatalogSnapshot;
   /** What a serializable transaction has read. */
   private reads?: Set<Address>;
-  /** Weak, or an idle session would keep dropped tables in memory. */
-  private latest?: WeakRef<{ readonly layers: readonly object[]; readonly snapshot: CatalogSnapshot }>;
+  /** By the shared snapshot under each, so that an idle session keeps no dropped table in memory. */
+  private snapshots = new WeakMap<CatalogSnapshot, CatalogSnapshot>();
 
   /** `checkChange` throws if the user may not change what is at an address. */
   constructor(
@@ -25,16 +25,15 @@ export class SessionCatalog {
     private readonly checkChange: (address: Address) => void,
   ) {}
 
-  /** The same object for as long as nothing changes, unless it has been collected. */
+  /** The same object for as long as nothing changes. */
   snapshot(): CatalogSnapshot {
     const shared = this.pinned ?? this.shared.snapshot;
-    const layers = [shared, this.temporary, this.changes];
-    const latest = this.latest?.deref();
-    if (latest?.layers.every((layer, index) => layer === layers[index])) return latest.snapshot;
+    const known = this.snapshots.get(shared);
+    if (known) return known;
     const committed = shared.union(this.temporary);
     // A change that is in conflict stays as it is, and fails the commit.
     const snapshot = committed.with([...this.changes.values()].map((change) => rebased(change, committed) ?? change));
-    this.latest = new WeakRef({ layers, snapshot });
+    this.snapshots.set(shared, snapshot);
     return snapshot;
   }
 
@@ -73,7 +72,7 @@ export class SessionCatalog {
   checkpoint(): () => void {
     const { changes, pinned } = this;
     return () => {
-      this.changes = changes;
+      this.setChanges(changes);
       this.pinned = pinned;
     };
   }
@@ -87,7 +86,7 @@ export class SessionCatalog {
       this.shared.commit(shared);
     }
     this.temporary = this.temporary.with(changes.filter(isTemporary).map(applyOnCommit));
-    this.changes = NO_CHANGES;
+    this.setChanges(NO_CHANGES);
     this.pinned = undefined;
   }
 
@@ -107,7 +106,13 @@ export class SessionCatalog {
     const key = keyOf(address);
     const earlier = this.changes.get(key) ?? { before, edits: [], seen: this.pinned ?? this.shared.snapshot };
     const edits = edit && earlier.edits && [...earlier.edits, edit];
-    this.changes = new Map(this.changes).set(key, { ...earlier, address, after, edits });
+    this.setChanges(new Map(this.changes).set(key, { ...earlier, address, after, edits }));
+  }
+
+  /** Temporary objects change only by a commit of these. */
+  private setChanges(changes: ReadonlyMap<string, Change>): void {
+    if (changes !== this.changes) this.snapshots = new WeakMap();
+    this.changes = changes;
   }
 
   /** If nothing that it read has changed, the transaction could as well have run whole at its commit. */

@@ -32,7 +32,7 @@ export class ExtendedQuery {
     input.expectEnd();
     this.session.begin(this.text);
     if (name === '') prepared.remove(name);
-    this.justParsed = await this.session.prepare(this.text, types);
+    this.justParsed = await (name === '' ? this.session.repeated : this.session).prepare(this.text, types);
     prepared.add(name, this.justParsed);
     this.writer.send('parseComplete');
   }

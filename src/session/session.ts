@@ -16,6 +16,7 @@ import { Portals } from './portals.js';
 import { checkSameColumns, type ParsedStatement, type PreparedStatement, PreparedStatements } from './prepared.js';
 import type { Result } from './result.js';
 import { PlanKeeper } from './reuse/plan-keeper.js';
+import { RepeatedQueries } from './reuse/repeated-queries.js';
 import { MESSAGE_LEVELS } from './settings/definitions.js';
 import { Settings } from './settings/settings.js';
 import { type Parameters, StatementContext } from './statement-context.js';
@@ -93,6 +94,7 @@ export class Session {
   readonly transaction: Transaction;
   readonly portals = new Portals();
   readonly prepared = new PreparedStatements();
+  readonly repeated = new RepeatedQueries(this);
   readonly activity = new Activity();
   readonly tracker = new StatementTracker(this);
   /** The statement was sent together with others, which makes them a block of sorts. */
@@ -128,7 +130,7 @@ export class Session {
         const settle = (): void => (isLast ? this.transaction.commitImplicit() : undefined);
         await this.guard(async () => {
           this.begin(statement.syntax.text);
-          await consume(await this.execute(statement), settle);
+          await consume(await this.executeText(statement), settle);
           this.tracker.finish();
         });
       }
@@ -179,7 +181,7 @@ export class Session {
       if (type) return type;
       throw new SqlError(SqlState.indeterminateDatatype, `could not determine data type of parameter $${index + 1}`);
     });
-    const plans = syntax.kind === 'Query' ? new PlanKeeper(syntax, parameterTypes) : undefined;
+    const plans = syntax.kind === 'Query' ? new PlanKeeper(parameterTypes) : undefined;
     return { statement, text, declaredTypes, parameterTypes, columns, plans };
   }
 
@@ -198,7 +200,7 @@ export class Session {
     if (!statement) return undefined;
     const parameters = { types: prepared.declaredTypes, values };
     const result = plans
-      ? rowsOfQuery(await plans.executionFor(this.enter(statement, parameters)))
+      ? await this.executeQuery(statement, plans, parameters)
       : await this.execute(statement, parameters);
     if (result.kind === 'rows') checkSameColumns(prepared.columns, result.schema);
     return result;
@@ -239,6 +241,15 @@ export class Session {
     this.activity.close(reason);
     this.transaction.rollback();
     this.portals.closeAll();
+  }
+
+  private executeText(statement: ParsedStatement): Promise<Result> {
+    if (statement.syntax.kind !== 'Query') return this.execute(statement);
+    return this.executeQuery(statement, this.repeated.plansOf(statement), NO_PARAMETERS);
+  }
+
+  private async executeQuery(statement: ParsedStatement, plans: PlanKeeper, parameters: Parameters): Promise<Result> {
+    return rowsOfQuery(await plans.executionFor(statement.syntax as Syntax.Query, this.enter(statement, parameters)));
   }
 
   private enter({ syntax, dialect }: ParsedStatement, parameters: Parameters): StatementContext {

@@ -31,7 +31,7 @@ export interface Parameters {
 
 /** What one statement runs with. It sees the catalog as it was when the statement began. */
 export class StatementContext {
-  readonly snapshot: CatalogSnapshot;
+  private readonly snapshot: CatalogSnapshot;
   readonly timeZone: string;
   readonly functionContext: FunctionContext;
   /** As the last analysis inferred them. */

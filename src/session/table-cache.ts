@@ -18,10 +18,11 @@ interface CachedRows {
  * the same object in the reader's catalog, so no redefinition, write or rollback has to find them to drop them.
  */
 export class TableCache {
-  /** It grows whenever an answer of `has` or `find` may change. */
-  revision = 0;
+  /** Another object whenever an answer of `has` or `find` may change. */
+  revision: object = {};
   private entries = new WeakMap<Relation, readonly CachedRows[]>();
   private readonly refreshedAt = new WeakMap<CatalogObject, number>();
+  private clock = 0;
 
   has(relation: Relation): boolean {
     return this.entries.has(relation);
@@ -29,22 +30,23 @@ export class TableCache {
 
   add(relation: Relation): void {
     if (!this.has(relation)) this.entries.set(relation, []);
-    this.revision++;
+    this.revision = {};
   }
 
   remove(relation: Relation): void {
     this.entries.delete(relation);
-    this.revision++;
+    this.revision = {};
   }
 
   clear(): void {
     this.entries = new WeakMap();
-    this.revision++;
+    this.revision = {};
   }
 
   /** All rows that came from any of these are read again when next needed, in every session. */
   invalidate(objects: Iterable<CatalogObject>): void {
-    for (const object of objects) this.refreshedAt.set(object, ++this.revision);
+    for (const object of objects) this.refreshedAt.set(object, ++this.clock);
+    this.revision = {};
   }
 
   find(relation: Relation, snapshot: CatalogSnapshot, timeZone: string): MemorySource | undefined {
@@ -63,10 +65,11 @@ export class TableCache {
       source,
       inputs: snapshot.inputsOf(relation),
       timeZone: dependsOnZone ? timeZone : undefined,
-      storedAt: ++this.revision,
+      storedAt: this.clock,
     };
     const others = this.current(relation, snapshot).filter((other) => other.timeZone !== rows.timeZone);
     this.entries.set(relation, [...others, rows]);
+    this.revision = {};
   }
 
   private current(relation: Relation, snapshot: CatalogSnapshot): CachedRows[] {

@@ -199,6 +199,29 @@ test('a large table is planned for each value', async () => {
   expect(await query.reuses()).toBe(0);
 });
 
+test.each([
+  ['the simple protocol', { text: 'SELECT * FROM t WHERE id = 1' }],
+  ['the unnamed statement', { text: 'SELECT * FROM t WHERE id = $1', values: [1] }],
+])('a text that is repeated by %s follows its table', async (_, query) => {
+  const file = join(folder, 'repeated.csv');
+  const client = await clientAfter(ITEMS);
+  const expectRows = async (rows: unknown[]) => {
+    for (let round = 0; round < 4; round++) expect((await client.query(query)).rows).toEqual(rows);
+  };
+  await expectRows([{ id: 1, name: 'a' }]);
+  await client.query("UPDATE t SET name = 'b'");
+  await expectRows([{ id: 1, name: 'b' }]);
+  await expect(client.query('BEGIN; SELECT 1 / 0')).rejects.toMatchObject({ code: '22012' });
+  await expect(client.query(query)).rejects.toMatchObject({ code: '25P02' });
+  await client.query('ROLLBACK; DROP TABLE t; CREATE TEMP TABLE t AS SELECT 1 AS id, true AS other');
+  await expectRows([{ id: 1, other: true }]);
+  query.text = query.text.replace('FROM t', `FROM '${file}'`);
+  for (const column of ['first', 'second']) {
+    writeFileSync(file, `id,${column}\n1,x\n`);
+    await expectRows([{ id: 1, [column]: 'x' }]);
+  }
+});
+
 test('portals of one plan have their own values', async () => {
   const client = await RawClient.open(server.port);
   await client.query(`${ITEMS}; BEGIN`);
@@ -268,7 +291,7 @@ test.each(FAMILIES.flatMap((family) => family.map((type) => [type, family] as co
       const statement = `s${index}`;
       expect(errorOf(await client.exchange(m.parse({ name: statement, text, types }), m.sync()))).toBeUndefined();
       for (const value of values) {
-        const fresh = await answer(m.parse({ text, types }), m.bind({ values: [value] }));
+        const fresh = await answer(m.parse({ text: `${text} -- ${statements++}`, types }), m.bind({ values: [value] }));
         for (let round = 0; round < 3; round++) {
           expect(await answer(m.bind({ statement, values: [value] })), `${text} with ${value}`).toEqual(fresh);
         }

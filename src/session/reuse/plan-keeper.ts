@@ -1,7 +1,6 @@
-// Keeps the plan of a prepared query on small tables in memory, where planning takes longer than running.
+// Keeps the plan of a query on tables in memory for its next runs. Its rows are computed anew each time.
 import { isDeepStrictEqual } from 'node:util';
 import type { CatalogObject } from '../../catalog/objects.js';
-import type { CatalogSnapshot } from '../../catalog/snapshot.js';
 import { parserOf } from '../../columnar/text/parse.js';
 import { type DataType, sameType } from '../../columnar/types.js';
 import type { Value } from '../../columnar/values.js';
@@ -10,25 +9,23 @@ import type { FunctionContext } from '../../functions/define.js';
 import { analyzeQuery } from '../../planner/analyzer/analyze.js';
 import type { ParameterValue } from '../../planner/analyzer/context.js';
 import type * as Syntax from '../../sql/syntax/index.js';
+import type { Lookup } from '../lookup.js';
 import { QueryExecution } from '../query-execution.js';
 import type { StatementContext } from '../statement-context.js';
 import { openParametersOf } from './open-parameters.js';
+import { Contingent, type Premises, premisesOf } from './premises.js';
 
 /** With more, a plan that knows its parameters may win back the time that it takes to make. */
-const MAX_ROWS = 20_000;
+const MAX_ROWS_WITH_OPEN_PARAMETERS = 20_000;
 
-/** All that a plan follows from, beside the query. */
-interface Premises {
-  readonly snapshot: CatalogSnapshot;
-  readonly cacheRevision: number;
-  readonly settingsRevision: object;
-  /** The values that are planned as literals. Undefined for a parameter that is left open. */
-  readonly literals: readonly (ParameterValue | undefined)[];
-}
+/** The values that are planned as literals. Undefined for a parameter that is left open. */
+type Literals = readonly (ParameterValue | undefined)[];
 
-interface Entry extends Premises {
+interface Entry {
+  readonly literals: Literals;
   readonly objects: readonly CatalogObject[];
-  /** It is made when the premises come a second time, so that those that never do cost no second plan. */
+  readonly readsOnlyMemory: boolean;
+  /** It is made when the same entry is wanted a second time, so that one that never is costs no second plan. */
   execution: QueryExecution | 'notYet' | 'never';
 }
 
@@ -37,69 +34,81 @@ export class PlanKeeper {
   genericPlans = 0;
   /** How many were planned for themselves. */
   customPlans = 0;
-  /** Weak, or an idle session would keep dropped tables in memory. */
-  private entry?: WeakRef<Entry>;
+  private readonly entry = new Contingent<Entry>();
   private open?: readonly boolean[];
 
-  constructor(
-    private readonly query: Syntax.Query,
-    private readonly types: readonly DataType[],
-  ) {}
+  constructor(private readonly types: readonly DataType[]) {}
 
-  async executionFor(context: StatementContext): Promise<QueryExecution> {
-    // Most statements run only once.
-    if (this.customPlans === 0) return this.planAfresh(context);
-    const parameters = this.readOpenParameters(context);
-    const premises = premisesOf(context, parameters);
-    const entry = this.entry?.deref();
-    if (!entry || !areSame(entry, premises)) {
-      const execution = await this.planAfresh(context);
-      const { objects, rowsInMemory } = context.lookup;
-      const isWorthKeeping = rowsInMemory <= MAX_ROWS && !execution.mayUseCluster;
-      this.entry = new WeakRef({ ...premises, objects, execution: isWorthKeeping ? 'notYet' : 'never' });
-      return execution;
-    }
-    if (entry.execution === 'notYet') entry.execution = await this.planToKeep(context, premises);
-    if (entry.execution === 'never') return this.planAfresh(context);
-    for (const object of entry.objects) context.session.catalog.noteRead(object);
-    this.genericPlans++;
-    return entry.execution.again({ ...context.functionContext, parameters });
+  /** Whether a run under these premises has shown that. */
+  readsOnlyMemory(premises: Premises): boolean {
+    return this.entry.get(premises)?.readsOnlyMemory === true;
   }
 
-  private planAfresh(context: StatementContext): Promise<QueryExecution> {
-    this.customPlans++;
-    return context.analyzeForClient(this.query);
+  async executionFor(query: Syntax.Query, context: StatementContext): Promise<QueryExecution> {
+    const { session, functionContext } = context;
+    const premises = premisesOf(session);
+    const parameters = this.readOpenParameters(query, context);
+    const literals = parameters.map((value, at) => (value === undefined ? context.parameters.values?.[at] : undefined));
+    const entry = this.entry.get(premises);
+    if (!entry || !areSame(entry.literals, literals)) {
+      const execution = await this.planAfresh(query, context);
+      this.entry.set(premises, entryAfter(execution, context.lookup, literals));
+      return execution;
+    }
+    if (entry.execution === 'notYet') entry.execution = await this.planToKeep(query, context, literals);
+    if (entry.execution === 'never') return this.planAfresh(query, context);
+    for (const object of entry.objects) session.catalog.noteRead(object);
+    this.genericPlans++;
+    return entry.execution.again({ ...functionContext, parameters });
   }
 
   /** Undefined for each parameter that has to be a literal in this run. */
-  private readOpenParameters({ parameters, dialect, timeZone }: StatementContext): (Value | undefined)[] {
-    const { values = [] } = parameters;
+  private readOpenParameters(query: Syntax.Query, context: StatementContext): (Value | undefined)[] {
+    const { values = [] } = context.parameters;
     // In Spark's dialect, a number's digits decide the type of a comparison.
-    if (dialect !== 'postgres') return values.map(() => undefined);
-    this.open ??= openParametersOf(this.query, this.types);
+    if (context.dialect !== 'postgres' || values.length === 0) return values.map(() => undefined);
+    this.open ??= openParametersOf(query, this.types);
     const { open, types } = this;
-    return values.map((given, index) => (open[index] ? plainValueOf(given, types[index], timeZone) : undefined));
+    return values.map((given, at) => (open[at] ? plainValueOf(given, types[at], context.timeZone) : undefined));
   }
 
-  private async planToKeep(context: StatementContext, { literals }: Premises): Promise<QueryExecution | 'never'> {
+  private planAfresh(query: Syntax.Query, context: StatementContext): Promise<QueryExecution> {
+    this.customPlans++;
+    return context.analyzeForClient(query);
+  }
+
+  private async planToKeep(
+    query: Syntax.Query,
+    context: StatementContext,
+    literals: Literals,
+  ): Promise<QueryExecution | 'never'> {
     let isOfOneRun = false;
     const functionContext = noticingUse(context.functionContext, () => {
       isOfOneRun = true;
     });
-    const analysis = await analyzeQuery(this.query, {
+    const analysis = await analyzeQuery(query, {
       ...context.analyzerContext,
       isPrinted: true,
       functionContext,
       parameterValues: literals,
     });
-    const execution = new QueryExecution(this.query, analysis, context.session, functionContext);
+    const execution = new QueryExecution(query, analysis, context.session, functionContext);
     execution.physical;
     // A table that was made anew may have given a parameter another type than it was described with.
-    const hasSameTypes = analysis.parameterTypes.every(
-      (type, index) => literals[index] || sameType(type, this.types[index]),
-    );
+    const hasSameTypes = analysis.parameterTypes.every((type, at) => literals[at] || sameType(type, this.types[at]));
     return hasSameTypes && !isOfOneRun ? execution : 'never';
   }
+}
+
+function entryAfter(execution: QueryExecution, { objects, rowsInMemory }: Lookup, literals: Literals): Entry {
+  const readsOnlyMemory = rowsInMemory < Infinity;
+  const needsValues = literals.includes(undefined) && rowsInMemory > MAX_ROWS_WITH_OPEN_PARAMETERS;
+  const mayKeep = readsOnlyMemory && !needsValues && !execution.mayUseCluster;
+  return { literals, objects, readsOnlyMemory, execution: mayKeep ? 'notYet' : 'never' };
+}
+
+function areSame(a: Literals, b: Literals): boolean {
+  return a.every((value, at) => value === b[at] || isDeepStrictEqual(value, b[at]));
 }
 
 /** The analyzer deals with NULL, with text that does not parse, and with a word such as 'today'. */
@@ -111,25 +120,6 @@ function plainValueOf(given: ParameterValue, type: DataType, timeZone: string): 
     if (error instanceof SqlError) return undefined;
     throw error;
   }
-}
-
-function premisesOf(context: StatementContext, open: readonly (Value | undefined)[]): Premises {
-  const { snapshot, session, parameters } = context;
-  return {
-    snapshot,
-    cacheRevision: session.instance.cache.revision,
-    settingsRevision: session.settings.revision,
-    literals: open.map((value, index) => (value === undefined ? parameters.values?.[index] : undefined)),
-  };
-}
-
-function areSame(a: Premises, b: Premises): boolean {
-  return (
-    a.snapshot === b.snapshot &&
-    a.cacheRevision === b.cacheRevision &&
-    a.settingsRevision === b.settingsRevision &&
-    a.literals.every((value, index) => value === b.literals[index] || isDeepStrictEqual(value, b.literals[index]))
-  );
 }
 
 /** Tells when planning folds a call such as now() or current_setting(), whose answer the next run may not share. */
