@@ -218,7 +218,7 @@ test.each([
   query.text = query.text.replace('FROM t', `FROM '${file}'`);
   for (const column of ['first', 'second']) {
     writeFileSync(file, `id,${column}\n1,x\n`);
-    await expectRows([{ id: 1, [column]: 'x' }]);
+    await expectRows([{ id: '1', [column]: 'x' }]);
   }
 });
 
