@@ -14,11 +14,6 @@ function integerFrom(min: number, max: number): (text: string) => number {
   };
 }
 
-const threads = (): Option =>
-  new Option('--threads <count>', 'threads that run queries (default: one for each core)').argParser(
-    integerFrom(1, 256),
-  );
-
 const UNITS: Readonly<Record<string, number>> = { MB: 2 ** 20, GB: 2 ** 30, TB: 2 ** 40 };
 const LEAST_MEMORY = 16 * UNITS.MB;
 
@@ -29,29 +24,20 @@ function parseSize(text: string): number {
   throw new InvalidArgumentError('It takes a size of at least 16MB, such as 512MB or 2GB.');
 }
 
-const memoryLimit = (): Option =>
-  new Option(
-    '--memory-limit <size>',
-    'for running queries, which spill to disk beyond it (default: 3/4 of memory)',
-  ).argParser(parseSize);
+const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
-const plugin = (): Option =>
-  new Option('--plugin <file>', 'a JavaScript module that adds custom sources; repeatable').argParser(
-    (file: string, files: string[] = []) => [...files, file],
-  );
-
-const spark = (): Option => new Option('--spark <url>', 'a Spark cluster to run large queries on, as sc://HOST:PORT');
-
-const shared = (): Option =>
-  new Option('--shared <folder>', 'a folder that the cluster has at the same path; repeatable').argParser(
-    (folder: string, folders: string[] = []) => [...folders, folder],
-  );
-
-const dialect = (): Option =>
-  new Option('--dialect <name>', 'whose meaning SQL has').choices(['postgres', 'spark']).default('postgres');
-
-const eventLog = (): Option =>
-  new Option('--event-log <folder>', 'write a line of JSON there for each query and stage');
+function addEngineFlags(command: Command): void {
+  command
+    .option('--event-log <folder>', 'write a line of JSON there for each query and stage')
+    .option('--threads <count>', 'threads that run queries (default: one for each core)', integerFrom(1, 256))
+    .option('--memory-limit <size>', 'beyond it, running queries spill to disk (default: 3/4 of memory)', parseSize)
+    .addOption(
+      new Option('--dialect <name>', 'whose meaning SQL has').choices(['postgres', 'spark']).default('postgres'),
+    )
+    .option('--plugin <file>', 'a JavaScript module that adds custom sources; repeatable', repeated)
+    .option('--spark <url>', 'a Spark cluster to run large queries on, as sc://HOST:PORT')
+    .option('--shared <folder>', 'a folder that the cluster has at the same path; repeatable', repeated);
+}
 
 const port = integerFrom(0, 65_535);
 
@@ -62,7 +48,7 @@ const program = new Command('firesteel')
   .addHelpText('afterAll', '\nEach flag can be a variable of the environment: --data-dir is FIRESTEEL_DATA_DIR.')
   .showHelpAfterError('Run with --help to see the options.');
 
-program
+const serve = program
   .command('serve')
   .description('listen for PostgreSQL clients')
   .argument('[paths...]', 'files, folders and SQLite databases to serve as tables')
@@ -84,36 +70,24 @@ program
       .choices(['debug', 'info', 'warn', 'error', 'silent'])
       .default('warn'),
   )
-  .addOption(eventLog())
   .option('--data-dir <folder>', 'where tables, views, roles and spill files are kept', '.firesteel')
-  .addOption(threads())
-  .addOption(memoryLimit())
-  .addOption(dialect())
-  .addOption(plugin())
-  .addOption(spark())
-  .addOption(shared())
   .option(
     '--root <folder>',
     'a folder or URL that SQL may read, besides the paths; repeatable (default: the working folder)',
-    (root: string, roots: string[] = []) => [...roots, root],
+    repeated,
   )
   .action(async (paths: string[], options: ServeOptions) => (await import('./serve.js')).serve(paths, options));
 
-program
+const sql = program
   .command('sql')
   .description('run statements without a server')
   .argument('[statements]', 'SQL, with semicolons between statements (default: standard input)')
   .option('-f, --file <file>', 'read the statements from a file')
-  .addOption(eventLog())
   .addOption(new Option('--format <name>', 'how rows are printed').choices(['table', 'csv', 'json']).default('table'))
   .option('--data-dir <folder>', 'a data folder, for lasting tables and views (default: none)')
-  .addOption(threads())
-  .addOption(memoryLimit())
-  .addOption(dialect())
-  .addOption(plugin())
-  .addOption(spark())
-  .addOption(shared())
   .action(async (text: string | undefined, options: SqlOptions) => (await import('./sql.js')).runSql(text, options));
+
+for (const command of [serve, sql]) addEngineFlags(command);
 
 try {
   await program.parseAsync();

@@ -2,7 +2,6 @@ import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { DATABASE_NAME, PUBLIC_SCHEMA } from '../catalog/objects.js';
 import { findTables } from '../catalog/served-paths.js';
-import type { Dialect } from '../common/dialect.js';
 import { SqlError, SqlState } from '../common/errors.js';
 import { isUrl } from '../connectors/files/systems/url.js';
 import { administratorOf } from '../server/authentication.js';
@@ -12,12 +11,12 @@ import { checkHost, isLoopback, Server } from '../server/server.js';
 import type { WebServer } from '../server/web/web-server.js';
 import { Instance } from '../session/instance.js';
 import { EventLog } from '../session/monitor/event-log.js';
-import { type ClusterFlags, clusterOptionsOf } from './cluster.js';
 import { type CredentialOptions, certificateOf, saltKeyOf, takePassword } from './credentials.js';
+import { type EngineFlags, instanceOptionsOf } from './engine-flags.js';
 import { loadPlugins } from './plugins.js';
 import { awaitStop } from './shutdown.js';
 
-export interface ServeOptions extends ClusterFlags, CredentialOptions {
+export interface ServeOptions extends EngineFlags, CredentialOptions {
   readonly port: number;
   readonly host: string;
   readonly user: string;
@@ -30,18 +29,13 @@ export interface ServeOptions extends ClusterFlags, CredentialOptions {
   readonly uiHost: string;
   readonly metricsPort?: number;
   readonly logLevel: LogLevel;
-  readonly eventLog?: string;
   readonly dataDir: string;
-  readonly threads?: number;
-  readonly memoryLimit?: number;
-  readonly dialect: Dialect;
-  readonly plugin?: readonly string[];
   readonly root?: readonly string[];
 }
 
 /** Runs until SIGINT or SIGTERM. */
 export async function serve(paths: readonly string[], options: ServeOptions): Promise<void> {
-  const { host, threads, dialect, root: roots = ['.'] } = options;
+  const { host, root: roots = ['.'] } = options;
   const password = takePassword(options);
   checkHost(host, password !== undefined);
   const certificate = await certificateOf(options);
@@ -51,14 +45,10 @@ export async function serve(paths: readonly string[], options: ServeOptions): Pr
   const administrator =
     password === undefined ? undefined : await administratorOf(options.user, password, saltKeyOf(options.dataDir));
   const instance = new Instance({
+    ...instanceOptionsOf(options),
     administrator,
     roots: [...roots, ...paths],
-    threads,
-    dialect,
     tables,
-    memoryLimitBytes: options.memoryLimit,
-    dataFolder: options.dataDir,
-    spark: clusterOptionsOf(options),
     spillFolder: resolve(options.dataDir, 'spill'),
   });
   const log = new Log(options.logLevel);

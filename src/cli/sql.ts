@@ -1,10 +1,9 @@
-import type { Dialect } from '../common/dialect.js';
 import { toSqlError, unsupported } from '../common/errors.js';
 import { Instance } from '../session/instance.js';
 import { EventLog } from '../session/monitor/event-log.js';
 import type { Result } from '../session/result.js';
 import { Session } from '../session/session.js';
-import { type ClusterFlags, clusterOptionsOf } from './cluster.js';
+import { type EngineFlags, instanceOptionsOf } from './engine-flags.js';
 import { showError } from './errors.js';
 import { copyOutput, type OutputFormat, rowsOutput } from './output.js';
 import { loadPlugins } from './plugins.js';
@@ -12,29 +11,16 @@ import { ProgressLine } from './progress.js';
 import { readScript } from './script.js';
 import { StandardOutput } from './standard-output.js';
 
-export interface SqlOptions extends ClusterFlags {
+export interface SqlOptions extends EngineFlags {
   readonly file?: string;
   readonly format: OutputFormat;
-  readonly eventLog?: string;
-  readonly dataDir?: string;
-  readonly threads?: number;
-  readonly memoryLimit?: number;
-  readonly dialect: Dialect;
-  readonly plugin?: readonly string[];
 }
 
 /** Rows go to standard output, and notices and errors to standard error. */
 export async function runSql(statements: string | undefined, options: SqlOptions): Promise<void> {
-  const { format, threads, dialect, memoryLimit, dataDir, plugin } = options;
+  const { format, plugin } = options;
   const { text, isFromInput } = await readScript(statements, options.file);
-  const instance = new Instance({
-    roots: 'anywhere',
-    threads,
-    dialect,
-    memoryLimitBytes: memoryLimit,
-    dataFolder: dataDir,
-    spark: clusterOptionsOf(options),
-  });
+  const instance = new Instance({ ...instanceOptionsOf(options), roots: 'anywhere' });
   const session = new Session(instance, {
     user: 'firesteel',
     onNotice: ({ severity, message }) => report(`${severity}: ${message}`),
