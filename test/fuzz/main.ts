@@ -16,32 +16,36 @@ const TARGETS: Record<string, { files: string[]; names: string }> = {
   arrow: { files: ['connectors/arrow'], names: 'damage' },
 };
 
-/** Each test's time in one pass. */
-const MAX_TEST_SECONDS = 10;
-/** A pass that takes longer has met an endless loop, which the tests' own timeouts cannot interrupt. */
-const HANG_MS = 600_000;
+/** Each pass has twice the rounds of the one before, so that a short run still reaches every test. */
+const MAX_ROUNDS = 32;
+/** A round takes seconds, so this long without one is a hang. A test's own timeout could not end an endless loop. */
+const SILENCE_MS = 300_000;
+const ROUND_REPORT = /Fuzzed (\d+) cases\.\n/g;
 
-/** Gives the number of cases that ran, or 0 if one failed. */
-async function runPass(target: string, seed: number, seconds: number): Promise<number> {
+/** Gives the number of cases that ran, or 0 if one failed. `until` is a time of `Date.now()`. */
+async function runPass(target: string, seed: number, until: number): Promise<number> {
   const { files, names } = TARGETS[target];
   const paths = files.map((file) => `test/${file}.test.ts`);
+  const rounds = Math.min(2 ** (seed - 1), MAX_ROUNDS);
+  const env = { ...process.env, FUZZ_SEED: `${seed}`, FUZZ_ROUNDS: `${rounds}`, FUZZ_UNTIL: `${until}` };
   // With threads, ending this one process ends a test that hangs.
-  const child = spawn(
-    process.execPath,
-    ['node_modules/vitest/vitest.mjs', 'run', '--pool=threads', '--reporter=dot', ...paths, '-t', names],
-    {
-      env: { ...process.env, FUZZ_SEED: String(seed), FUZZ_SECONDS: String(Math.min(seconds / 10, MAX_TEST_SECONDS)) },
-      timeout: HANG_MS,
-      killSignal: 'SIGKILL',
-    },
-  );
+  const flags = ['--pool=threads', '--testTimeout=0', '--testNamePattern', names];
+  const child = spawn(process.execPath, ['node_modules/vitest/vitest.mjs', 'run', ...flags, ...paths], { env });
+  const watchdog = setTimeout(() => child.kill('SIGKILL'), SILENCE_MS);
   let output = '';
-  for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (output += chunk));
-  const [status] = await once(child, 'close');
-  const cases = [...output.matchAll(/Fuzzed (\d+) cases/g)].reduce((sum, [, count]) => sum + Number(count), 0);
+  for (const stream of [child.stdout, child.stderr]) {
+    stream.on('data', (chunk) => {
+      output += chunk;
+      watchdog.refresh();
+    });
+  }
+  const [status, signal] = await once(child, 'close');
+  clearTimeout(watchdog);
+  const cases = [...output.matchAll(ROUND_REPORT)].reduce((sum, [, count]) => sum + Number(count), 0);
   if (status === 0 && cases > 0) return cases;
-  console.error(`${output}\n${target} ${status === null ? 'hung' : 'failed'}. Repeat it with:`);
-  console.error(`npm run fuzz -- ${target} --seed ${seed} --seconds ${seconds}`);
+  console.error(output.replace(ROUND_REPORT, ''));
+  console.error(`${target} ${signal === 'SIGKILL' ? 'hung' : 'failed'}. Repeat it with:`);
+  console.error(`npm run fuzz -- ${target} --seed ${seed}`);
   return 0;
 }
 
@@ -53,16 +57,15 @@ program
 const options = program.opts<{ seconds: number; seed: number }>();
 
 async function staysClean(target: string): Promise<boolean> {
-  const start = performance.now();
-  const elapsed = (): number => Math.round((performance.now() - start) / 1000);
+  const until = Date.now() + options.seconds * 1000;
   let seed = options.seed;
   let total = 0;
   do {
-    const cases = await runPass(target, seed++, options.seconds);
+    const cases = await runPass(target, seed++, until);
     if (cases === 0) return false;
     total += cases;
-  } while (elapsed() < options.seconds);
-  console.log(`${target}: no fault in ${total} cases, ${elapsed()} s, seeds ${options.seed} to ${seed - 1}`);
+  } while (Date.now() < until);
+  console.log(`${target}: no fault in ${total} cases, with seeds ${options.seed} to ${seed - 1}`);
   return true;
 }
 

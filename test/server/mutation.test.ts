@@ -91,7 +91,7 @@ async function converse(port: number, messages: Buffer[]): Promise<Reply[]> {
   return replies;
 }
 
-test('damaged messages are refused cleanly', { timeout: 600_000 }, async () => {
+test('damaged messages are refused cleanly', async () => {
   const server = await startServer();
   onTestFinished(() => server.close());
   const codes = new Set<string>();

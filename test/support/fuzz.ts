@@ -1,15 +1,16 @@
-// Runs a mutation test: a fixed number of cases in `npm test`, and for a set time under `npm run fuzz`.
+// Runs a mutation test: one round of cases in `npm test`, and as many as `npm run fuzz` asks for.
+import { writeSync } from 'node:fs';
 import fc from 'fast-check';
 
-const SECONDS = Number(process.env.FUZZ_SECONDS ?? 0);
-const SEED = Number(process.env.FUZZ_SEED ?? 0);
+const { FUZZ_SEED = 0, FUZZ_ROUNDS = 1, FUZZ_UNTIL } = process.env;
 
 /** It runs whole rounds of `numRuns` cases, so a test may count on having seen that many. */
 export async function fuzz<T>(property: fc.IRawProperty<T>, { seed, numRuns }: { seed: number; numRuns: number }) {
-  const end = performance.now() + SECONDS * 1000;
-  let round = 0;
-  do {
-    await fc.assert(property, { seed: seed + SEED * 10_000 + round++, numRuns, endOnFailure: true });
-  } while (performance.now() < end);
-  if (SECONDS > 0) console.log(`Fuzzed ${round * numRuns} cases.`);
+  for (let round = 0; round < Number(FUZZ_ROUNDS); round++) {
+    await fc.assert(property, { seed: seed + Number(FUZZ_SEED) * 10_000 + round, numRuns, endOnFailure: true });
+    if (FUZZ_UNTIL === undefined) return;
+    // Past Vitest's console, which waits for the event loop.
+    writeSync(1, `Fuzzed ${numRuns} cases.\n`);
+    if (Date.now() > Number(FUZZ_UNTIL)) return;
+  }
 }
