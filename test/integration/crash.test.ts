@@ -1,6 +1,8 @@
 // Kills the server while it writes, and fills its disk. `npm run test:crash` runs 100 rounds. Needs prlimit.
 import { type ChildProcess, execFileSync, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
+import { readdirSync, readlinkSync } from 'node:fs';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type pg from 'pg';
 import { expect, onTestFinished, test } from 'vitest';
@@ -10,14 +12,19 @@ import { COMMAND, connectClient, spawnServer } from '../support/server.js';
 const ROUNDS = Number(process.env.CRASH_ROUNDS ?? 4);
 const WRITERS = [0, 1, 2];
 
-async function start(storage: Storage) {
-  const { port, child } = await spawnServer(['--data-dir', storage.folder, '--threads', '1']);
+async function start(storage: Storage, ...flags: string[]) {
+  const { port, child } = await spawnServer(['--data-dir', storage.folder, '--threads', '1', ...flags]);
   onTestFinished(() => kill(child));
   return { port, child, client: await connectClient(port) };
 }
 
 async function kill(child: ChildProcess): Promise<void> {
   if (child.kill('SIGKILL')) await once(child, 'exit');
+}
+
+/** No file of the process can grow past this size, as if the disk were full. */
+function limitFiles(child: ChildProcess, bytes: number | 'unlimited'): void {
+  execFileSync('prlimit', [`--pid=${child.pid}`, `--fsize=${bytes}:`]);
 }
 
 const rowsOf = async (client: pg.Client, text: string) => (await client.query({ text, rowMode: 'array' })).rows;
@@ -114,24 +121,48 @@ test('a second process is refused the data folder until the first is killed', as
 test('a write that does not fit fails whole, and the server goes on', async () => {
   const storage = new Storage();
   const { child, client } = await start(storage);
-  const limitFiles = (bytes: number | 'unlimited') =>
-    execFileSync('prlimit', [`--pid=${child.pid}`, `--fsize=${bytes}:`]);
   await client.query("CREATE TABLE t AS SELECT 1::bigint AS id, 'first' AS note");
   const files = storage.tableFiles();
 
-  limitFiles(200_000);
+  limitFiles(child, 200_000);
   const large = 'INSERT INTO t SELECT id, md5(id::text) FROM range(50000)';
   await expect(client.query(large)).rejects.toMatchObject({ code: '53100' });
   // Now the table's file fits, and the catalog's log does not.
-  limitFiles(2000);
+  limitFiles(child, 2000);
   await expect(client.query("UPDATE t SET note = 'lost'")).rejects.toMatchObject({
     message: expect.stringContaining('cannot write the catalog'),
   });
   expect(await rowsOf(client, 'SELECT * FROM t')).toEqual([['1', 'first']]);
   expect(storage.tableFiles()).toEqual(files);
 
-  limitFiles('unlimited');
+  limitFiles(child, 'unlimited');
   await client.query("INSERT INTO t VALUES (2, 'second')");
   await kill(child);
   expect(await rowsOf((await start(storage)).client, 'SELECT note FROM t')).toEqual([['first'], ['second']]);
+});
+
+test('a spill or a COPY that does not fit fails, and leaves no file, open or closed', async () => {
+  const storage = new Storage();
+  const { child, client } = await start(storage, '--memory-limit', '16MB', '--root', storage.root);
+  const rows = 'SELECT repeat(md5(id::text), 30) FROM range(20000)';
+  const sorted = `SELECT count(*)::int FROM (${rows} ORDER BY 1 OFFSET 1) t`;
+  const leftOver = () => {
+    const handles = `/proc/${child.pid}/fd`;
+    const open = readdirSync(handles).map((handle) => readlinkSync(join(handles, handle)));
+    return [
+      ...open.filter((path) => path.startsWith(storage.root) && !/catalog\.sqlite|lock/.test(path)),
+      ...readdirSync(join(storage.folder, 'spill')),
+      ...readdirSync(storage.root).filter((name) => name !== 'data'),
+    ];
+  };
+
+  limitFiles(child, 200_000);
+  const copies = ['csv', 'parquet'].map((format) => `COPY (${rows}) TO '${storage.root}/rows.${format}'`);
+  for (const sql of [sorted, ...copies]) {
+    await expect(client.query(sql), sql).rejects.toMatchObject({ code: expect.stringMatching(/^(53100|58030)$/) });
+    await expect.poll(leftOver, { timeout: 30_000 }).toEqual([]);
+  }
+
+  limitFiles(child, 'unlimited');
+  expect(await rowsOf(client, sorted)).toEqual([[19_999]]);
 });
