@@ -1,31 +1,15 @@
 // The web page in Chromium.
-import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
-import { chromium, type Page } from 'playwright-core';
+import type { Page } from 'playwright-core';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { administratorOf } from '../../dist/server/authentication.js';
 import { ADMIN, PASSWORD } from '../access/support.js';
+import { launchChromium } from '../support/browser.js';
 import { connectClient, EXAMPLE_DATA } from '../support/server.js';
 import { ENDLESS, startWeb } from '../support/web.js';
 
 const MARKUP = '<img src=x onerror=alert(1)>';
-const QUIET = ['--disable-gpu', '--disable-quic', '--disable-background-networking', '--disable-component-update'];
 
-function findChromium(): string {
-  const { CHROMIUM, PATH = '' } = process.env;
-  const found =
-    CHROMIUM ??
-    PATH.split(delimiter)
-      .map((folder) => join(folder, 'chromium'))
-      .find(existsSync);
-  if (found) return found;
-  throw new Error('Chromium is not installed. Install it, or set CHROMIUM to its path.');
-}
-
-const browser = await chromium.launch({
-  executablePath: findChromium(),
-  args: [...QUIET, '--no-first-run', '--disable-sync'],
-});
+const browser = await launchChromium();
 const web = await startWeb({ administrator: await administratorOf(ADMIN.user, PASSWORD) });
 afterAll(() => Promise.all([browser.close(), web.close()]));
 

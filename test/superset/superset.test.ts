@@ -1,12 +1,11 @@
 // Apache Superset logs in as a reader, browses, and draws a time series in Chromium. Run by `npm run test:superset`.
-import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { chromium } from 'playwright-core';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { findTables } from '../../dist/catalog/served-paths.js';
 import { administratorOf } from '../../dist/server/authentication.js';
+import { launchChromium } from '../support/browser.js';
 import { connectClient, EXAMPLE_DATA, startServer } from '../support/server.js';
 import { CACHE, LOGIN, startSuperset } from './superset.js';
 
@@ -91,11 +90,7 @@ test('draws passengers by week and airline', async () => {
     params: JSON.stringify(params),
   });
 
-  const browser = await chromium.launch({
-    executablePath: process.env.CHROMIUM ?? execFileSync('which', ['chromium'], { encoding: 'utf8' }).trim(),
-    // No name resolves, so neither the browser nor the page can reach past loopback.
-    args: ['--disable-gpu', '--disable-quic', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'],
-  });
+  const browser = await launchChromium();
   onTestFinished(() => browser.close());
   const page = await browser.newPage({ baseURL: superset.url, viewport: { width: 1500, height: 950 } });
   page.setDefaultTimeout(180_000);

@@ -1,17 +1,15 @@
 // A real MariaDB server for one test run, on loopback, with its data in a temporary folder.
 import { execFile, spawn } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
-import { once } from 'node:events';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, writeFileSync } from 'node:fs';
 import { tmpdir, userInfo } from 'node:os';
 import { delimiter, join } from 'node:path';
-import { setTimeout } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import mysql from 'mysql2/promise';
+import { awaitDatabase, removeFolder } from './database-process.js';
 import { freePort } from './postgres.js';
 
 const HOST = '127.0.0.1';
-const START_TIMEOUT_MS = 60_000;
 /** Debian keeps the server off an ordinary user's path. */
 const env = { ...process.env, PATH: [process.env.PATH, '/usr/sbin'].join(delimiter) };
 
@@ -25,7 +23,6 @@ export interface MariadbServer {
 /** Its text is compared without regard to case, and its zone is not UTC, so that neither can go unnoticed. */
 export async function startMariadb(moreSettings: readonly string[] = []): Promise<MariadbServer> {
   const folder = mkdtempSync(join(tmpdir(), 'firesteel-mariadb-'));
-  const removeFolder = () => rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
   const config = { host: HOST, port: await freePort(), user: 'tester', password: randomUUID(), database: 'shop' };
   const common = [
     '--no-defaults',
@@ -36,7 +33,7 @@ export async function startMariadb(moreSettings: readonly string[] = []): Promis
   try {
     await promisify(execFile)('mariadb-install-db', [...common, '--skip-test-db', '--skip-name-resolve'], { env });
   } catch (cause) {
-    removeFolder();
+    removeFolder(folder);
     throw new Error('MariaDB could not be set up. Install mariadb-server-core and mariadb-client-core.', { cause });
   }
   const setup = [
@@ -59,30 +56,6 @@ export async function startMariadb(moreSettings: readonly string[] = []): Promis
     env,
     stdio: ['ignore', 'ignore', 'pipe'],
   });
-  let log = '';
-  server.stderr.on('data', (chunk) => {
-    log = `${log}${chunk}`.slice(-4000);
-  });
-  const exited = once(server, 'exit');
-  const abandon = () => {
-    server.kill('SIGKILL');
-    removeFolder();
-  };
-  process.once('exit', abandon);
-
-  const stop = async () => {
-    process.off('exit', abandon);
-    server.kill('SIGKILL');
-    await exited;
-    removeFolder();
-  };
   const connect = () => mysql.createConnection({ ...config, multipleStatements: true });
-  for (const deadline = Date.now() + START_TIMEOUT_MS; server.exitCode === null && Date.now() < deadline; ) {
-    const client = await connect().catch(() => setTimeout(100, undefined));
-    if (!client) continue;
-    await client.end();
-    return { config, connect, stop };
-  }
-  await stop();
-  throw new Error(`MariaDB did not start:\n${log}`);
+  return { config, connect, stop: await awaitDatabase({ server, folder, signal: 'SIGKILL', connect }) };
 }

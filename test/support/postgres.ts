@@ -2,18 +2,17 @@
 import { execFileSync, type SpawnOptions, spawn } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
-import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { chownSync, existsSync, mkdtempSync, readdirSync, writeFileSync } from 'node:fs';
 import { type AddressInfo, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
-import { setTimeout } from 'node:timers/promises';
 import pg from 'pg';
+import { awaitDatabase, removeFolder } from './database-process.js';
 
 const HOST = '127.0.0.1';
 const USER = 'postgres';
 /** Debian keeps the server's programs off the path, in a folder for each version. */
 const DEBIAN_FOLDER = '/usr/lib/postgresql';
-const START_TIMEOUT_MS = 60_000;
 
 export interface PostgresServer {
   config: pg.ClientConfig;
@@ -23,7 +22,7 @@ export interface PostgresServer {
 }
 
 /** The folder that holds initdb and postgres: POSTGRES_BIN, else one on the path, else Debian's newest. */
-export function findPostgres(): string | undefined {
+function findPostgres(): string | undefined {
   const versions = existsSync(DEBIAN_FOLDER) ? readdirSync(DEBIAN_FOLDER).sort((a, b) => Number(b) - Number(a)) : [];
   const { POSTGRES_BIN, PATH = '' } = process.env;
   const usual = [...PATH.split(delimiter), ...versions.map((version) => join(DEBIAN_FOLDER, version, 'bin'))];
@@ -37,13 +36,12 @@ export async function startPostgres(): Promise<PostgresServer> {
   if (!programs)
     throw new Error('PostgreSQL is not installed. Install it, or set POSTGRES_BIN to the folder of initdb.');
   const folder = mkdtempSync(join(tmpdir(), 'firesteel-postgres-'));
-  const removeFolder = () => rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
   const options = { cwd: folder, ...serverAccount() };
   const config = { host: HOST, port: await freePort(), user: USER, password: randomUUID(), database: 'postgres' };
   try {
     createCluster(programs, config.password, options);
   } catch (error) {
-    removeFolder();
+    removeFolder(folder);
     throw error;
   }
 
@@ -56,37 +54,13 @@ export async function startPostgres(): Promise<PostgresServer> {
   ];
   const args = ['-D', 'data', ...settings.flatMap((setting) => ['-c', setting])];
   const server = spawn(join(programs, 'postgres'), args, { ...options, stdio: ['ignore', 'ignore', 'pipe'] });
-  let log = '';
-  server.stderr.on('data', (chunk) => {
-    log = `${log}${chunk}`.slice(-4000);
-  });
-  const exited = once(server, 'exit');
-  // SIGQUIT is PostgreSQL's immediate shutdown.
-  const abandon = () => {
-    server.kill('SIGQUIT');
-    removeFolder();
-  };
-  process.once('exit', abandon);
-
-  const stop = async () => {
-    process.off('exit', abandon);
-    server.kill('SIGQUIT');
-    await exited;
-    removeFolder();
-  };
   const connect = async () => {
     const client = new pg.Client(config).on('error', () => {});
     await client.connect();
     return client;
   };
-  for (const deadline = Date.now() + START_TIMEOUT_MS; server.exitCode === null && Date.now() < deadline; ) {
-    const client = await connect().catch(() => setTimeout(100, undefined));
-    if (!client) continue;
-    await client.end();
-    return { config, connect, stop };
-  }
-  await stop();
-  throw new Error(`PostgreSQL did not start:\n${log}`);
+  // SIGQUIT is PostgreSQL's immediate shutdown.
+  return { config, connect, stop: await awaitDatabase({ server, folder, signal: 'SIGQUIT', connect }) };
 }
 
 /** PostgreSQL refuses to run as root, so root runs it as the postgres user. */

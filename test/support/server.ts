@@ -41,11 +41,15 @@ export async function startServer(
 }
 
 /** `firesteel serve` in a process of its own. */
-export async function spawnServer(args: string[]): Promise<{ port: number; output: string; child: ChildProcess }> {
+export async function spawnServer(
+  args: string[],
+  variables: Record<string, string> = {},
+): Promise<{ port: number; output: string; child: ChildProcess }> {
   const scratch = args.includes('--data-dir') ? undefined : mkdtempSync(join(tmpdir(), 'firesteel-data-'));
   const folder = scratch ? ['--data-dir', scratch] : [];
   const child = spawn(process.execPath, [COMMAND, 'serve', '--port', '0', ...folder, ...args], {
     stdio: ['ignore', 'pipe', 'inherit'],
+    env: { ...process.env, ...variables },
   });
   if (scratch) child.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
   let output = '';
