@@ -2,11 +2,11 @@
 
 import { readdirSync, readFileSync } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
-import { deflateRaw } from 'node:zlib';
+import { deflateRaw, deflateSync } from 'node:zlib';
 import avro from 'avsc';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { BIGINT, DOUBLE, STRING } from '../../dist/columnar/types.js';
+import { BIGINT, BINARY, DOUBLE, STRING } from '../../dist/columnar/types.js';
 import { expectCleanRefusals, expectDamageNoticed, scan, scratchFolder } from './support.js';
 
 const { path: top, write } = scratchFolder();
@@ -87,6 +87,41 @@ test('files are merged by name, and a schema may only widen', async () => {
   const declared = (type: any) => scan('avro', { path }, { schema: [{ name: 'a', type }] });
   expect((await declared(BIGINT)).rows).toEqual([[2]]);
   for (const type of [DOUBLE, STRING]) await expect(declared(type)).rejects.toMatchObject({ code: '42804' });
+});
+
+test('a schema may promote text to bytes, and bytes to text', async () => {
+  const schema = record({ text: 'string', suit: { type: 'enum', name: 'Suit', symbols: ['A'] }, bytes: 'bytes' });
+  const read = async (bytes: Buffer) => {
+    const path = write(await encode(schema, [{ text: 'é', suit: 'A', bytes }]));
+    const declared = Object.entries({ text: BINARY, suit: BINARY, bytes: STRING });
+    return (await scan('avro', { path }, { schema: declared.map(([name, type]) => ({ name, type })) })).rows;
+  };
+  expect(await read(Buffer.from('é'))).toEqual([[Uint8Array.of(0xc3, 0xa9), Uint8Array.of(65), 'é']]);
+  await expect(read(Buffer.of(0xff))).rejects.toMatchObject({ code: '22021' });
+});
+
+test("Spark's intervals are read, and merged to the finer unit", async () => {
+  const noted = (type: string, name: string) => ({ type, 'spark.sql.catalyst.type': name });
+  const schemaOf = (unit: string) =>
+    record({ a: noted('int', `interval ${unit}`), b: noted('long', 'interval day to second') });
+  write(await encode(schemaOf('year'), [{ a: -12, b: 86_400_000_001 }]), 'intervals/1.avro');
+  write(await encode(schemaOf('month'), [{ a: 1, b: 0 }]), 'intervals/2.avro');
+  expect(await scan('avro', { path: `${top}/intervals` })).toMatchObject({
+    columns: 'a interval month, b interval day to second',
+    rows: [
+      [
+        { months: -12, days: 0, micros: 0 },
+        { months: 0, days: 1, micros: 1 },
+      ],
+      [{ months: 1 }, { micros: 0 }],
+    ],
+  });
+});
+
+test("a deflate block may end in the rest of zlib's checksum, as Python's library leaves it", async () => {
+  const deflate = (bytes: Buffer, done: any) => done(null, deflateSync(bytes).subarray(2, -1));
+  const path = write(await encode(record({ n: 'int' }), [{ n: 7 }], { codec: 'deflate', codecs: { deflate } }));
+  expect((await scan('avro', { path })).rows).toEqual([[7]]);
 });
 
 test('a recursive type is refused', async () => {

@@ -36,6 +36,8 @@ export interface Assembly {
   pages: Page[];
   codec?: { id: number; compress(body: Buffer): Buffer };
   statistics?: object;
+  /** The leaf's ColumnOrder. */
+  order?: object;
   /** Key-value metadata. */
   properties?: Record<string, string>;
 }
@@ -111,6 +113,7 @@ export function assemble(assembly: Assembly): string {
     field_4: [{ field_1: [{ field_3: details }], field_3: BigInt(rows) }],
     field_5: properties && Object.entries(properties).map(([key, value]) => ({ field_1: key, field_2: value })),
     field_6: assembly.createdBy,
+    field_7: assembly.order && [assembly.order],
   });
   const magic = Buffer.from('PAR1');
   return save(Buffer.concat([magic, chunk, footer, int32s(footer.length), magic]));

@@ -1,7 +1,7 @@
 // Layouts of older and other writers.
 import { describe, expect, test } from 'vitest';
 import { type Assembly, assemble, byteArrays, int32s } from './assemble.js';
-import { open, readColumn, typesOf } from './support.js';
+import { open, readColumn, scan, typesOf } from './support.js';
 
 describe('lists', () => {
   const pages = [{ repetitions: [0, 1, 0], definitions: [1, 1, 0], plain: int32s(7, 8) }];
@@ -107,4 +107,51 @@ test("only ancient dates in Spark's legacy calendar are refused", async () => {
   expect(await readColumn(fileOf(-141427, legacy))).toEqual([-141427]);
   expect(await readColumn(fileOf(-141428))).toEqual([-141428]);
   await expect(readColumn(fileOf(-141428, legacy))).rejects.toMatchObject({ code: '0A000' });
+});
+
+const timestampIn = (unit: object) => ({ field_8: { field_1: true, field_2: unit } });
+
+test.each([
+  ['an unknown unit of time', 'INT64', { field_10: timestampIn({ field_4: {} }) }],
+  ['a timestamp of 12 bytes', 'FIXED', { field_2: 12, field_10: timestampIn({ field_3: {} }) }],
+  ['a group without fields', 'INT32', { field_1: undefined }],
+])('%s is unsupported, not damage', async (_, type, leaf) => {
+  await expect(open(twoIntegers({ path: [`required ${type} a`], leaf }))).rejects.toMatchObject({ code: '0A000' });
+});
+
+test('the parts of an INTERVAL are unsigned', async () => {
+  const fileOf = (...parts: number[]) =>
+    assemble({
+      path: ['required FIXED a'],
+      leaf: { field_2: 12, field_6: 21 },
+      rows: 1,
+      pages: [{ entries: 1, plain: int32s(...parts) }],
+    });
+  expect(await readColumn(fileOf(1, 2, -1))).toEqual([{ months: 1, days: 2, micros: 4_294_967_295_000 }]);
+  await expect(readColumn(fileOf(-1, 0, 0))).rejects.toThrow(/interval out of range/);
+});
+
+describe("Spark's intervals, which only its own schema tells from integers", () => {
+  const noting = (type: unknown) => ({
+    'org.apache.spark.sql.parquet.row.metadata': JSON.stringify({ type: 'struct', fields: [{ name: 'a', type }] }),
+  });
+
+  test('months', async () => {
+    const statistics = { field_5: int32s(2), field_6: int32s(1) };
+    const path = twoIntegers({ properties: noting('interval year to month'), statistics });
+    expect(typesOf(await open(path))).toEqual(['interval year to month']);
+    expect(await readColumn(path)).toEqual([1, 2].map((months) => ({ months, days: 0, micros: 0 })));
+    expect(await scan(await open(path, { schema: [{ name: 'a', type: { kind: 'bigint' } }] }))).toEqual([[1], [2]]);
+  });
+
+  test('microseconds, in an array', async () => {
+    const path = assemble({
+      path: ['required GROUP a LIST', 'repeated GROUP list', 'required INT64 element'],
+      rows: 1,
+      pages: [{ repetitions: [0], definitions: [1], plain: Buffer.from(BigInt64Array.of(-90_000_000_000n).buffer) }],
+      properties: noting({ type: 'array', elementType: 'interval hour' }),
+    });
+    expect(typesOf(await open(path))).toEqual(['array<interval hour>']);
+    expect(await readColumn(path)).toEqual([[{ months: 0, days: -1, micros: -3_600_000_000 }]]);
+  });
 });

@@ -86,8 +86,31 @@ test('legacy bounds, which compared signed bytes, are not used for text', async 
   expect(await readColumn(path, { filters: [compare('=', 'ab')] })).toContain('ab');
 });
 
+test.each([
+  ['the order of the type', { order: { field_1: {} } }, []],
+  ['an unknown order', { order: { field_9: {} } }, [1, 7]],
+  ['an unknown logical type', { order: { field_1: {} }, leaf: { field_10: { field_30: {} } } }, [1, 7]],
+])('bounds under %s', async (_, more, rows) => {
+  const statistics = { field_5: int32s(5), field_6: int32s(2) };
+  const pages = [{ entries: 2, plain: int32s(1, 7) }];
+  const path = assemble({ path: ['required INT32 a'], rows: 2, pages, statistics, ...more });
+  expect(await readColumn(path, { filters: [compare('=', 7)] })).toEqual(rows);
+});
+
+const doubles = (...values: number[]) => Buffer.from(new Float64Array(values).buffer);
+
+test.each([
+  [undefined, [1, Number.NaN]],
+  [1n, [1, Number.NaN]],
+  [0n, []],
+])('a group whose count of NaN is %s', async (nans, rows) => {
+  const statistics = { field_5: doubles(1), field_6: doubles(1), field_9: nans };
+  const pages = [{ entries: 2, plain: doubles(1, nans === 0n ? 1 : Number.NaN) }];
+  const path = assemble({ path: ['required DOUBLE a'], rows: 2, pages, statistics });
+  expect(await readColumn(path, { filters: [compare('>', 2)] })).toEqual(rows);
+});
+
 test('a bound that is NaN is not used', async () => {
-  const doubles = (...values: number[]) => Buffer.from(new Float64Array(values).buffer);
   const statistics = { field_5: doubles(Number.NaN), field_6: doubles(Number.NaN) };
   const pages = [{ entries: 2, plain: doubles(Number.NaN, 1) }];
   const path = assemble({ path: ['required DOUBLE a'], rows: 2, pages, statistics });

@@ -4,6 +4,7 @@ import { tableFromIPC } from 'apache-arrow';
 import avsc from 'avsc';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { Struct } from '../../dist/connectors/parquet/thrift.js';
 import { FORMATS, workspace } from './support.js';
 
 const { root, sql, spark, connect } = workspace();
@@ -150,4 +151,21 @@ test('CSV follows the dialect, and can keep text from becoming a formula', async
   ).toBe('"31/01/2024",-\n');
   const risky = `SELECT '=1+1' AS "@a", '-x' AS b, -1 AS c, 'a=b' AS d`;
   expect(await written(sql, risky, ', header, escapeFormulas')).toBe(`"'@a",b,c,d\n"'=1+1","'-x",-1,a=b\n`);
+});
+
+test('a Parquet footer counts NaN, and gives local times the older annotations too', async () => {
+  await sql.run(`COPY (SELECT 'NaN'::float8 AS a, 1::real AS b, TIME '01:00' AS c, TIMESTAMP '2020-01-01' AS d
+    FROM range(4)) TO '~/footer.parquet'`);
+  const bytes = readFileSync(`${root}/footer.parquet`);
+  const { struct } = Struct.parse(bytes.subarray(-8 - bytes.readInt32LE(bytes.length - 8)));
+  const chunks = struct.structs(4)[0].structs(1);
+  expect(chunks.map((chunk) => chunk.struct(3).struct(12).integer(9))).toEqual([4, 0, undefined, undefined]);
+  expect(await askDuckdb("SELECT converted_type FROM parquet_schema('~/footer.parquet') OFFSET 3")).toEqual([
+    ['TIME_MICROS'],
+    ['TIMESTAMP_MICROS'],
+  ]);
+  expect(await askDuckdb("SELECT DISTINCT typeof(c), typeof(d) FROM '~/footer.parquet'")).toEqual([
+    ['TIME', 'TIMESTAMP'],
+  ]);
+  expect(await sql.rows("SELECT count(*) FROM '~/footer.parquet' WHERE a > 1")).toEqual([['4']]);
 });

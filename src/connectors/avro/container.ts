@@ -6,6 +6,7 @@ import { crc32 } from '../codecs/zlib.js';
 import { decompressZstd } from '../codecs/zstd.js';
 import { FileCursor } from '../files/bytes.js';
 import { corrupt } from '../files/errors.js';
+import { legacyCalendarOf } from '../files/spark-values.js';
 import type { ListedFile } from '../files/systems/file-system.js';
 import { Decoder, MAX_VARINT_BYTES } from './decoder.js';
 import { type AvroField, compileSchema } from './schema.js';
@@ -46,8 +47,7 @@ export async function readHeader(cursor: FileCursor): Promise<Header> {
   const codec = metadata.get('avro.codec') ?? 'null';
   const decompress = CODECS.get(codec);
   if (!decompress) throw unsupported(`compression with ${codec}`);
-  const sparkVersion = Number.parseInt(metadata.get('org.apache.spark.version') ?? '', 10);
-  const hasLegacyCalendar = sparkVersion < 3 || metadata.has('org.apache.spark.legacyDateTime');
+  const hasLegacyCalendar = legacyCalendarOf((key) => metadata.get(key)).others;
   const fields = compileSchema(metadata.get('avro.schema') ?? '', hasLegacyCalendar);
   return { fields, decompress, marker: await take(cursor, MARKER_BYTES) };
 }

@@ -20,8 +20,8 @@ import {
 } from '../../columnar/types.js';
 import type { Value } from '../../columnar/values.js';
 import { multiplyWide, powerOfTen, type Wide, wide } from '../../columnar/wide.js';
-import { unsupported } from '../../common/errors.js';
 import { corrupt } from '../files/errors.js';
+import { checkSharedCalendar, dependsOnCalendar, storedInterval, storedIntervalType } from '../files/spark-values.js';
 import { storedText } from '../files/stored-text.js';
 import type { Decoder } from './decoder.js';
 
@@ -79,24 +79,22 @@ const TEMPORAL_TYPES = new Map<string, readonly [DataType, DataType, number]>([
   ['local-timestamp-micros', [BIGINT, TIMESTAMP, 1]],
 ]);
 
-/** From 1582-10-15 and 1900-01-01 on, Spark's legacy calendar agrees with today's. */
-const FIRST_SHARED_DAY = -141_427;
-const FIRST_SHARED_MICROS = -25_567 * MICROS_PER_DAY;
-
 /** As the specification asks, a logical type that is unknown or does not fit leaves the stored type as it is. */
 export function annotated(stored: AvroType, annotations: Annotations, hasLegacyCalendar: boolean): AvroType {
   const { logicalType = '', precision = 0, scale = 0, 'spark.sql.catalyst.type': sparkType } = annotations;
-  if (sparkType?.startsWith('interval')) throw unsupported(`Spark's type ${sparkType}`);
+  const interval = storedIntervalType(sparkType, stored.type);
+  if (interval)
+    return scalar(interval, (decoder) => storedInterval(interval, stored.read(decoder) as Wide), stored.skip);
   const isDecimal = [precision, scale].every(Number.isInteger) && precision > 0 && scale >= 0 && scale <= precision;
   if (logicalType === 'decimal' && stored.type === BINARY && isDecimal) return decimalOf(stored, precision, scale);
   const temporal = TEMPORAL_TYPES.get(logicalType);
   if (temporal?.[0] !== stored.type) return stored;
   const [, type, factor] = temporal;
   const check = type === DATE ? checkedDate : type === TIME ? checkedTime : checkedTimestamp;
-  const firstShared = type === DATE ? FIRST_SHARED_DAY : FIRST_SHARED_MICROS;
+  const isLegacy = hasLegacyCalendar && dependsOnCalendar(type);
   const read = (decoder: Decoder): Value => {
     const value = multiplyWide(stored.read(decoder) as Wide, factor);
-    if (hasLegacyCalendar && value < firstShared) throw unsupported("an early date in Spark's legacy calendar");
+    if (isLegacy) checkSharedCalendar(type, value);
     return check(value as number);
   };
   return scalar(type, read, stored.skip);

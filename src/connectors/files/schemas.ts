@@ -8,12 +8,14 @@ import {
   structType,
   typeName,
 } from '../../columnar/types.js';
+import { encodeUtf8 } from '../../columnar/utf8.js';
 import type { MapValue, Row, Value } from '../../columnar/values.js';
 import { SqlError, SqlState } from '../../common/errors.js';
 import type { Options } from '../options.js';
 import type { SourceContext } from '../source.js';
 import { inFileOf } from './errors.js';
-import { wideningOf, widerType } from './widening.js';
+import { storedText } from './stored-text.js';
+import { canRelabel, wideningOf, widerType } from './widening.js';
 
 export function mergesSchemas(options: Options, { dialect }: SourceContext): boolean {
   return options.boolean('mergeSchema') ?? dialect === 'postgres';
@@ -112,8 +114,9 @@ function conversionOfPresent(from: DataType, to: DataType): Conversion {
     });
     return (row) => pickers.map((pick) => pick(row as Row));
   }
-  // As for Parquet, an instant is taken for UTC's clock, and the other way round.
-  if ([from, to].every(({ kind }) => kind === 'timestamp' || kind === 'timestamptz')) return (value) => value;
+  if (from.kind === 'binary' && to.kind === 'string') return (bytes) => storedText(bytes as Uint8Array);
+  // Readers give text as its bytes, but for the symbols of an enum.
+  if (canRelabel(from, to)) return (value) => (typeof value === 'string' ? encodeUtf8(value) : value);
   throw typeMismatch(from, to);
 }
 

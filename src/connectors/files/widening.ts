@@ -2,11 +2,14 @@
 import { createBuilder } from '../../columnar/builder.js';
 import type { Column } from '../../columnar/column.js';
 import { valueAt } from '../../columnar/read.js';
+import { familyOf, INTERVAL_UNITS } from '../../columnar/time/interval.js';
+import { MICROS_PER_DAY } from '../../columnar/time/micros.js';
 import {
   type DataType,
   type DecimalType,
   DOUBLE,
   decimalType,
+  type IntervalType,
   isIntegral,
   MAX_PRECISION,
   NUMERIC,
@@ -15,7 +18,6 @@ import {
 import type { Value } from '../../columnar/values.js';
 import { multiplyWide, powerOfTen, type Wide } from '../../columnar/wide.js';
 
-const MICROS_PER_DAY = 86_400_000_000;
 const INTEGER_DIGITS: Readonly<Record<string, number>> = { tinyint: 3, smallint: 5, int: 10, bigint: 19 };
 
 type Widening = (value: Value) => Value;
@@ -46,11 +48,25 @@ export function wideningOf(from: DataType, to: DataType): Widening | undefined {
       return from.kind === 'float' || isSmallInteger(from) ? unchanged : undefined;
     case 'timestamp':
       return from.kind === 'date' ? (days) => multiplyWide(days as number, MICROS_PER_DAY) : undefined;
+    case 'interval':
+      return from.kind === 'interval' && holdsIntervals(to, from) ? unchanged : undefined;
     case 'string':
       return from.kind === 'string' || from.kind === 'json' || from.kind === 'uuid' ? unchanged : undefined;
     default:
       return undefined;
   }
+}
+
+function holdsIntervals(wider: IntervalType, other: IntervalType): boolean {
+  if (!wider.units || !other.units) return !wider.units;
+  const isAsFine = INTERVAL_UNITS.indexOf(wider.units.to) >= INTERVAL_UNITS.indexOf(other.units.to);
+  return isAsFine && familyOf(wider) === familyOf(other);
+}
+
+/** Whether a schema of the user's may take one type for the other: bytes for text, or an instant for UTC's clock. */
+export function canRelabel(from: DataType, to: DataType): boolean {
+  const among = (...kinds: string[]) => kinds.includes(from.kind) && kinds.includes(to.kind);
+  return among('string', 'binary') || among('timestamp', 'timestamptz');
 }
 
 /** The narrowest type that both widen to. */

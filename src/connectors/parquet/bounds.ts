@@ -16,15 +16,25 @@ export interface Bounds {
   readonly max: Bound | undefined;
   readonly nulls: number | undefined;
   readonly distinct: number | undefined;
+  readonly nans: number | undefined;
 }
 
 export interface Writer {
   readonly name: string;
-  /** For each leaf, whether the footer says that its bounds follow the order of its logical type. */
-  readonly ordersByType: readonly boolean[];
+  /** For each leaf, the ColumnOrder that its bounds follow. Old writers give none. */
+  readonly orders: readonly number[];
 }
 
-export const NO_BOUNDS: Bounds = { min: undefined, max: undefined, nulls: undefined, distinct: undefined };
+const TYPE_ORDER = 1;
+const IEEE_754_TOTAL_ORDER = 2;
+
+export const NO_BOUNDS: Bounds = {
+  min: undefined,
+  max: undefined,
+  nulls: undefined,
+  distinct: undefined,
+  nans: undefined,
+};
 
 export function bytesBound(bytes: Uint8Array): string {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('latin1');
@@ -35,13 +45,16 @@ export function boundsOf(chunk: Struct, leaf: LeafNode, writer: Writer): Bounds 
   const statistics = chunk.struct(12);
   const [min, max] = rangeOf(statistics, leaf, writer) ?? [];
   const count = (id: number) => ((statistics.integer(id) ?? -1) < 0 ? undefined : statistics.integer(id));
-  return { min, max, nulls: count(3), distinct: count(4) };
+  return { min, max, nulls: count(3), distinct: count(4), nans: count(9) };
 }
 
 function rangeOf(statistics: Struct, leaf: LeafNode, writer: Writer): [Bound, Bound] | undefined {
+  const order = writer.orders.at(leaf.chunk);
+  if (!leaf.isOrdered || (order !== undefined && order !== TYPE_ORDER && order !== IEEE_754_TOTAL_ORDER))
+    return undefined;
   // The legacy fields, and the new ones without a declared order, were compared as signed numbers or signed bytes.
   const isSignedNumber = leaf.physical !== 'bytes' && leaf.physical !== 'fixed' && leaf.conversion !== 'unsigned';
-  if (!isSignedNumber && !writer.ordersByType[leaf.chunk]) return undefined;
+  if (!isSignedNumber && order !== TYPE_ORDER) return undefined;
   // Before it was named parquet-cpp-arrow, this writer compared the bytes of decimals wrongly.
   if (leaf.conversion === 'bigEndian' && writer.name.startsWith('parquet-cpp version')) return undefined;
   // Pruning would hide the rows for which such a file is refused.
@@ -57,6 +70,7 @@ function rangeOf(statistics: Struct, leaf: LeafNode, writer: Writer): [Bound, Bo
 
 function decodeBound(bytes: Uint8Array, leaf: LeafNode): Bound | undefined {
   const { physical, conversion, type } = leaf;
+  if (type.kind === 'interval') return undefined;
   if (physical !== 'bytes' && bytes.length !== leaf.width) return undefined;
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   switch (physical) {

@@ -2,20 +2,17 @@
 import { createBuilder } from '../../columnar/builder.js';
 import { bytesColumn, type Column, isNullAt, type NumberColumn, numberColumn } from '../../columnar/column.js';
 import { wideAt } from '../../columnar/read.js';
+import { MICROS_PER_DAY } from '../../columnar/time/micros.js';
 import { isText, isWide, typeName } from '../../columnar/types.js';
 import type { Value } from '../../columnar/values.js';
-import { SqlError, SqlState, unsupported } from '../../common/errors.js';
+import { SqlError, SqlState } from '../../common/errors.js';
+import { checkSharedCalendar } from '../files/spark-values.js';
 import { type Address, type Arena, Scratch } from './arena.js';
 import { checkUtf8 } from './encodings.js';
 import type { LeafNode } from './layout.js';
 import { rareDecoderOf } from './rare-values.js';
 
 type Validity = Uint8Array | null;
-
-const MICROS_PER_DAY = 86_400_000_000;
-/** From these on, Spark's legacy calendar and time zones agree with today's: 1582-10-15 and 1900-01-01. */
-const FIRST_GREGORIAN_DAY = -141_427;
-const FIRST_MODERN_MICROS = -25_567 * MICROS_PER_DAY;
 
 /** A column is valid until the next one is made, and may be a view of the slots. */
 export class Converter {
@@ -152,12 +149,8 @@ export class Converter {
   }
 
   private checkModern(column: NumberColumn, count: number): void {
-    const first = this.leaf.type.kind === 'date' ? FIRST_GREGORIAN_DAY : FIRST_MODERN_MICROS;
     for (let row = 0; row < count; row++) {
-      if (isNullAt(column, row) || wideAt(column, row) >= first) continue;
-      throw unsupported("a date before 1582 or a timestamp before 1900 in Spark's legacy calendar", {
-        hint: "Write the file again with Spark's rebase modes set to CORRECTED.",
-      });
+      if (!isNullAt(column, row)) checkSharedCalendar(this.leaf.type, wideAt(column, row));
     }
   }
 

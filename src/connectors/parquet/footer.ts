@@ -5,7 +5,8 @@ import { type Bounds, boundsOf, type Writer } from './bounds.js';
 import { corrupt, inFile } from './errors.js';
 import { FetchedFile, type FileVersion, LocalFile, type OpenFile } from './file.js';
 import { type Chunk, type FileField, type LeafNode, leavesOf, PHYSICAL_TYPES } from './layout.js';
-import { type LegacyCalendar, readSchema } from './schema.js';
+import { readSchema } from './schema.js';
+import { withSparkMetadata } from './spark-metadata.js';
 import { Struct } from './thrift.js';
 
 export interface Footer {
@@ -85,9 +86,10 @@ function readFooter(file: FileVersion, open: () => OpenFile): Footer {
   try {
     const metadata = readMetadata(file, open);
     if (metadata.has(8)) throw unsupported('encryption');
-    const fields = readSchema(metadata.structs(2), legacyCalendarOf(metadata));
+    const notes = new Map(metadata.structs(5).map((entry) => [entry.text(1), entry]));
+    const fields = withSparkMetadata(readSchema(metadata.structs(2)), (key) => notes.get(key)?.text(2));
     const leaves = fields.flatMap((field) => leavesOf(field.node));
-    const writer = { name: metadata.text(6), ordersByType: metadata.structs(7).map((order) => order.has(1)) };
+    const writer = { name: metadata.text(6), orders: metadata.structs(7).map((order) => order.choice()) };
     const groups = metadata.structs(4).filter((group) => group.natural(3) > 0);
     // Too low a total is let pass, since an old parquet-rs wrote 0 there.
     const rows = groups.reduce((sum, group) => sum + group.natural(3), 0);
@@ -118,16 +120,6 @@ function readMetadata(version: FileVersion, open: () => OpenFile): Struct {
   } finally {
     file.close();
   }
-}
-
-function legacyCalendarOf(metadata: Struct): LegacyCalendar {
-  const entries = metadata.structs(5);
-  const find = (key: string) => entries.find((entry) => entry.text(1) === `org.apache.spark.${key}`);
-  const version = Number.parseFloat(find('version')?.text(2) ?? '');
-  return {
-    int96: version < 3.1 || find('legacyINT96') !== undefined,
-    others: version < 3 || find('legacyDateTime') !== undefined,
-  };
 }
 
 function readRowGroup(group: Struct, leaves: readonly LeafNode[], writer: Writer, fileSize: number): RowGroup {

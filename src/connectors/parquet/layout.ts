@@ -1,12 +1,12 @@
 // How a file stores its columns. All of it is plain data, since splits carry it to the workers.
-import type { DataType } from '../../columnar/types.js';
+import { arrayType, type DataType, mapType, structType } from '../../columnar/types.js';
 
 export const PHYSICAL_TYPES = ['boolean', 'int32', 'int64', 'int96', 'float', 'double', 'bytes', 'fixed'] as const;
 export type PhysicalType = (typeof PHYSICAL_TYPES)[number];
 
 /** What must be done to a stored value to get a value of the column's type. */
 export type Conversion =
-  'none' | 'unsigned' | 'millis' | 'nanos' | 'bigEndian' | 'float16' | 'uuid' | 'interval' | 'null';
+  'none' | 'unsigned' | 'millis' | 'nanos' | 'bigEndian' | 'float16' | 'uuid' | 'interval' | 'sparkInterval' | 'null';
 
 /**
  * Nesting and NULLs are stored as two levels for each entry of a leaf. A node has a row for each entry whose
@@ -34,8 +34,10 @@ export interface LeafNode extends NodeBase {
   readonly conversion: Conversion;
   /** Of a decimal, or 0. */
   readonly scale: number;
+  /** False under a logical type that is not known here, since its bounds may follow any order. */
+  readonly isOrdered: boolean;
   /** Written by Spark in the Julian calendar before 1582. */
-  readonly legacyCalendar: boolean;
+  readonly legacyCalendar?: boolean;
 }
 
 /** An array, or a map, whose item is a struct of key and value. */
@@ -68,4 +70,26 @@ export interface Chunk {
 export function leavesOf(node: FileNode): LeafNode[] {
   if (node.kind === 'leaf') return [node];
   return node.kind === 'list' ? leavesOf(node.item) : node.fields.flatMap((field) => leavesOf(field.node));
+}
+
+/** The levels inside a list or map. */
+export function itemLevels(list: Levels): Levels {
+  return { repetition: list.repetition + 1, exists: list.defined + 1, defined: list.defined + 1 };
+}
+
+export function arrayNode(levels: Levels, item: FileNode): FileNode {
+  return { kind: 'list', type: arrayType(item.type), levels, item };
+}
+
+export function mapNode(levels: Levels, key: FileNode, value: FileNode): FileNode {
+  const item = structNode(itemLevels(levels), [
+    { name: 'key', node: key },
+    { name: 'value', node: value },
+  ]);
+  return { kind: 'list', type: mapType(key.type, value.type), levels, item };
+}
+
+export function structNode(levels: Levels, fields: readonly FileField[]): FileNode {
+  const type = structType(fields.map(({ name, node }) => ({ name, type: node.type })));
+  return { kind: 'struct', type, levels, fields };
 }

@@ -22,14 +22,16 @@ import {
   TINYINT,
   UUID,
 } from '../../columnar/types.js';
-import { corrupt } from './errors.js';
+import { unsupported } from '../../common/errors.js';
 import type { Conversion, PhysicalType } from './layout.js';
 import type { Struct } from './thrift.js';
 
 type TimeUnit = 'millis' | 'none' | 'nanos';
 
 export type Annotation =
-  | { readonly kind: 'string' | 'json' | 'uuid' | 'date' | 'interval' | 'float16' | 'null' | 'list' | 'map' }
+  | {
+      readonly kind: 'string' | 'json' | 'uuid' | 'date' | 'interval' | 'float16' | 'null' | 'list' | 'map' | 'unknown';
+    }
   | { readonly kind: 'decimal'; readonly precision: number; readonly scale: number }
   | { readonly kind: 'integer'; readonly bits: number; readonly signed: boolean }
   | { readonly kind: 'time' | 'timestamp' | 'timestamptz'; readonly unit: TimeUnit };
@@ -78,16 +80,18 @@ const LOGICAL_TYPES: Readonly<Record<number, (details: Struct) => Annotation>> =
 
 function unitOf(details: Struct): TimeUnit {
   const unit = (['millis', 'none', 'nanos'] as const)[details.struct(2).choice() - 1];
-  if (unit === undefined) throw corrupt('a time has an unknown unit');
+  if (unit === undefined) throw unsupported('a unit of time other than milliseconds, microseconds and nanoseconds');
   return unit;
 }
 
-/** A SchemaElement's logical type, or else its older converted type. One that is unknown here counts as none. */
+/** A SchemaElement's logical type, or else its older converted type. */
 export function annotationOf(element: Struct): Annotation | undefined {
   const choice = element.has(10) ? element.struct(10).choice() : -1;
   if (choice in LOGICAL_TYPES) return LOGICAL_TYPES[choice](element.struct(10).struct(choice));
   const converted = element.integer(6) ?? -1;
-  if (converted !== CONVERTED_DECIMAL) return CONVERTED_TYPES[converted];
+  const isAnnotated = element.has(10) || element.has(6);
+  if (converted !== CONVERTED_DECIMAL)
+    return CONVERTED_TYPES[converted] ?? (isAnnotated ? { kind: 'unknown' } : undefined);
   return { kind: 'decimal', scale: element.has(7) ? element.natural(7) : 0, precision: element.natural(8) };
 }
 
@@ -110,6 +114,7 @@ export function readingOf(physical: PhysicalType, width: number, annotation?: An
   const isBytes = physical === 'bytes' || physical === 'fixed';
   switch (annotation?.kind) {
     case undefined:
+    case 'unknown':
       return [UNANNOTATED[physical], 'none'];
     case 'null':
       return [NULL, 'null'];
@@ -128,9 +133,9 @@ export function readingOf(physical: PhysicalType, width: number, annotation?: An
     case 'time':
       return when(physical === (annotation.unit === 'millis' ? 'int32' : 'int64'), TIME, annotation.unit);
     case 'timestamp':
-      return when(physical === 'int64', TIMESTAMP, annotation.unit);
     case 'timestamptz':
-      return when(physical === 'int64', TIMESTAMPTZ, annotation.unit);
+      if (physical === 'fixed' && width === 12) throw unsupported('a timestamp of 12 bytes');
+      return when(physical === 'int64', annotation.kind === 'timestamp' ? TIMESTAMP : TIMESTAMPTZ, annotation.unit);
     case 'integer':
       return integerReading(physical, annotation.bits, annotation.signed);
     case 'decimal': {

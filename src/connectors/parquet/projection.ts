@@ -1,8 +1,8 @@
 // Matches a table's columns, by name, with those of each of its files.
 import { childTypesOf } from '../../columnar/column.js';
-import type { DataType, Schema } from '../../columnar/types.js';
+import { BIGINT, type DataType, INT, type Schema } from '../../columnar/types.js';
 import { matchNames, typeMismatch } from '../files/schemas.js';
-import { wideningOf } from '../files/widening.js';
+import { canRelabel, wideningOf } from '../files/widening.js';
 import type { UsedFields } from '../source.js';
 import { type FileField, type FileNode, type LeafNode, type Levels, leavesOf } from './layout.js';
 
@@ -37,16 +37,17 @@ export function project(node: FileNode | undefined, type: DataType, used: UsedFi
     return { kind: 'struct', levels, fields, witness: nodes.some(Boolean) ? undefined : leavesOf(node)[0] };
   }
   if (node.kind === 'leaf') {
-    const leaf = canRelabel(node, type) ? { ...node, type } : node;
+    const leaf = relabelled(node, type);
     if (wideningOf(leaf.type, type)) return { kind: 'leaf', leaf, type };
   }
   throw typeMismatch(node.type, type);
 }
 
-/** Whether the stored values can simply be taken for the other type: bytes for text, or an instant for UTC's clock. */
-function canRelabel({ type: from }: LeafNode, to: DataType): boolean {
-  const among = (...kinds: string[]) => kinds.includes(from.kind) && kinds.includes(to.kind);
-  return among('string', 'binary') || among('timestamp', 'timestamptz');
+/** The leaf as the wanted type sees it. A schema of the user's may also ask for the number that stores an interval. */
+function relabelled(leaf: LeafNode, type: DataType): LeafNode {
+  if (canRelabel(leaf.type, type)) return { ...leaf, type };
+  if (leaf.conversion !== 'sparkInterval' || type.kind === 'interval') return leaf;
+  return { ...leaf, type: leaf.physical === 'int32' ? INT : BIGINT, conversion: 'none' };
 }
 
 export function leavesRead(projection: Projection): LeafNode[] {

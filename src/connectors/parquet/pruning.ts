@@ -33,12 +33,12 @@ export function groupTestOf(filter: Predicate, schema: Schema): GroupTest {
   const values = filter.kind === 'compare' ? [filter.value] : filter.kind === 'in' ? filter.values : [];
   const wanted = values.map(toBound);
   return (group, nodes) => {
-    const { min, max, nulls } = boundsIn(group, nodes[filter.column], type);
+    const { min, max, nulls, nans } = boundsIn(group, nodes[filter.column], type);
     if (filter.kind === 'isNull') return nulls !== 0;
     if (nulls === group.rows) return false;
     if (filter.kind === 'isNotNull' || min === undefined || max === undefined) return true;
-    // NaN is the greatest number, and may be in any group, since bounds leave it out.
-    if (isFloating(type) && (operator === '>' || operator === '>=' || operator === '<>')) return true;
+    // NaN is the greatest number, and bounds leave it out. Only newer writers count it.
+    if (isFloating(type) && nans !== 0 && (operator === '>' || operator === '>=' || operator === '<>')) return true;
     return wanted.some((value) => value === undefined || mayHold(min, max, operator, value));
   };
 }

@@ -1,6 +1,10 @@
 // Types that are seldom met, and are decoded one JavaScript value at a time.
+
+import { intervalOf } from '../../columnar/time/interval.js';
+import type { IntervalType } from '../../columnar/types.js';
 import type { Value } from '../../columnar/values.js';
 import { type Wide, wide } from '../../columnar/wide.js';
+import { storedInterval } from '../files/spark-values.js';
 import type { LeafNode } from './layout.js';
 
 const bufferOf = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -18,6 +22,8 @@ export function rareDecoderOf({ conversion, type, scale }: LeafNode): ((bytes: U
       return readUuid;
     case 'interval':
       return readInterval;
+    case 'sparkInterval':
+      return (bytes) => storedInterval(type as IntervalType, readInteger(bufferOf(bytes)));
     case 'float16':
       return readFloat16;
     default:
@@ -32,7 +38,11 @@ function readUuid(bytes: Uint8Array): string {
 
 function readInterval(bytes: Uint8Array): Value {
   const buffer = bufferOf(bytes);
-  return { months: buffer.readInt32LE(0), days: buffer.readInt32LE(4), micros: buffer.readUInt32LE(8) * 1000 };
+  return intervalOf(buffer.readUInt32LE(0), buffer.readUInt32LE(4), buffer.readUInt32LE(8) * 1000);
+}
+
+function readInteger(buffer: Buffer): Wide {
+  return buffer.length === 4 ? buffer.readInt32LE() : wide(buffer.readBigInt64LE());
 }
 
 function readFloat16([low, high]: Uint8Array): number {

@@ -1,7 +1,17 @@
 // Builds the tree of a file's columns from the flat list of SchemaElements in its footer.
-import { arrayType, mapType, structType } from '../../columnar/types.js';
+import { unsupported } from '../../common/errors.js';
 import { corrupt } from './errors.js';
-import { type FileField, type FileNode, type LeafNode, type Levels, PHYSICAL_TYPES } from './layout.js';
+import {
+  arrayNode,
+  type FileField,
+  type FileNode,
+  itemLevels,
+  type LeafNode,
+  type Levels,
+  mapNode,
+  PHYSICAL_TYPES,
+  structNode,
+} from './layout.js';
 import { type Annotation, annotationOf, readingOf } from './leaf-types.js';
 import type { Struct } from './thrift.js';
 
@@ -9,12 +19,6 @@ const OPTIONAL = 1;
 const REPEATED = 2;
 const MAX_DEPTH = 200;
 const WIDTHS = { boolean: 1, int32: 4, int64: 8, int96: 12, float: 4, double: 8, bytes: 8 } as const;
-
-/** Which kinds of value Spark wrote in its legacy calendar. */
-export interface LegacyCalendar {
-  readonly int96: boolean;
-  readonly others: boolean;
-}
 
 interface Element {
   readonly name: string;
@@ -24,7 +28,7 @@ interface Element {
   readonly leaf?: Omit<LeafNode, 'levels'>;
 }
 
-export function readSchema(structs: readonly Struct[], legacy: LegacyCalendar): FileField[] {
+export function readSchema(structs: readonly Struct[]): FileField[] {
   let next = 0;
   let chunk = 0;
   function readElement(depth: number): Element {
@@ -36,7 +40,7 @@ export function readSchema(structs: readonly Struct[], legacy: LegacyCalendar): 
     const annotation = annotationOf(struct);
     const children: Element[] = [];
     for (let left = struct.integer(5) ?? 0; left > 0; left--) children.push(readElement(depth + 1));
-    const leaf = depth > 0 && children.length === 0 ? readLeaf(struct, annotation, chunk++, legacy) : undefined;
+    const leaf = depth > 0 && children.length === 0 ? readLeaf(struct, annotation, chunk++) : undefined;
     return { name, repetition, annotation, children, leaf };
   }
   const root = readElement(0);
@@ -44,21 +48,16 @@ export function readSchema(structs: readonly Struct[], legacy: LegacyCalendar): 
   return fieldsOf(root, { repetition: 0, exists: 0, defined: 0 });
 }
 
-function readLeaf(
-  struct: Struct,
-  annotation: Annotation | undefined,
-  chunk: number,
-  legacy: LegacyCalendar,
-): Element['leaf'] {
-  const physical = PHYSICAL_TYPES[struct.integer(1) ?? -1];
+function readLeaf(struct: Struct, annotation: Annotation | undefined, chunk: number): Element['leaf'] {
+  const name = struct.text(4);
+  if (!struct.has(1)) throw unsupported(`the group "${name}", which has no fields,`);
+  const physical = PHYSICAL_TYPES[struct.natural(1)];
   const width = physical === 'fixed' ? struct.natural(2) : WIDTHS[physical];
   const reading = width > 0 ? readingOf(physical, width, annotation) : undefined;
-  if (!reading) throw corrupt(`field "${struct.text(4)}" has no valid type`);
+  if (!reading) throw corrupt(`field "${name}" has no valid type`);
   const [type, conversion] = reading;
   const scale = annotation?.kind === 'decimal' ? annotation.scale : 0;
-  const hasDay = type.kind === 'date' || type.kind === 'timestamptz';
-  const legacyCalendar = hasDay && (physical === 'int96' ? legacy.int96 : legacy.others);
-  return { kind: 'leaf', type, chunk, physical, width, conversion, scale, legacyCalendar };
+  return { kind: 'leaf', type, chunk, physical, width, conversion, scale, isOrdered: annotation?.kind !== 'unknown' };
 }
 
 function fieldsOf(group: Element, levels: Levels): FileField[] {
@@ -71,25 +70,17 @@ function nodeOf(element: Element, parent: Levels): FileNode {
   return contentOf(element, element.repetition === OPTIONAL ? { ...parent, defined: parent.defined + 1 } : parent);
 }
 
-function itemLevels(list: Levels): Levels {
-  return { repetition: list.repetition + 1, exists: list.defined + 1, defined: list.defined + 1 };
-}
-
 /** The node for an element whose own repetition is already counted in `levels`. */
 function contentOf(element: Element, levels: Levels): FileNode {
   if (element.leaf) return { ...element.leaf, levels };
   const [repeated] = element.children;
   const kind = element.children.length === 1 && repeated.repetition === REPEATED ? element.annotation?.kind : undefined;
-  if (kind !== 'list' && kind !== 'map') return structNode(element, levels);
+  if (kind !== 'list' && kind !== 'map') return structNode(levels, fieldsOf(element, levels));
 
   const inner = itemLevels(levels);
   if (kind === 'map' && repeated.children.length === 2) {
     const [key, value] = repeated.children.map((child) => nodeOf(child, inner));
-    const fields = [
-      { name: 'key', node: key },
-      { name: 'value', node: value },
-    ];
-    return { kind: 'list', type: mapType(key.type, value.type), levels, item: structOf(fields, inner) };
+    return mapNode(levels, key, value);
   }
   const item = isItemItself(repeated, element) ? contentOf(repeated, inner) : nodeOf(repeated.children[0], inner);
   return arrayNode(levels, item);
@@ -99,17 +90,4 @@ function contentOf(element: Element, levels: Levels): FileNode {
 function isItemItself(repeated: Element, list: Element): boolean {
   if (repeated.children.length !== 1 || repeated.children[0].repetition === REPEATED) return true;
   return repeated.name === 'array' || repeated.name === `${list.name}_tuple`;
-}
-
-function arrayNode(levels: Levels, item: FileNode): FileNode {
-  return { kind: 'list', type: arrayType(item.type), levels, item };
-}
-
-function structNode(group: Element, levels: Levels): FileNode {
-  return structOf(fieldsOf(group, levels), levels);
-}
-
-function structOf(fields: readonly FileField[], levels: Levels): FileNode {
-  const type = structType(fields.map(({ name, node }) => ({ name, type: node.type })));
-  return { kind: 'struct', type, levels, fields };
 }

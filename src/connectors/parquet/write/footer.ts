@@ -2,8 +2,8 @@
 import { ByteWriter } from 'hyparquet-writer/src/bytewriter.js';
 import { writeMetadata } from 'hyparquet-writer/src/metadata.js';
 import type { EncodedGroup } from './row-group.js';
+import { MAX_BOUND_BYTES } from './statistics.js';
 import type { RowGroup, SchemaElement } from './types.js';
-import { MAX_BOUND_BYTES } from './values.js';
 
 export const MAGIC = Buffer.from('PAR1');
 

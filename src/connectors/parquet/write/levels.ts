@@ -21,8 +21,10 @@ export interface Slots {
   readonly maxRepetition: number;
 }
 
+export type LeafColumn = NumberColumn | BytesColumn;
+
 export interface LeafData extends Slots {
-  readonly column: NumberColumn | BytesColumn;
+  readonly column: LeafColumn;
 }
 
 export const NO_ROW = -1;
@@ -52,7 +54,7 @@ export function leavesOfColumn(column: Column, type: DataType, outer: Slots, isK
       return [...leavesOfColumn(keys, type.key, entries, true), ...leavesOfColumn(values, type.value, entries)];
     }
     default:
-      return [{ ...slots, column: column as LeafData['column'] }];
+      return [{ ...slots, column: column as LeafColumn }];
   }
 }
 

@@ -8,11 +8,12 @@ import { type Batch, countRows } from '../../../columnar/column.js';
 import { concatColumns } from '../../../columnar/take.js';
 import type { Schema } from '../../../columnar/types.js';
 import { compressSnappy } from '../../codecs/snappy.js';
+import { dictionaryOf } from './dictionary.js';
 import { type LeafData, leavesOfColumn, NO_ROW, slotsOfRows } from './levels.js';
 import { encodePlain } from './plain.js';
 import { fileSchemaOf, type Leaf } from './schema.js';
+import { statisticsOf } from './statistics.js';
 import type { ColumnMetaData, PageHeader } from './types.js';
-import { boundsOfRows, dictionaryOf } from './values.js';
 
 export interface EncodedGroup {
   readonly rows: number;
@@ -74,8 +75,6 @@ function writeChunk(out: ByteWriter, { element, path }: Leaf, data: LeafData): C
     slot = end;
     value = valueEnd;
   }
-  const bounds = boundsOfRows(column, dictionary?.rows ?? rows, element);
-  const distinct = dictionary && BigInt(dictionary.rows.length);
   return {
     type,
     encodings: dictionary ? ['PLAIN', 'RLE', encoding] : ['PLAIN', 'RLE'],
@@ -86,7 +85,10 @@ function writeChunk(out: ByteWriter, { element, path }: Leaf, data: LeafData): C
     total_uncompressed_size: BigInt(out.offset - start + saved),
     data_page_offset: BigInt(dataStart),
     dictionary_page_offset: dictionary && BigInt(start),
-    statistics: { ...bounds, null_count: BigInt(data.rows.length - rows.length), distinct_count: distinct },
+    statistics: {
+      ...statisticsOf(column, rows, element, dictionary),
+      null_count: BigInt(data.rows.length - rows.length),
+    },
   };
 }
 

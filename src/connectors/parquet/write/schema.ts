@@ -29,8 +29,17 @@ const LEAF_TYPES: Readonly<Partial<Record<DataType['kind'], LeafType>>> = {
   string: { type: 'BYTE_ARRAY', converted_type: 'UTF8', logical_type: { type: 'STRING' } },
   binary: { type: 'BYTE_ARRAY' },
   date: { type: 'INT32', converted_type: 'DATE', logical_type: { type: 'DATE' } },
-  time: { type: 'INT64', logical_type: { type: 'TIME', isAdjustedToUTC: false, unit: 'MICROS' } },
-  timestamp: { type: 'INT64', logical_type: { type: 'TIMESTAMP', isAdjustedToUTC: false, unit: 'MICROS' } },
+  // The format asks for the older annotation on local times too, though it means UTC.
+  time: {
+    type: 'INT64',
+    converted_type: 'TIME_MICROS',
+    logical_type: { type: 'TIME', isAdjustedToUTC: false, unit: 'MICROS' },
+  },
+  timestamp: {
+    type: 'INT64',
+    converted_type: 'TIMESTAMP_MICROS',
+    logical_type: { type: 'TIMESTAMP', isAdjustedToUTC: false, unit: 'MICROS' },
+  },
   timestamptz: {
     type: 'INT64',
     converted_type: 'TIMESTAMP_MICROS',

@@ -1,11 +1,7 @@
-// What is learnt from a chunk's values before they are written: whether they repeat, and their bounds.
-
+// Finds the distinct values of a chunk, if they repeat enough to be stored once each.
 import type { BytesColumn, NumberColumn } from '../../../columnar/column.js';
-import { wideAt } from '../../../columnar/read.js';
-import type { ColumnMetaData, SchemaElement } from './types.js';
-
-type LeafColumn = NumberColumn | BytesColumn;
-type Bounds = Pick<NonNullable<ColumnMetaData['statistics']>, 'min_value' | 'max_value'>;
+import type { LeafColumn } from './levels.js';
+import type { SchemaElement } from './types.js';
 
 export interface Dictionary {
   /** For each entry, a row that has its value. */
@@ -61,7 +57,7 @@ function hashBytes({ data, starts, ends }: BytesColumn, row: number): number {
   return hash;
 }
 
-function compareRows({ data, starts, ends }: BytesColumn, a: number, b: number): number {
+export function compareRows({ data, starts, ends }: BytesColumn, a: number, b: number): number {
   const lengthOfA = ends[a] - starts[a];
   const lengthOfB = ends[b] - starts[b];
   for (let at = 0, shared = Math.min(lengthOfA, lengthOfB); at < shared; at++) {
@@ -69,51 +65,4 @@ function compareRows({ data, starts, ends }: BytesColumn, a: number, b: number):
     if (difference !== 0) return difference;
   }
   return lengthOfA - lengthOfB;
-}
-
-/** Longer bounds would swell the footer. */
-export const MAX_BOUND_BYTES = 256;
-
-export function boundsOfRows(column: LeafColumn, rows: Int32Array, element: SchemaElement): Bounds {
-  if (rows.length === 0) return {};
-  return column.form === 'bytes' ? boundsOfBytes(column, rows) : boundsOfNumbers(column, rows, element);
-}
-
-function boundsOfBytes(column: BytesColumn, rows: Int32Array): Bounds {
-  let least = rows[0];
-  let greatest = rows[0];
-  for (let index = 1; index < rows.length; index++) {
-    if (compareRows(column, rows[index], least) < 0) least = rows[index];
-    else if (compareRows(column, rows[index], greatest) > 0) greatest = rows[index];
-  }
-  const [min, max] = [least, greatest].map((row) => column.data.subarray(column.starts[row], column.ends[row]));
-  if (Math.max(min.length, max.length) > MAX_BOUND_BYTES) return {};
-  return { min_value: new Uint8Array(min), max_value: new Uint8Array(max) };
-}
-
-function boundsOfNumbers(column: NumberColumn, rows: Int32Array, { type, converted_type }: SchemaElement): Bounds {
-  let min = Infinity;
-  let max = -Infinity;
-  for (let index = 0; index < rows.length; index++) {
-    min = Math.min(min, column.values[rows[index]]);
-    max = Math.max(max, column.values[rows[index]]);
-  }
-  if (type === 'FLOAT' || type === 'DOUBLE') {
-    // Readers disagree on what bounds mean beside a NaN. The format wants the lower zero as a minimum, and the upper as a maximum.
-    return Number.isNaN(min) ? {} : { min_value: min === 0 ? -0 : min, max_value: max === 0 ? 0 : max };
-  }
-  if (Number.isNaN(min)) {
-    let least = wideAt(column, rows[0]);
-    let greatest = least;
-    for (const row of rows) {
-      const value = wideAt(column, row);
-      if (value < least) least = value;
-      else if (value > greatest) greatest = value;
-    }
-    return { min_value: BigInt(least), max_value: BigInt(greatest) };
-  }
-  // The footer's writer takes a decimal for unscaled only if it is a bigint.
-  return converted_type === 'DECIMAL'
-    ? { min_value: BigInt(min), max_value: BigInt(max) }
-    : { min_value: min, max_value: max };
 }
