@@ -42,3 +42,15 @@ test('SQLite does not sum a column that has a stray value outside the sample', a
   await expect(session.run('SELECT sum(n) FROM stray.t')).rejects.toThrow(/"two" does not fit/);
   expect(await remoteSqlOf(session, 'SELECT sum(m) FROM stray.t')).toEqual(['SELECT sum(t1."m") AS c0 FROM "t" AS t1']);
 });
+
+test("overwriting does not reach another table's rows", async () => {
+  await attach(
+    'linked',
+    `CREATE TABLE parent (n INTEGER PRIMARY KEY);
+     CREATE TABLE child (n INTEGER PRIMARY KEY, up INT REFERENCES Parent ON DELETE CASCADE, own INT REFERENCES child ON DELETE CASCADE);
+     INSERT INTO parent VALUES (1)`,
+  );
+  await session.run('INSERT OVERWRITE linked.child VALUES (5, 1, 5)');
+  await expect(session.run('INSERT OVERWRITE linked.parent VALUES (1)')).rejects.toMatchObject({ code: '0A000' });
+  expect(await session.rows('SELECT n FROM linked.child')).toEqual([['5']]);
+});

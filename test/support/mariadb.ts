@@ -56,6 +56,10 @@ export async function startMariadb(moreSettings: readonly string[] = []): Promis
     env,
     stdio: ['ignore', 'ignore', 'pipe'],
   });
-  const connect = () => mysql.createConnection({ ...config, multipleStatements: true });
+  const connect = async () => {
+    const client = await mysql.createConnection({ ...config, multipleStatements: true });
+    await client.query('SET NAMES utf8mb4');
+    return client;
+  };
   return { config, connect, stop: await awaitDatabase({ server, folder, signal: 'SIGKILL', connect }) };
 }

@@ -3,7 +3,7 @@ import { SqlError, SqlState } from '../../common/errors.js';
 import type { SourceContext, SourceDefinition } from '../source.js';
 import { JdbcOptions } from './options.js';
 import { addressOf } from './server/address.js';
-import { withConnection } from './server/pool.js';
+import { withCatalog } from './server/pool.js';
 import { quoteName } from './sql.js';
 import { listSqliteTables } from './sqlite/database.js';
 
@@ -23,7 +23,7 @@ export async function listJdbcTables(definition: SourceDefinition, context: Sour
     return names.map((name) => ({ name, dbtable: quoteName(name, 'sqlite') }));
   }
   const address = addressOf(options, context);
-  const tables = await withConnection(address, context.signal, (connection) => connection.listTables(wanted));
+  const tables = await withCatalog(address, context.signal, (catalog) => catalog.listTables(wanted));
   return tables.map(({ schema, name, isInMainSchema }) => ({
     name: isInMainSchema ? name : `${schema}_${name}`,
     dbtable: [schema, name].map((part) => quoteName(part, address.dialect)).join('.'),

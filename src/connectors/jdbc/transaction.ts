@@ -16,6 +16,8 @@ export interface WriteTransaction {
   typeName(type: DataType): string | undefined;
   /** For values that are not NULL. It throws rather than lose a part of one. */
   encoderOf(type: DataType): (value: Value) => Parameter;
+  /** Another table whose rows a foreign key would delete or change along with this one's. */
+  cascade(): Promise<string | undefined>;
   /** `definition` is the list of columns. The table is gone again unless the transaction commits. */
   createTable(definition: string): Promise<void>;
   run(sql: string, parameters?: readonly Parameter[]): Promise<void>;

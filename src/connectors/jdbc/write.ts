@@ -60,11 +60,10 @@ async function prepareTable(
   { schema, mode }: JdbcWrite,
   dialect: RemoteDialect,
 ): Promise<string[]> {
-  const { table, columns } = transaction;
+  const { columns } = transaction;
   const names = schema.map(({ name }) => quoteName(columns?.[indexOfColumn(columns, name)].name ?? name, dialect));
   if (columns) {
-    // Unlike DROP or TRUNCATE, it can be undone in every database, and does not wait for a query that reads the table.
-    if (mode === 'overwrite') await transaction.run(`DELETE FROM ${table}`);
+    if (mode === 'overwrite') await deleteRows(transaction);
     return names;
   }
   const definitions = schema.map(({ name, type }, index) => {
@@ -74,6 +73,16 @@ async function prepareTable(
   });
   await transaction.createTable(definitions.join(', '));
   return names;
+}
+
+/** Unlike DROP or TRUNCATE, DELETE can be undone in every database, and does not wait for a query that reads the table. */
+async function deleteRows(transaction: WriteTransaction): Promise<void> {
+  const { table } = transaction;
+  const other = await transaction.cascade();
+  if (other !== undefined) {
+    throw unsupported(`overwriting ${table}`, { detail: `A foreign key would delete or change the rows of ${other}.` });
+  }
+  await transaction.run(`DELETE FROM ${table}`);
 }
 
 async function insertRows(

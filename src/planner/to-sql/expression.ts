@@ -59,8 +59,10 @@ export class ExpressionWriter {
         return `(${limited(expression.operands, MAX_OPERANDS).map(sqlOf).join(` ${expression.kind.toUpperCase()} `)})`;
       case 'Not':
         return `(NOT ${sqlOf(expression.operand)})`;
-      case 'IsNull':
-        return `(${this.value(expression.operand).sql} IS NULL)`;
+      case 'IsNull': {
+        const operand = this.value(expression.operand);
+        return target.isNull?.(operand) ?? `(${operand.sql} IS NULL)`;
+      }
       case 'IsNotNull':
         return `(${this.value(expression.operand).sql} IS NOT NULL)`;
       case 'InList': {

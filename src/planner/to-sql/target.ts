@@ -23,6 +23,8 @@ export interface SqlTarget {
   computesWith(type: DataType): boolean;
   literal(value: Value, type: DataType): string;
   compare(operator: Compare['operator'], left: Term, right: Term): string;
+  /** Where IS NULL would not do. */
+  isNull?(operand: Term): string;
   inList(operand: Term, values: readonly Term[]): string;
   /** One of the values that a CASE or COALESCE chooses among. */
   alternative?(term: Term): string;

@@ -4,7 +4,10 @@ import { COLUMNS, SCHEMA } from '../../connectors/pushdown/queries.js';
 import { mariadb } from './servers.js';
 import { testDatabase } from './shared.js';
 
-const { session, view, run } = testDatabase(mariadb, {
+/** Such a server pays no heed to the character set that a client asks for as it connects. */
+const start = () => mariadb(['--skip-character-set-client-handshake', '--character-set-server=latin1']);
+
+const { session, view, run } = testDatabase(start, {
   dialect: 'mysql',
   createSubject: `CREATE TABLE subject (${SCHEMA.replace('TEXT', 'VARCHAR(20)').replace('TIMESTAMPTZ', 'TIMESTAMP(6) NULL')},
     ${COLUMNS.map((name) => `INDEX (${name})`)})`,
@@ -25,6 +28,7 @@ const TYPES = [
   ['DOUBLE', '0.30000000000000004e0', 'double', '0.30000000000000004'],
   ['BIT(1)', '1', 'boolean', 't'],
   ['BIT(10)', '513', 'bigint', '513'],
+  ['BIT(40)', '4294967296', 'bigint', '4294967296'],
   ['YEAR', '2024', 'smallint', '2024'],
   ['VARCHAR(5) CHARACTER SET latin1', "'é '", 'string', 'é '],
   ["ENUM('b', 'a')", "'a'", 'string', 'a'],
@@ -87,4 +91,18 @@ test('text of different collations can be mixed', async () => {
   await view('mixed', "dbtable 'mixed'");
   const query = `SELECT max(coalesce(a, b)), max(coalesce(c, d)), max(CASE WHEN a = b THEN c ELSE '😀' END) FROM mixed`;
   expect(await session.rows(query)).toEqual([['é', 'я', '😀']]);
+});
+
+test('text outside the character set of the server is read and written whole', async () => {
+  await run("CREATE TABLE wide (t VARCHAR(5)); INSERT INTO wide VALUES (_utf8mb4 x'F09F9880')");
+  await view('wide', "dbtable 'wide'");
+  await session.run("INSERT INTO wide VALUES ('я')");
+  expect(await session.rows('TABLE wide')).toEqual([['😀'], ['я']]);
+  expect(await run('SELECT hex(t) FROM wide')).toEqual([['F09F9880'], ['D18F']]);
+});
+
+test('a zero date is not NULL', async () => {
+  await run("CREATE TABLE zeros (d DATE NOT NULL, t DATETIME NOT NULL); INSERT INTO zeros VALUES ('0000-00-00', 0)");
+  await view('zeros', "dbtable 'zeros'");
+  expect(await session.rows('SELECT count(*) FROM zeros WHERE d IS NULL OR t IS NULL')).toEqual([['0']]);
 });

@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { typeName } from '../../../dist/columnar/types.js';
 import { SCHEMA } from '../../connectors/pushdown/queries.js';
 import { postgresql } from './servers.js';
@@ -35,6 +35,8 @@ const TYPES = [
   ['text[]', 'array<string>', '{"a b",NULL,"NULL"}'],
   ['mood', 'string', 'sad'],
   ['positive', 'int', '5'],
+  ['inet', 'string', '10.1.2.3'],
+  ['inet', 'string', '10.0.0.0/8'],
   ['int4range', 'string', '[1,5)'],
 ];
 
@@ -88,4 +90,14 @@ test("the database's own collation does not order text", async () => {
   await session.run(`CREATE TEMP VIEW english ${clause}`);
   expect(await session.rows("SELECT min(word), count(*) FILTER (WHERE word < 'a') FROM english")).toEqual([['B', '1']]);
   expect(await session.rows('TABLE english ORDER BY word LIMIT 1')).toEqual([['B']]);
+});
+
+test("the environment's settings for psql do not reach the server", async ({ onTestFinished }) => {
+  vi.stubEnv('PGOPTIONS', '-c dialect=spark');
+  vi.stubEnv('PGSSLNEGOTIATION', 'direct');
+  onTestFinished(() => void vi.unstubAllEnvs());
+  // Another name, so that no idle connection is used.
+  const clause = using("query 'SELECT 1 AS n'").replace('/postgres', '/postgres?ApplicationName=fresh');
+  await session.run(`CREATE TEMP VIEW fresh ${clause}`);
+  expect(await session.rows('TABLE fresh')).toEqual([['1']]);
 });

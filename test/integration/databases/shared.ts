@@ -59,6 +59,16 @@ export function testDatabase(start: () => Promise<Database>, spellings: Spelling
     }
   });
 
+  test("overwriting does not reach another table's rows", async () => {
+    const link = 'FOREIGN KEY (up) REFERENCES parent (n) ON DELETE CASCADE';
+    await database.run(`CREATE TABLE parent (n int PRIMARY KEY, up int, ${link})`);
+    await view('parent', "dbtable 'parent'");
+    await session.run('INSERT OVERWRITE parent VALUES (1, NULL)');
+    await database.run(`CREATE TABLE child (up int, ${link}); INSERT INTO child VALUES (1)`);
+    await expect(session.run('INSERT OVERWRITE parent VALUES (1, NULL)')).rejects.toMatchObject({ code: '0A000' });
+    expect(await database.run('SELECT up FROM child')).toEqual([[1]]);
+  });
+
   test('partitions give each row once, whatever the bounds', async () => {
     await database.run(`CREATE TABLE parted AS SELECT nullif(n, 5) AS n FROM (${spellings.numbers(1000)}) s`);
     await view(

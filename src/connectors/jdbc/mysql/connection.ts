@@ -5,17 +5,18 @@ import { type SqlError, SqlState, unsupported } from '../../../common/errors.js'
 import { type Address, tlsOptionsOf } from '../server/address.js';
 import {
   type Access,
+  CANCEL_TIMEOUT_MS,
   type Cell,
   type Connection,
   connectError,
-  type Description,
   type RowListener,
   remoteError,
-  type TableName,
 } from '../server/connection.js';
-import { describeRelation, listTables } from './catalog.js';
+import { MysqlCatalog } from './catalog.js';
 
 const SETTINGS = [
+  // A server may be set to pass over the character set that a client asks for as it connects.
+  'NAMES utf8mb4',
   "time_zone = '+00:00'",
   // Otherwise IS NULL may match the last id that was made.
   'sql_auto_is_null = 0',
@@ -28,7 +29,6 @@ const SETTINGS = [
 ];
 /** Otherwise a value that does not fit its column is cut down with a warning. */
 const STRICT_WRITES = "sql_mode = CONCAT_WS(',', NULLIF(@@sql_mode, ''), 'STRICT_ALL_TABLES')";
-const CANCEL_TIMEOUT_MS = 1000;
 
 /** Whatever a JavaScript number could not hold exactly is left as text. */
 const EXACT_ROWS = { rowsAsArray: true, supportBigNumbers: true, dateStrings: true, jsonStrings: true } as const;
@@ -89,6 +89,7 @@ async function openClient(address: Address): Promise<Client> {
 }
 
 export class MysqlConnection implements Connection {
+  readonly catalog = new MysqlCatalog(this);
   /** Fails the statement that is under way. The driver does not tell a streamed one that the connection is gone. */
   private interrupt?: (error: Error) => void;
   private closed?: Promise<void>;
@@ -143,14 +144,6 @@ export class MysqlConnection implements Connection {
 
   resume(): void {
     this.client.resume();
-  }
-
-  describe(from: string): Promise<Description> {
-    return describeRelation(this, from);
-  }
-
-  listTables(schema?: string): Promise<TableName[]> {
-    return listTables(this, schema);
   }
 
   close(): Promise<void> {

@@ -5,15 +5,14 @@ import type { SqlError } from '../../../common/errors.js';
 import { type Address, tlsOptionsOf } from '../server/address.js';
 import {
   type Access,
+  CANCEL_TIMEOUT_MS,
   type Cell,
   type Connection,
   connectError,
-  type Description,
   type RowListener,
   remoteError,
-  type TableName,
 } from '../server/connection.js';
-import { describeRelation, listTables } from './catalog.js';
+import { PostgresqlCatalog } from './catalog.js';
 
 /** Values are printed as the engine reads them. These last only for the transaction, which suits a pooler. */
 const SETTINGS = [
@@ -23,13 +22,16 @@ const SETTINGS = [
   "bytea_output = 'hex'",
   'extra_float_digits = 3',
 ];
-const CANCEL_TIMEOUT_MS = 1000;
 
 /** The extended protocol takes only one statement, so a user's query cannot end the read-only transaction. */
 const TEXT_ROWS = { rowMode: 'array', queryMode: 'extended', types: { getTypeParser: () => String } } as const;
 
 /** What the driver has and its declarations leave out. */
-type Client = pg.Client & { readonly processID: number; readonly secretKey: number };
+type Client = pg.Client & {
+  readonly processID: number;
+  readonly secretKey: number;
+  readonly connectionParameters: { options?: string; replication?: string };
+};
 type CancelChannel = pg.Connection & {
   connect(port: number, host: string): void;
   cancel(processID: number, secretKey: number): void;
@@ -49,15 +51,19 @@ async function openClient(address: Address): Promise<Client> {
     // Given as a function, an empty one does not send the driver looking in the environment or in ~/.pgpass.
     password: () => password,
     ssl: tls !== 'disable' && tlsOptionsOf(address),
+    sslnegotiation: 'postgres',
     application_name: address.applicationName,
     connectionTimeoutMillis: address.connectTimeoutMs,
     keepAlive: true,
-  });
+  }) as Client;
+  // The driver has taken these from PGOPTIONS and PGREPLICATION, which are meant for some other connection.
+  client.connectionParameters.options = undefined;
+  client.connectionParameters.replication = undefined;
   // An error also fails the statement that is under way, or the next one.
   client.on('error', () => {});
   try {
     await client.connect();
-    return client as Client;
+    return client;
   } catch (error) {
     client.connection.stream.destroy();
     const lacksTls = (error as Error).message.includes('does not support SSL');
@@ -67,6 +73,7 @@ async function openClient(address: Address): Promise<Client> {
 }
 
 export class PostgresqlConnection implements Connection {
+  readonly catalog = new PostgresqlCatalog(this);
   isBusy = false;
   private closed?: Promise<void>;
 
@@ -114,14 +121,6 @@ export class PostgresqlConnection implements Connection {
 
   resume(): void {
     this.socket.resume();
-  }
-
-  describe(from: string): Promise<Description> {
-    return describeRelation(this, from);
-  }
-
-  listTables(schema?: string): Promise<TableName[]> {
-    return listTables(this, schema);
   }
 
   close(): Promise<void> {

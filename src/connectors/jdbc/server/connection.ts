@@ -35,10 +35,19 @@ export interface TableName {
   readonly isInMainSchema: boolean;
 }
 
+/** What a server knows of its tables. */
+export interface ServerCatalog {
+  describe(from: string): Promise<Description>;
+  listTables(schema?: string): Promise<TableName[]>;
+  /** Another table whose rows a foreign key would delete or change along with this one's. */
+  cascadeOf(table: string): Promise<string | undefined>;
+}
+
 export type Access = 'read' | 'write';
 
 export interface Connection {
   readonly socket: Socket;
+  readonly catalog: ServerCatalog;
   /** Whether a statement is under way. */
   readonly isBusy: boolean;
   /** Starts a transaction, in UTC. */
@@ -50,11 +59,12 @@ export interface Connection {
   /** Stops reading the socket, which in turn holds the server back. */
   pause(): void;
   resume(): void;
-  describe(from: string): Promise<Description>;
-  listTables(schema?: string): Promise<TableName[]>;
   /** Has the server stop any statement that is under way, which then fails. It may be called again, and never throws. */
   close(): Promise<void>;
 }
+
+/** How long a server gets to take a cancel request or a goodbye. */
+export const CANCEL_TIMEOUT_MS = 1000;
 
 /** Our own client would take these to be about its connection to us. */
 const CONNECTION_STATES = /^(08|28|57P|3D)/;

@@ -8,7 +8,7 @@ import { indexOfColumn, quoteName, scanSql, subquery } from '../sql.js';
 import { type Address, addressOf, showAddress } from './address.js';
 import type { Description, ServerColumn } from './connection.js';
 import { partitionsOf } from './partitions.js';
-import { withConnection } from './pool.js';
+import { withCatalog } from './pool.js';
 import type { ServerSplit } from './read.js';
 
 interface ServerTable extends Description {
@@ -35,7 +35,7 @@ export async function openServerTable(
   const address = addressOf(options, context);
   const { allows } = options;
   const from = fromOf(options.relation);
-  const { columns, rows } = await withConnection(address, context.signal, (connection) => connection.describe(from));
+  const { columns, rows } = await withCatalog(address, context.signal, (catalog) => catalog.describe(from));
   const repeated = columns.find(({ name }, index) => indexOfColumn(columns, name) !== index);
   if (repeated) throw new SqlError(SqlState.duplicateColumn, `the query has two columns named "${repeated.name}"`);
   return new ServerSource({

@@ -1,6 +1,6 @@
 // Lends connections. Logging in costs more than most pushed-down queries, so each thread keeps a few for a moment.
 import type { Address } from './address.js';
-import type { Access, Connection } from './connection.js';
+import type { Access, Connection, ServerCatalog } from './connection.js';
 
 /** A connection inside a transaction. */
 export interface Lease {
@@ -80,10 +80,10 @@ const MAX_LOOKUPS = 4;
 const lookups = new Map<string, { running: number; readonly waiting: (() => void)[] }>();
 
 /** For a short look at a server's catalog. */
-export async function withConnection<T>(
+export async function withCatalog<T>(
   address: Address,
   signal: AbortSignal | undefined,
-  use: (connection: Connection) => Promise<T>,
+  use: (catalog: ServerCatalog) => Promise<T>,
 ): Promise<T> {
   const server = `${address.host}:${address.port}`;
   const queue = lookups.get(server) ?? { running: 0, waiting: [] };
@@ -93,7 +93,7 @@ export async function withConnection<T>(
   let lease: Lease | undefined;
   try {
     lease = await borrow(address, 'read', signal);
-    return await use(lease.connection);
+    return await use(lease.connection.catalog);
   } catch (error) {
     throw signal?.aborted ? signal.reason : error;
   } finally {

@@ -8,12 +8,14 @@ import type { JdbcOptions } from '../options.js';
 import { postgresqlTypeName } from '../postgresql/types.js';
 import type { Parameter, WriteTransaction } from '../transaction.js';
 import { type Address, addressOf } from './address.js';
-import type { Cell, Connection } from './connection.js';
+import type { Cell, ServerCatalog } from './connection.js';
 import { isTableName } from './open.js';
-import { borrow, type Lease, withConnection } from './pool.js';
+import { borrow, type Lease, withCatalog } from './pool.js';
 
 /** Both protocols count them in 16 bits. */
 const MAX_PARAMETERS = 65_535;
+/** The MySQL driver sends a number as a double, which from here on would reach a text column with an exponent. */
+const MAX_PLAIN_DOUBLE = 1e15;
 
 export async function beginOnServer(
   options: JdbcOptions,
@@ -22,13 +24,14 @@ export async function beginOnServer(
 ): Promise<WriteTransaction> {
   if (!isTableName(table)) throw options.invalid('dbtable', "a table's name");
   const address = addressOf(options, context);
-  const columns = await withConnection(address, context.signal, (connection) => existingColumns(connection, table));
+  const columns = await withCatalog(address, context.signal, (catalog) => existingColumns(catalog, table));
   const lease = await borrow(address, 'write', context.signal);
   const { connection } = lease;
   const common = {
     table,
     columns,
     maxParameters: MAX_PARAMETERS,
+    cascade: () => connection.catalog.cascadeOf(table),
     run: async (sql: string, parameters?: readonly Parameter[]) =>
       void (await connection.run(sql, parameters as Cell[])),
   };
@@ -38,9 +41,9 @@ export async function beginOnServer(
   };
 }
 
-async function existingColumns(connection: Connection, table: string): Promise<WriteTransaction['columns']> {
+async function existingColumns(catalog: ServerCatalog, table: string): Promise<WriteTransaction['columns']> {
   try {
-    const { columns, lacksRollback } = await connection.describe(table);
+    const { columns, lacksRollback } = await catalog.describe(table);
     if (!lacksRollback) return columns;
     throw unsupported(`writing to ${table}, whose storage engine has no transactions,`);
   } catch (error) {
@@ -49,7 +52,7 @@ async function existingColumns(connection: Connection, table: string): Promise<W
   }
 }
 
-type Particulars = Omit<WriteTransaction, 'table' | 'columns' | 'maxParameters' | 'run'>;
+type Particulars = Omit<WriteTransaction, 'table' | 'columns' | 'maxParameters' | 'cascade' | 'run'>;
 
 function onPostgresql({ connection, release }: Lease, table: string): Particulars {
   return {
@@ -95,9 +98,9 @@ function mysqlEncoderOf(type: DataType): (value: Value) => Parameter {
   const format = formatterOf(type, 'UTC');
   if (type.kind === 'binary') return (value) => Buffer.from(value as Uint8Array);
   if (type.kind === 'timestamptz') return (value) => format(value).replace(/\+00$/, '');
-  // As text, a short number would go into a BIT column as its characters' codes.
+  // As text, a number would go into a BIT column as its characters' codes.
   if (type.kind === 'boolean' || isIntegral(type) || (type.kind === 'decimal' && type.scale === 0)) {
-    return (value) => (Math.abs(Number(value)) < 2 ** 31 ? Number(value) : format(value));
+    return (value) => (Math.abs(Number(value)) < MAX_PLAIN_DOUBLE ? Number(value) : format(value));
   }
   return format;
 }

@@ -14,13 +14,19 @@ const MAX_PARAMETERS = 32_766;
 const LOCK_WAIT_MS = 5000;
 const LOCK_RETRY_MS = 20;
 
+const CASCADES = `
+  SELECT other.name FROM sqlite_schema AS other, pragma_foreign_key_list(other.name) AS link
+  WHERE other.type = 'table' AND link."table" = :name COLLATE NOCASE AND other.name <> :name COLLATE NOCASE
+    AND link.on_delete NOT IN ('NO ACTION', 'RESTRICT')`;
+
 export async function beginOnSqlite(
   options: JdbcOptions,
-  name: string,
+  dbtable: string,
   context: SourceContext,
 ): Promise<WriteTransaction> {
   const path = context.resolvePath(options.sqlitePath);
-  const table = quoteName(unquoted(name));
+  const name = unquoted(dbtable);
+  const table = quoteName(name);
   const database = openDatabase(path, 'write');
   const run = async (sql: string, parameters: readonly Parameter[] = []): Promise<void> => {
     for (const deadline = Date.now() + LOCK_WAIT_MS; ; await sleep(LOCK_RETRY_MS)) {
@@ -47,6 +53,7 @@ export async function beginOnSqlite(
       placeholder: () => '?',
       typeName: sqliteTypeName,
       encoderOf,
+      cascade: async () => database.prepare<{ name: string }, string>(CASCADES).pluck().get({ name }),
       createTable: (definition) => run(`CREATE TABLE ${table} (${definition})`),
       run,
       commit: () => run('COMMIT'),

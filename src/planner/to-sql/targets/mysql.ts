@@ -46,6 +46,11 @@ export class MysqlTarget extends StandardTarget {
     return `(${operand.sql} IN (${values.map(({ sql }) => sql).join(', ')}) AND ${exact})`;
   }
 
+  /** In a column that is NOT NULL, IS NULL finds the zero date. */
+  isNull({ sql, type }: Term): string {
+    return type.kind === 'date' || type.kind === 'timestamp' ? `(${sql} <=> NULL)` : `(${sql} IS NULL)`;
+  }
+
   /** Columns of two character sets cannot be mixed. */
   alternative({ sql, type, constant }: Term): string {
     return type.kind === 'string' && constant === undefined ? asText(sql) : sql;
