@@ -94,9 +94,10 @@ export class NumberBuilder extends ColumnBuilder {
 }
 
 const MAX_COLUMN_BYTES = 2 ** 31 - 1;
+const NO_BYTES = new Uint8Array(0);
 
 export class BytesBuilder extends ColumnBuilder {
-  data: Uint8Array = new Uint8Array(0);
+  data: Uint8Array = NO_BYTES;
   /** Row `r` is `data[offsets[r] .. offsets[r + 1])`. */
   offsets: Int32Array = allocateArray<Int32Array>(Int32Array, this.capacity + 1, this.allocator).fill(0, 0, 1);
 

@@ -8,9 +8,11 @@ import { createCounters, idleBytes, type MemoryBudget, usedBytes } from './memor
 import { batchUnder } from './memory/piece.js';
 import { BufferPool } from './memory/pool.js';
 import { newSpillFolder, removeOrphanedSpills } from './memory/spill.js';
+import { canRunAtOnce, runAtOnce } from './run/at-once.js';
 import { Metrics, showMetrics } from './run/metrics.js';
 import { type Destination, PlanStages } from './run/plan-stages.js';
 import { QueryRun } from './run/query-run.js';
+import { QueryRunner } from './threads/query-runner.js';
 import { QueryThreads } from './threads/query-threads.js';
 import { Scheduler } from './threads/scheduler.js';
 
@@ -42,6 +44,7 @@ export interface MemoryUse {
 }
 
 const BATCH_ROWS = 4096;
+const NOT_CANCELLED = new Int32Array(new SharedArrayBuffer(4));
 /** Pooled memory goes back to the system after this long without a query. */
 const TRIM_AFTER_MS = 5000;
 
@@ -84,6 +87,20 @@ export class Engine {
   /** Nothing runs far ahead of the reader, and closing the iterator stops the query. The batches are the caller's. */
   execute(plan: PhysicalPlan, options: ExecuteOptions): AsyncGenerator<Batch> {
     return this.run(plan, 'client', options);
+  }
+
+  /** The rows of a query that is over in microseconds, too soon to heed the signal. Undefined for any other. */
+  executeAtOnce(plan: PhysicalPlan, options: ExecuteOptions): Batch[] | undefined {
+    const { context, metrics, batchRows = BATCH_ROWS } = options;
+    const stages = PlanStages.of(plan, 'client', metrics?.countsRows === true);
+    if (!canRunAtOnce(stages)) return undefined;
+    const { pool, spillFolder } = this;
+    const runner = new QueryRunner({ context, batchRows, spillFolder, cancelled: NOT_CANCELLED }, pool);
+    try {
+      return runAtOnce(stages, runner, metrics).map(batchUnder);
+    } finally {
+      void runner.close();
+    }
   }
 
   /** All the rows, in the compact, shared form of a table in memory. */

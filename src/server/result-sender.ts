@@ -66,7 +66,7 @@ export class ResultSender {
     for await (const range of ranges) {
       for (let row = range.start; row < range.end; row = writeUntilFull(range, row)) {
         if (writer.isFull) await writer.drain();
-        this.session.activity.signal.throwIfAborted();
+        this.session.activity.throwIfStopped();
       }
       count += range.end - range.start;
     }

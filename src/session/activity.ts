@@ -14,6 +14,7 @@ export function shownStatement(text: string): string {
 /** What a session is doing now, so that a cancel request, a timeout or a disconnect can stop it. */
 export class Activity {
   private controller?: AbortController;
+  private stoppedBy?: SqlError;
   private text = '';
   closedBy?: SqlError;
   /** When the last statement began, in milliseconds since 1970. */
@@ -32,6 +33,11 @@ export class Activity {
     return this.controller?.signal ?? IDLE;
   }
 
+  /** The same as asking `signal`, which takes microseconds to make. */
+  throwIfStopped(): void {
+    if (this.stoppedBy) throw this.stoppedBy;
+  }
+
   begin(text: string): void {
     this.text = text;
     this.queryStartedAt = Date.now();
@@ -47,18 +53,25 @@ export class Activity {
     } finally {
       clearTimeout(timer);
       this.controller = undefined;
+      this.stoppedBy = undefined;
     }
   }
 
   /** Does nothing while the session is idle. */
   cancel(cause = 'user request'): void {
-    this.controller?.abort(new SqlError(SqlState.queryCanceled, `canceling statement due to ${cause}`));
+    this.stop(new SqlError(SqlState.queryCanceled, `canceling statement due to ${cause}`));
   }
 
   /** Stops the present work and refuses any more. */
   close(reason: SqlError): void {
     this.closedBy ??= reason;
-    this.controller?.abort(reason);
+    this.stop(reason);
+  }
+
+  private stop(reason: SqlError): void {
+    if (!this.controller) return;
+    this.stoppedBy ??= reason;
+    this.controller.abort(reason);
   }
 
   /** A cursor's query outlives the statement that began it, so each step obeys whichever statement asks for it. */

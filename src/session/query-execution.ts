@@ -17,6 +17,8 @@ import type * as Syntax from '../sql/syntax/index.js';
 import { WatchedRun } from './monitor/run.js';
 import type { Session } from './session.js';
 
+const NO_SIGNAL = new AbortController().signal;
+
 /** The four plans of one query. The later ones are made when first asked for, and are the ones that run. */
 export class QueryExecution {
   readonly analyzed: LogicalPlan;
@@ -97,13 +99,11 @@ export class QueryExecution {
 
   /** Plans now, and runs as the batches are read. */
   stream(): AsyncIterable<Batch> {
-    const { physical, session } = this;
-    const { engine, monitor } = session.instance;
-    if (monitor.detail === 'none')
-      return session.activity.follow((signal) => engine.execute(physical, this.options(signal)));
-    const run = new WatchedRun(this, monitor.detail === 'operators');
-    const batches = session.activity.follow((signal) => engine.execute(physical, this.options(signal, run)));
-    return session.tracker.follow(run, batches);
+    const { instance, tracker } = this.session;
+    const { detail } = instance.monitor;
+    if (detail === 'none') return this.batchesOf(this.physical);
+    const run = new WatchedRun(this, detail === 'operators');
+    return tracker.follow(run, this.batchesOf(this.physical, run));
   }
 
   /** All the rows, in memory that every thread can read. */
@@ -130,6 +130,14 @@ export class QueryExecution {
       section('Optimized Logical Plan', explainLogical(this.optimized)),
       physical,
     ].join('\n\n');
+  }
+
+  private async *batchesOf(plan: PhysicalPlan, run?: WatchedRun): AsyncGenerator<Batch> {
+    const { activity, instance } = this.session;
+    activity.throwIfStopped();
+    const batches = instance.engine.executeAtOnce(plan, this.options(NO_SIGNAL, run));
+    if (batches) for (const batch of batches) yield batch;
+    else yield* activity.follow((signal) => instance.engine.execute(plan, this.options(signal, run)));
   }
 
   private withPlan(plan: LogicalPlan): QueryExecution {

@@ -1,8 +1,14 @@
 import { isUtf8 } from 'node:buffer';
 import { SqlError, SqlState } from '../../common/errors.js';
+import { decodeUtf8 } from '../utf8.js';
+
+/** Up to this length, looking at each byte is faster than the calls into Node. */
+const SHORT_TEXT = 32;
+const isPlainAscii = (byte: number): boolean => byte > 0 && byte < 0x80;
 
 /** Decodes text from a client, which must be UTF-8 without zero bytes. */
 export function clientText(bytes: Buffer): string {
+  if (bytes.length <= SHORT_TEXT && bytes.every(isPlainAscii)) return decodeUtf8(bytes, 0, bytes.length);
   if (!isUtf8(bytes) || bytes.includes(0)) {
     throw new SqlError(SqlState.characterNotInRepertoire, 'invalid byte sequence for encoding "UTF8"');
   }
@@ -66,11 +72,14 @@ export class ByteReader {
 
   /** Items that follow their own 16-bit count. */
   list<T>(readItem: () => T): T[] {
-    return Array.from({ length: this.uint16() }, readItem);
+    const items: T[] = [];
+    for (let count = this.uint16(); count > 0; count--) items.push(readItem());
+    return items;
   }
 
   cstring(): string {
-    const text = clientText(this.bytes(this.data.indexOf(0, this.offset) - this.offset));
+    const isEmpty = this.data[this.offset] === 0;
+    const text = isEmpty ? '' : clientText(this.bytes(this.data.indexOf(0, this.offset) - this.offset));
     this.advance(1);
     return text;
   }

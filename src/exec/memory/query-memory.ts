@@ -35,6 +35,10 @@ export class QueryMemory {
     this.spill = new SpillFile(spillFolder);
   }
 
+  get hasSpilled(): boolean {
+    return this.spill.isUsed;
+  }
+
   /** Whatever is not released from it before, goes when the query ends. */
   createArena(): Arena {
     const arena = new Arena(this.pool);

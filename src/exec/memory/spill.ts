@@ -13,16 +13,20 @@ export interface SpilledBatch {
 }
 
 export class SpillFile {
-  private readonly file: string;
+  /** The folder may have been made. */
+  isUsed = false;
   private descriptor?: number;
   private size = 0;
 
-  constructor(private readonly folder: string) {
-    this.file = path.join(folder, `thread-${threadId}`);
+  constructor(private readonly folder: string) {}
+
+  private get file(): string {
+    return path.join(this.folder, `thread-${threadId}`);
   }
 
   /** Takes a serialized batch. */
   append(bytes: Uint8Array): SpilledBatch {
+    this.isUsed = true;
     try {
       if (this.descriptor === undefined) {
         fs.mkdirSync(this.folder, { recursive: true, mode: 0o700 });

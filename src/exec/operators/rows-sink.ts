@@ -70,15 +70,19 @@ export class RowsSink implements SinkState {
   }
 
   finish(): Piece[] {
-    const pieces = this.giveUp();
+    const pieces = this.rowsAsPieces();
     this.memory.dispose(this.scratch);
     return pieces;
   }
 
-  private giveUp(): Piece[] {
+  private rowsAsPieces(): Piece[] {
     const { top } = this.spec;
     if (top && this.size > top.count) this.keepTop(top.count, top.order);
-    const pieces = this.size === 0 ? [] : this.copyOut(this.batch());
+    return this.size === 0 ? [] : this.copyOut(this.batch());
+  }
+
+  private giveUp(): Piece[] {
+    const pieces = this.rowsAsPieces();
     this.given += this.size;
     this.clear();
     return pieces;
@@ -87,7 +91,8 @@ export class RowsSink implements SinkState {
   private copyOut(batch: Batch): Piece[] {
     const { types, destination, isPartitioned } = this.spec;
     if (destination === 'table') return [pieceOf(compactBatch(batch, types))];
-    if (destination === 'client') return [pieceOf(concatBatches([batch], types))];
+    // Only the pool's memory is used again.
+    if (destination === 'client') return [pieceOf(this.scratch.bytes === 0 ? batch : concatBatches([batch], types))];
     return isPartitioned ? keepExchanged(batch, types, 0, this.memory) : this.memory.keep(batch, types);
   }
 

@@ -1,5 +1,11 @@
 import type { PhysicalNode } from '../../planner/physical/physical.js';
+import type { PipelineSource } from '../../planner/physical/pipelines.js';
+import type { Stage } from '../codegen/stage.js';
 import { isSpilled, type Piece } from '../memory/piece.js';
+import type { TaskReport } from '../threads/query-runner.js';
+
+/** The node that a source's work is put down to. */
+export const nodeOf = (source: PipelineSource): PhysicalNode => ('join' in source ? source.join : source);
 
 export interface NodeMetrics {
   rows?: number;
@@ -42,6 +48,13 @@ export class Metrics {
     const metrics = this.nodes.get(node) ?? {};
     metrics[measure] = (metrics[measure] ?? 0) + amount;
     this.nodes.set(node, metrics);
+  }
+
+  recordTask({ counted, source, operators }: Stage, { rowCounts, readMs, loopMs, isDone }: TaskReport): void {
+    for (const [index, node] of counted.entries()) this.add(node, 'rows', rowCounts[index]);
+    if (isDone) this.finishTask(nodeOf(source));
+    this.add(nodeOf(source), 'milliseconds', source.kind === 'Scan' ? readMs : 0);
+    this.add(operators.at(-1) ?? nodeOf(source), 'milliseconds', loopMs);
   }
 
   addHeld(node: PhysicalNode, pieces: readonly Piece[]): void {

@@ -21,7 +21,7 @@ import { countTasksOfRange, fanOutOf, inputsOfPieces, inputsOfRange, inputsOfSca
 import { type BuildSide, gatherBuildSide } from './join.js';
 import { joinInParts } from './join-in-parts.js';
 import { runMapBatches } from './map-batches.js';
-import type { Metrics } from './metrics.js';
+import { type Metrics, nodeOf } from './metrics.js';
 import type { PlanStages } from './plan-stages.js';
 import { Round } from './round.js';
 import { type JobName, type JobOf, type JobResult, type Runner, toArray } from './runner.js';
@@ -30,7 +30,6 @@ import { IN_PLACE_ROWS, StageRun } from './stage-run.js';
 import { runLimit, runRecursion } from './streams.js';
 
 const keyOf = (join: Join): string => `join ${join.id}`;
-const nodeOf = (source: PipelineSource): PhysicalNode => ('join' in source ? source.join : source);
 
 export class QueryRun implements Runner {
   readonly tallies = new Map<string, number>();
@@ -216,14 +215,9 @@ export class QueryRun implements Runner {
     return [pieceOf({ length: rows, columns: [...output, numberColumn(null, marks as Uint8Array)] })];
   }
 
-  private record({ counted, source, operators }: Stage, report: TaskReport): void {
-    const { tallies, rowCounts, readMs, loopMs, isDone } = report;
-    for (const [message, count] of tallies) this.tallies.set(message, (this.tallies.get(message) ?? 0) + count);
-    if (!this.metrics) return;
-    for (const [index, node] of counted.entries()) this.metrics.add(node, 'rows', rowCounts[index]);
-    if (isDone) this.metrics.finishTask(nodeOf(source));
-    this.metrics.add(nodeOf(source), 'milliseconds', source.kind === 'Scan' ? readMs : 0);
-    this.metrics.add(operators.at(-1) ?? nodeOf(source), 'milliseconds', loopMs);
+  private record(stage: Stage, report: TaskReport): void {
+    for (const [message, count] of report.tallies) this.tallies.set(message, (this.tallies.get(message) ?? 0) + count);
+    this.metrics?.recordTask(stage, report);
   }
 }
 

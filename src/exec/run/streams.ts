@@ -8,16 +8,23 @@ import type { Runner } from './runner.js';
 
 export async function* runLimit(runner: Runner, node: Limit, round: Round): AsyncGenerator<Piece> {
   if (node.count === 0) return;
-  const end = node.offset + (node.count ?? Infinity);
   let seen = 0;
   for await (const piece of runner.feed(node, round, { isStreamed: true })) {
-    const rows = piece.to - piece.from;
-    const [from, to] = [Math.max(node.offset - seen, 0), Math.min(end - seen, rows)];
-    if (from < to) yield narrowPiece(piece, from, to);
+    const kept = withinLimit(piece, node, seen);
+    if (kept) yield kept;
     else runner.threads.release([piece]);
-    seen += rows;
-    if (seen >= end) return;
+    seen += piece.to - piece.from;
+    if (seen >= endOf(node)) return;
   }
+}
+
+const endOf = ({ offset, count = Infinity }: Limit): number => offset + count;
+
+/** What the limit lets pass of a piece that follows `seen` rows. */
+export function withinLimit(piece: Piece, limit: Limit, seen: number): Piece | undefined {
+  const from = Math.max(limit.offset - seen, 0);
+  const to = Math.min(endOf(limit) - seen, piece.to - piece.from);
+  return from < to ? narrowPiece(piece, from, to) : undefined;
 }
 
 export async function* runRecursion(runner: Runner, node: RecursiveUnion, outer: Round): AsyncGenerator<Piece> {

@@ -3,7 +3,7 @@ import type { ErrorDetails } from '../../common/errors.js';
 import type { MemoryBudget } from '../memory/budget.js';
 import type { QueryRunner, QuerySetup } from './query-runner.js';
 
-export type Method = keyof QueryRunner;
+export type Method = Exclude<keyof QueryRunner, 'memory' | 'runAtOnce'>;
 export type ArgumentOf<M extends Method> = Parameters<QueryRunner[M]>[0];
 export type ResultOf<M extends Method> = Awaited<ReturnType<QueryRunner[M]>>;
 

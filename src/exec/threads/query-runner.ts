@@ -2,7 +2,7 @@
 import type { ReadContext } from '../../connectors/source.js';
 import type { FunctionContext } from '../../functions/define.js';
 import type { GeneratedFunction } from '../codegen/code.js';
-import type { Piece } from '../memory/piece.js';
+import { type Piece, rowsIn } from '../memory/piece.js';
 import type { BufferPool } from '../memory/pool.js';
 import { QueryMemory } from '../memory/query-memory.js';
 import { AggregateSink } from '../operators/aggregate-sink.js';
@@ -58,9 +58,11 @@ interface OpenStage extends StageSetup {
 }
 
 const NO_ROWS = new Int32Array(0);
+const NO_SIGNAL = new AbortController().signal;
+const NO_COUNTS = new Float64Array(0);
 
 export class QueryRunner {
-  private readonly memory: QueryMemory;
+  readonly memory: QueryMemory;
   private readonly stages = new Map<number, OpenStage>();
   private readonly tallies: [string, number][] = [];
 
@@ -74,7 +76,7 @@ export class QueryRunner {
   async runTask({ stageId, taskId, stage: setup, input }: TaskRequest): Promise<TaskReport> {
     if (setup) this.stages.set(stageId, this.openStage(setup));
     const stage = this.stages.get(stageId) as OpenStage;
-    if (input) this.openTask(stage, taskId, input);
+    if (input) stage.tasks.set(taskId, this.openTask(stage, input));
     const { task, ownSink } = stage.tasks.get(taskId) as OpenTask;
     await Promise.all([stage.code.loop.ready, stage.selection?.ready]);
     const progress = await task.advance();
@@ -83,6 +85,16 @@ export class QueryRunner {
     stage.tasks.delete(taskId);
     await task.close();
     return { ...report, pieces: ownSink?.finish() ?? [] };
+  }
+
+  /** A whole stage that gathers rows as one task. Its code must have nothing to wait for. */
+  runAtOnce(setup: StageSetup, input: readonly Piece[]): TaskReport {
+    const started = performance.now();
+    const stage = this.openStage(setup);
+    const { task, ownSink } = this.openTask(stage, { kind: 'pieces', pieces: input, rows: rowsIn(input) });
+    const pieces = task.runThrough(input).concat((ownSink as SinkState).finish());
+    const loopMs = performance.now() - started;
+    return { pieces, isDone: true, readMs: 0, loopMs, tallies: [], rowCounts: takeRowCounts(stage) };
   }
 
   /** Ends a stage, and gives what its sink gathered across tasks. */
@@ -106,7 +118,7 @@ export class QueryRunner {
   /** Called when no thread reads this query's memory any more. */
   async close(): Promise<void> {
     const tasks = [...this.stages.values()].flatMap((stage) => [...stage.tasks.values()]);
-    await Promise.allSettled(tasks.map(({ task }) => task.close()));
+    if (tasks.length > 0) await Promise.allSettled(tasks.map(({ task }) => task.close()));
     this.memory.close();
   }
 
@@ -127,27 +139,26 @@ export class QueryRunner {
       code,
       selection,
       sharedSink: spansTasks(sink) ? this.createSink(sink) : undefined,
-      rowCounts: new Float64Array(counters),
+      rowCounts: counters === 0 ? NO_COUNTS : new Float64Array(counters),
       tasks: new Map(),
     };
   }
 
-  private openTask(stage: OpenStage, taskId: number, input: TaskInput): void {
+  private openTask(stage: OpenStage, input: TaskInput): OpenTask {
     const { program, tables, selection, sharedSink, rowCounts } = stage;
     const sink = sharedSink ?? this.createSink(program.sink);
     const { cancelled } = this.setup;
     const env: Environment = { sink, tables, cancelled, rowCounts, selected: NO_ROWS, selectedCount: 0 };
     const isInReader = program.selection?.isInReader;
+    const mayWait = input.kind === 'split' && input.format !== 'memory';
     const reading: ReadContext = {
       batchRows: this.setup.batchRows,
-      get signal() {
-        return signalOf(env.cancelled);
-      },
+      signal: mayWait ? signalOf(cancelled) : NO_SIGNAL,
       rowFilter: isInReader ? selection?.asRowFilter() : undefined,
       tally: (message, count) => this.tallies.push([message, count]),
     };
     const task = new Task(input, stage.code, env, reading);
-    stage.tasks.set(taskId, { task, ownSink: sharedSink ? undefined : sink });
+    return { task, ownSink: sharedSink ? undefined : sink };
   }
 
   private createSink(spec: SinkSpec): SinkState {
@@ -157,8 +168,9 @@ export class QueryRunner {
 }
 
 function takeRowCounts({ rowCounts, selection, program }: OpenStage): number[] {
+  if (rowCounts.length === 0) return [];
   const counts = [...rowCounts];
-  if (counts.length > 0 && selection && program.selection?.hasFilter) counts.splice(0, 2, ...selection.counts);
+  if (selection && program.selection?.hasFilter) counts.splice(0, 2, ...selection.counts);
   rowCounts.fill(0);
   selection?.counts.fill(0);
   return counts;

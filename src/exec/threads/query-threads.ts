@@ -121,8 +121,9 @@ export class QueryThreads {
     await Promise.allSettled([this.local?.close(), ...[...this.workers.keys()].map((worker) => worker.call(call))]);
     this.scheduler.dispatch();
     const { spillFolder } = this.setup;
+    const mayHaveSpilled = this.workers.size > 0 || this.local?.memory.hasSpilled;
     // What cannot be removed now is tried again at the next start.
-    if (existsSync(spillFolder)) await rm(spillFolder, { recursive: true }).catch(() => {});
+    if (mayHaveSpilled && existsSync(spillFolder)) await rm(spillFolder, { recursive: true }).catch(() => {});
   }
 
   private replaceStuckWorkers(): void {

@@ -57,6 +57,9 @@ export interface TaskCode {
 /** Shared by all tasks of a thread, since none yields between selecting rows and using them. */
 let selected = new Int32Array(0);
 
+/** Even a module that is loaded already takes a while to import. */
+const readers = new Map<string, SplitReader>();
+
 export class Task {
   private readonly slices: AsyncIterator<Slice>;
   private readonly mayBlock: boolean;
@@ -99,6 +102,20 @@ export class Task {
       if (pieces.length > 0 || now > started + TURN_MS) return progress(pieces, false);
     }
     return progress([], true);
+  }
+
+  /** In place of `advance`, for a task whose input is these pieces. */
+  runThrough(pieces: readonly Piece[]): Piece[] {
+    const { sink } = this.env;
+    const given: Piece[] = [];
+    for (const piece of pieces) {
+      const slice = sliceOf(piece);
+      for (this.position = slice.from; this.position < slice.to && !sink.isSatisfied; ) {
+        this.runLoop(slice);
+        given.push(...sink.drain());
+      }
+    }
+    return given;
   }
 
   async close(): Promise<void> {
@@ -144,13 +161,16 @@ function within<T>(milliseconds: number, work: Promise<T>): Promise<T | undefine
   });
 }
 
+const sliceOf = (piece: Piece): Slice => ({ batch: batchUnder(piece), from: piece.from, to: piece.to });
+
 async function* slicesOf(input: TaskInput, reading: ReadContext): AsyncGenerator<Slice> {
   if (input.kind === 'pieces') {
-    for (const piece of input.pieces) yield { batch: batchUnder(piece), from: piece.from, to: piece.to };
+    for (const piece of input.pieces) yield sliceOf(piece);
   } else if (input.kind === 'range') {
     yield* rangeSlices(input, reading.batchRows);
   } else {
-    const read = input.read ?? (await loadReader(input.format));
+    const read = input.read ?? readers.get(input.format) ?? (await loadReader(input.format));
+    if (!input.read) readers.set(input.format, read);
     for await (const batch of read(input.split, input.request, reading)) yield { batch, from: 0, to: batch.length };
   }
 }
