@@ -58,7 +58,7 @@ export class Conversation {
     this.ready();
     let turnEndsAt = 0;
     for (;;) {
-      const message = await this.reader.next().finally(() => clearTimeout(this.idleTimer));
+      const message = await this.nextMessage();
       if (!message || message.type === 'X' || this.session.activity.closedBy) return;
       this.isReady = false;
       if (!this.isSkipping || message.type === 'S') await this.answer(message);
@@ -76,13 +76,20 @@ export class Conversation {
     if (this.isReady && !this.session.transaction.isBlock) this.session.terminate(reason);
   }
 
+  private nextMessage(): Promise<Message | undefined> {
+    const message = this.reader.next();
+    const timer = this.idleTimer;
+    this.idleTimer = undefined;
+    return timer ? message.finally(() => clearTimeout(timer)) : message;
+  }
+
   private async answer({ type, body }: Message): Promise<void> {
     const input = new ByteReader(body, SqlState.protocolViolation);
     const step = EXTENDED_STEPS.get(type);
     if (step) {
       this.extended.text = '';
       try {
-        await this.session.guard(async () => this.extended[step](input));
+        await this.session.guard(() => this.extended[step](input));
       } catch (error) {
         this.session.tracker.fail(error, this.extended.text);
         this.fail(error, this.extended.text);

@@ -126,6 +126,7 @@ function formatsOf(codes: readonly number[], count: number, what: string): WireF
   if (codes.length > 1 && codes.length !== count) {
     throw violation(`bind message has ${codes.length} ${what} formats where ${count} are needed`);
   }
+  if (codes.length === 0) return new Array<WireFormat>(count).fill('text');
   return Array.from({ length: count }, (_, index) => {
     const code = codes[index] ?? codes[0] ?? 0;
     if (code === 0 || code === 1) return code === 1 ? 'binary' : 'text';

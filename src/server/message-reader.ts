@@ -12,6 +12,8 @@ const MAX_MESSAGE_BYTES = 256 * 1024 * 1024;
 /** Reading goes on while a query runs, so that a disconnect is seen, but only this far ahead. */
 const READ_AHEAD_BYTES = 1024 * 1024;
 
+const NO_BYTES = Buffer.alloc(0);
+
 /** Cuts a socket's bytes into messages. Each read gives undefined once the client has gone. */
 export class MessageReader {
   private chunks: Buffer[] = [];
@@ -44,9 +46,10 @@ export class MessageReader {
   }
 
   async next(maxBytes = MAX_MESSAGE_BYTES): Promise<Message | undefined> {
-    const head = await this.take(5);
+    const head = this.takeBuffered(5) ?? (await this.take(5));
     if (!head) return undefined;
-    const body = await this.take(bodyLength(head.readInt32BE(1), maxBytes));
+    const length = bodyLength(head.readInt32BE(1), maxBytes);
+    const body = this.takeBuffered(length) ?? (await this.take(length));
     return body && { type: String.fromCharCode(head[0]), body };
   }
 
@@ -66,8 +69,12 @@ export class MessageReader {
       });
       this.needed = 0;
     }
-    if (this.isClosed) return undefined;
-    if (length === 0) return Buffer.alloc(0);
+    return this.takeBuffered(length);
+  }
+
+  private takeBuffered(length: number): Buffer | undefined {
+    if (this.isClosed || this.buffered < length) return undefined;
+    if (length === 0) return NO_BYTES;
     if (this.chunks[0].length < length) this.chunks = [Buffer.concat(this.chunks)];
     const [first] = this.chunks;
     if (first.length === length) this.chunks.shift();

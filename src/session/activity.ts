@@ -44,7 +44,7 @@ export class Activity {
   }
 
   /** Runs one statement, or one fetch from a portal. A `timeout` of 0 milliseconds is none. */
-  async run<T>(timeout: number, work: () => Promise<T>): Promise<T> {
+  async run<T>(timeout: number, work: () => T | Promise<T>): Promise<T> {
     if (this.closedBy) throw this.closedBy;
     this.controller = new AbortController();
     const timer = timeout > 0 ? setTimeout(() => this.cancel('statement timeout'), timeout) : undefined;

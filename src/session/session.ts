@@ -151,7 +151,7 @@ export class Session {
   }
 
   /** Runs work that a cancel request or statement_timeout can stop. */
-  guard<T>(work: () => Promise<T>): Promise<T> {
+  guard<T>(work: () => T | Promise<T>): Promise<T> {
     return this.activity.run(this.settings.statementTimeout, work);
   }
 

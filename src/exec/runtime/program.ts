@@ -52,8 +52,8 @@ export interface Linked<F> {
   readonly run: F;
   /** To be asked for each call of `run`. */
   resources(): readonly unknown[];
-  /** Settles when every resource is in its place. */
-  readonly ready: Promise<unknown>;
+  /** When these have settled, every resource is in its place. */
+  readonly loading: readonly Promise<unknown>[];
 }
 
 export function link<F extends Loop | Select>(
@@ -63,12 +63,13 @@ export function link<F extends Loop | Select>(
 ): Linked<F> {
   const resources = generated.resources.map((resource) => createResource(resource, context));
   const entry = compile(generated.source);
-  const loading = generated.resources.flatMap(
-    (resource, at) =>
-      loadResource(resource, context, cancelled)?.then((body) => {
-        resources[at] = body;
-      }) ?? [],
-  );
+  const loading: Promise<unknown>[] = [];
+  generated.resources.forEach((resource, at) => {
+    const loaded = loadResource(resource, context, cancelled)?.then((body) => {
+      resources[at] = body;
+    });
+    if (loaded) loading.push(loaded);
+  });
   // V8 bets that a call site that has seen one closure will see no other, and throws the function's machine code
   // away when the next query brings its own. So a new function is shown two of each from the start.
   let twins: readonly unknown[] | undefined;
@@ -79,7 +80,7 @@ export function link<F extends Loop | Select>(
     );
     return twins;
   };
-  return { run: entry.run as F, resources: nextResources, ready: Promise.all(loading) };
+  return { run: entry.run as F, resources: nextResources, loading };
 }
 
 interface Compiled {

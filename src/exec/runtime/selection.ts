@@ -16,7 +16,8 @@ export interface SelectionStep {
   readonly range?: IntegerSet;
 }
 
-interface OpenStep extends Linked<Select> {
+interface OpenStep {
+  readonly code: Linked<Select>;
   readonly columns: readonly number[];
   readonly keySet?: KeySet;
   readonly integers?: IntegerSet;
@@ -33,7 +34,6 @@ let everyRow = rowRange(0, 0);
 
 /** Finds the rows of a batch that pass a stage's first conditions, on one thread. */
 export class Selection {
-  readonly ready: Promise<unknown>;
   /** For EXPLAIN ANALYZE: the rows that reached the conditions, and those that passed them. */
   readonly counts = [0, 0];
   private byKeys: OpenStep[];
@@ -45,14 +45,19 @@ export class Selection {
     keySets: readonly (KeySet | null)[],
     link: (select: GeneratedFunction) => Linked<Select>,
   ) {
-    const open = steps.flatMap(({ columns, select, keyFilter, range }): OpenStep[] => {
+    const open: OpenStep[] = [];
+    for (const { columns, select, keyFilter, range } of steps) {
       const keySet = keyFilter === undefined ? undefined : keySets[keyFilter];
+      if (keySet === null) continue;
       const integers = keySet ? { low: keySet.min, high: keySet.min + keySet.span, bits: keySet.bits } : range;
-      return keySet === null ? [] : [{ ...link(select), columns, keySet, integers, offered: 0, passed: 0 }];
-    });
+      open.push({ code: link(select), columns, keySet, integers, offered: 0, passed: 0 });
+    }
     this.byKeys = open.filter((step) => step.keySet);
     this.byConditions = open.filter((step) => !step.keySet);
-    this.ready = Promise.all(open.map((step) => step.ready));
+  }
+
+  get loading(): Promise<unknown>[] {
+    return [...this.byKeys, ...this.byConditions].flatMap((step) => step.code.loading);
   }
 
   /** Writes the rows that pass, counted from `from`, into `passed`, and says how many there are. */
@@ -67,7 +72,7 @@ export class Selection {
         size = selectKernel().select(column, step.integers, from, to, passed, size);
       } else {
         const batch = { length: to, columns: step.columns.map((position) => columns[position]) };
-        size = step.run(batch, from, rows, size, passed, step.resources(), step.keySet);
+        size = step.code.run(batch, from, rows, size, passed, step.code.resources(), step.keySet);
       }
       step.passed += size;
       rows = passed;

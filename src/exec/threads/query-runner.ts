@@ -78,10 +78,10 @@ export class QueryRunner {
     const stage = this.stages.get(stageId) as OpenStage;
     if (input) stage.tasks.set(taskId, this.openTask(stage, input));
     const { task, ownSink } = stage.tasks.get(taskId) as OpenTask;
-    await Promise.all([stage.code.loop.ready, stage.selection?.ready]);
-    const progress = await task.advance();
-    const report = { ...progress, tallies: this.tallies.splice(0), rowCounts: takeRowCounts(stage) };
-    if (!progress.isDone) return report;
+    await Promise.all([...stage.code.loop.loading, ...(stage.selection?.loading ?? [])]);
+    const { pieces, isDone, readMs, loopMs } = await task.advance();
+    const report = { pieces, isDone, readMs, loopMs, tallies: this.tallies.splice(0), rowCounts: takeRowCounts(stage) };
+    if (!isDone) return report;
     stage.tasks.delete(taskId);
     await task.close();
     return { ...report, pieces: ownSink?.finish() ?? [] };
@@ -117,13 +117,14 @@ export class QueryRunner {
 
   /** Called when no thread reads this query's memory any more. */
   async close(): Promise<void> {
-    const tasks = [...this.stages.values()].flatMap((stage) => [...stage.tasks.values()]);
-    if (tasks.length > 0) await Promise.allSettled(tasks.map(({ task }) => task.close()));
+    if (this.stages.size > 0) {
+      const tasks = [...this.stages.values()].flatMap((stage) => [...stage.tasks.values()]);
+      await Promise.allSettled(tasks.map(({ task }) => task.close()));
+    }
     this.memory.close();
   }
 
-  private openStage(setup: StageSetup): OpenStage {
-    const { program, keySets } = setup;
+  private openStage({ program, tables, keySets }: StageSetup): OpenStage {
     const { sink, counters, multipliesRows } = program;
     const { context, cancelled, batchRows } = this.setup;
     const linkStep = (step: GeneratedFunction): Linked<Select> => link(step, context, cancelled);
@@ -135,7 +136,9 @@ export class QueryRunner {
       rowsPerCall: multipliesRows ? 1 : batchRows,
     };
     return {
-      ...setup,
+      program,
+      tables,
+      keySets,
       code,
       selection,
       sharedSink: spansTasks(sink) ? this.createSink(sink) : undefined,

@@ -59,7 +59,7 @@ export class PlanKeeper {
     if (entry.execution === 'never') return this.planAfresh(query, context);
     for (const object of entry.objects) session.catalog.noteRead(object);
     this.genericPlans++;
-    return entry.execution.again({ ...functionContext, parameters });
+    return entry.execution.again({ parameters, ...functionContext });
   }
 
   /** Undefined for each parameter that has to be a literal in this run. */
