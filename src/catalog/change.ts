@@ -42,7 +42,8 @@ export function lostEntry(change: Change, committed: CatalogSnapshot, next: Cata
     snapshot.dependentsOf(address).map((each) => keyOf(each.address));
   const remaining = dependentsIn(next);
   if (remaining.length === 0) return undefined;
-  const [earlier, present] = [dependentsIn(seen), dependentsIn(committed)];
+  const earlier = dependentsIn(seen);
+  const present = dependentsIn(committed);
   return remaining.some((key) => present.includes(key) && !earlier.includes(key)) ? address : undefined;
 }
 

@@ -11,8 +11,9 @@ export function schemaOf(fields: readonly Syntax.FieldDefinition[], dialect: Dia
 
 /** Gives the first columns of a query other names. */
 export function renamedColumns(schema: Schema, names: readonly string[] = []): Schema {
-  if (names.length > schema.length)
+  if (names.length > schema.length) {
     throw new SqlError(SqlState.syntaxError, 'there are more column names than columns');
+  }
   return distinctColumns(schema.map(({ name, type }, index) => ({ name: names[index] ?? name, type })));
 }
 

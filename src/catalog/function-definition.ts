@@ -9,13 +9,14 @@ import { schemaOf } from './columns.js';
 export function functionDefinitionOf(name: string, statement: Syntax.CreateFunction, dialect: Dialect): SqlFunction {
   const { body, returns, returnsTable, strict, position } = statement;
   const head = { name, params: parametersOf(statement.parameters, dialect), dialect, strict };
-  if (body.kind === 'javascript')
+  if (body.kind === 'javascript') {
     return {
       ...head,
       kind: 'scalar',
       body: javascriptBodyOf(name, statement),
       returns: returns && resolveTypeName(returns, dialect),
     };
+  }
   if (returnsTable) {
     if (body.kind !== 'query') {
       throw new SqlError(SqlState.invalidFunctionDefinition, 'a table function must return a query', { position });
@@ -32,8 +33,9 @@ export function functionDefinitionOf(name: string, statement: Syntax.CreateFunct
 function javascriptBodyOf(name: string, statement: Syntax.CreateFunction): Syntax.Expression {
   const { parameters, returns, body, deterministic, position } = statement;
   if (statement.returnsTable) throw unsupported('a table function in JavaScript', { position });
-  if (!returns)
+  if (!returns) {
     throw new SqlError(SqlState.invalidFunctionDefinition, 'a function in JavaScript needs RETURNS', { position });
+  }
   const names = javascriptNamesOf(parameters);
   const unusable = names.find((each) => !/^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(each));
   if (unusable) {

@@ -153,6 +153,27 @@ export function isText({ kind }: DataType): boolean {
   return kind === 'string' || kind === 'uuid' || kind === 'json' || kind === 'jsonb';
 }
 
+/** Whether a value lies on a day of the calendar. */
+export function isDated({ kind }: DataType): boolean {
+  return kind === 'date' || kind === 'timestamp' || kind === 'timestamptz';
+}
+
+export function isOrdered(type: DataType): boolean {
+  if (type.kind === 'array') return isOrdered(type.element);
+  if (type.kind === 'struct') return type.fields.every((field) => isOrdered(field.type));
+  return type.kind !== 'map' && type.kind !== 'json';
+}
+
+/** The digits after the point that a decimal has. 0 for any other type. */
+export const scaleOf = (type: DataType): number => (type.kind === 'decimal' ? type.scale : 0);
+
+/** The types that a nested type is made of. */
+export function partTypesOf(type: DataType): DataType[] {
+  if (type.kind === 'array') return [type.element];
+  if (type.kind === 'map') return [type.key, type.value];
+  return type.kind === 'struct' ? type.fields.map((field) => field.type) : [];
+}
+
 export function sameType(a: DataType, b: DataType): boolean {
   return a === b || typeName(a) === typeName(b);
 }

@@ -142,6 +142,10 @@ export function unsupported(what: string, details?: ErrorDetails): SqlError {
   return new SqlError(SqlState.featureNotSupported, `${what} is not supported`, details);
 }
 
+export function invalidParameter(message: string): SqlError {
+  return new SqlError(SqlState.invalidParameterValue, message);
+}
+
 export function toSqlError(error: unknown): SqlError {
   if (error instanceof SqlError) return error;
   // A plugin imports its own copy of the class, since the command runs from a bundle.

@@ -1,5 +1,5 @@
 // The transformations of a Dataset. Each gives a new one, and reads nothing.
-import { SqlError, SqlState, unsupported } from '../common/errors.js';
+import { invalidParameter, unsupported } from '../common/errors.js';
 import { parseExpression } from '../sql/parse.js';
 import { Actions } from './actions.js';
 import {
@@ -154,7 +154,8 @@ export class Dataset<T> extends Actions<T> {
     how?: How,
   ): Dataset<Rows.Pair<T, U, How>> {
     const type = joinTypeOf(how ?? 'inner', ['inner', 'left', 'right', 'full']);
-    const [left, right] = [this.plan.layout, other.plan.layout];
+    const left = this.plan.layout;
+    const right = other.plan.layout;
     const step = pairsStep([this.plan.step, this.stepOf(other)], [left, right], { type, on: columnNode(on) });
     const _1 = type === 'right' || type === 'full' ? orNull(left) : left;
     const _2 = type === 'left' || type === 'full' ? orNull(right) : right;
@@ -262,7 +263,7 @@ export class Dataset<T> extends Actions<T> {
   repartition(count: number, ...columns: never[]): Dataset<T> {
     if (columns.length > 0 || typeof count !== 'number') throw unsupported('repartitioning by columns');
     if (!Number.isInteger(count) || count < 1) {
-      throw new SqlError(SqlState.invalidParameterValue, `there cannot be ${count} partitions`);
+      throw invalidParameter(`there cannot be ${count} partitions`);
     }
     return wrap({ ...this.plan, partitions: count });
   }

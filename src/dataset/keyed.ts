@@ -81,7 +81,8 @@ export class KeyedDataset<K, V> {
   ): Dataset<U> {
     const { codec } = encoder;
     requireSynchronous(expand, 'cogroup');
-    const [left, right] = [this.plan, requireSameSession(this.plan, other.plan)];
+    const left = this.plan;
+    const right = requireSameSession(this.plan, other.plan);
     const both = {
       runtime: left.runtime,
       step: interleaveStep([left.step, right.step], [left.layout, right.layout]),

@@ -1,5 +1,5 @@
 // What a Dataset is made of, apart from its methods.
-import { SqlError, SqlState } from '../common/errors.js';
+import { invalidParameter } from '../common/errors.js';
 import type { Codec } from './encoders/codec.js';
 import { type Layout, layoutOf } from './encoders/layout.js';
 import { requireSynchronous } from './lambdas/calling.js';
@@ -32,5 +32,5 @@ export function withClosure(plan: Plan, operation: TypedOperation, result?: Code
 /** The names in the other's plan would be looked up in the wrong catalog. */
 export function requireSameSession(plan: Plan, other: Plan): Plan {
   if (plan.runtime === other.runtime) return other;
-  throw new SqlError(SqlState.invalidParameterValue, 'Datasets of two sessions cannot be combined');
+  throw invalidParameter('Datasets of two sessions cannot be combined');
 }

@@ -1,6 +1,6 @@
 // `session.read`: Datasets over files and databases.
 import type { Schema } from '../columnar/types.js';
-import { SqlError, SqlState } from '../common/errors.js';
+import { invalidParameter } from '../common/errors.js';
 import { type DataFrame, Dataset } from './dataset.js';
 import { schemaOf } from './encoders/codec.js';
 import { codecOfSchema } from './encoders/ddl.js';
@@ -48,7 +48,7 @@ export class Reader {
     const { dialect } = runtime;
     const { format, schema } = this.source;
     if (path === undefined && format === undefined) {
-      throw new SqlError(SqlState.invalidParameterValue, 'load needs a path or a format');
+      throw invalidParameter('load needs a path or a format');
     }
     const options = path === undefined ? this.source.options : { ...this.source.options, path };
     const step = sourceStep(path ?? options.dbtable ?? format, (context) =>

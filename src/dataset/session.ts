@@ -1,6 +1,6 @@
 // Where a program starts: it makes Datasets, runs SQL and serves clients.
 import type { Table } from 'apache-arrow';
-import { SqlError, SqlState } from '../common/errors.js';
+import { invalidParameter, SqlError, SqlState } from '../common/errors.js';
 import { Server } from '../server/server.js';
 import { Instance } from '../session/instance.js';
 import type * as Syntax from '../sql/syntax/index.js';
@@ -70,7 +70,7 @@ export class Session {
     const { dialect, threads, memoryLimitBytes, spark, onNotice = console.warn } = options;
     for (const [name, value] of Object.entries({ threads, memoryLimitBytes })) {
       if (value === undefined || (Number.isInteger(value) && value > 0)) continue;
-      throw new SqlError(SqlState.invalidParameterValue, `${name} must be a positive integer, not ${value}`);
+      throw invalidParameter(`${name} must be a positive integer, not ${value}`);
     }
     return new Session(
       new Runtime(new Instance({ roots: 'anywhere', dialect, threads, memoryLimitBytes, spark }), onNotice),

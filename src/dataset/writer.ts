@@ -1,5 +1,5 @@
 // `dataset.write`: saves the rows to files, a database or a table.
-import { SqlError, SqlState, unsupported } from '../common/errors.js';
+import { invalidParameter, unsupported } from '../common/errors.js';
 import { saveToJdbc } from '../session/commands/insert-jdbc.js';
 import { saveModeOf } from '../session/files/copy-to.js';
 import { saveToFiles } from '../session/files/save.js';
@@ -37,7 +37,7 @@ export class Writer {
   /** What to do if the target exists. By default that is an error. */
   mode(mode: SaveMode): Writer {
     if (SAVE_MODES.includes(mode)) return this.with({ mode });
-    throw new SqlError(SqlState.invalidParameterValue, `"${mode}" is not one of the modes ${SAVE_MODES.join(', ')}`);
+    throw invalidParameter(`"${mode}" is not one of the modes ${SAVE_MODES.join(', ')}`);
   }
 
   option(name: string, value: Options[string]): Writer {

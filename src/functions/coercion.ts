@@ -105,7 +105,8 @@ export function commonTypeOf(
 export function comparisonTypes(left: Operand, right: Operand, dialect: Dialect): [DataType, DataType] | undefined {
   const settle = (operand: Operand, other: Operand): Argument =>
     isUntyped(operand, dialect) ? { type: untypedBeside(operand, other.type) } : operand;
-  const [a, b] = [settle(left, right), settle(right, left)];
+  const a = settle(left, right);
+  const b = settle(right, left);
   const kinds = [a.type.kind, b.type.kind];
   if (dialect === 'postgres' && kinds.includes('json')) return undefined;
   if (a.type.kind === 'string' && b.type.kind === 'string' && dialect === 'postgres') {
@@ -171,7 +172,8 @@ function widerNumber(a: DataType, b: DataType, dialect: Dialect): DataType {
   if (isFloating(a) || isFloating(b)) return dialect === 'spark' ? DOUBLE : FLOAT;
   if (a.kind === 'numeric' || b.kind === 'numeric') return NUMERIC;
   if (isIntegral(a) && isIntegral(b)) return integerRangeOf(a).bits > integerRangeOf(b).bits ? a : b;
-  const [x, y] = [decimalTypeOf({ type: a }), decimalTypeOf({ type: b })];
+  const x = decimalTypeOf({ type: a });
+  const y = decimalTypeOf({ type: b });
   const whole = Math.max(x.precision - x.scale, y.precision - y.scale);
   const scale = Math.max(x.scale, y.scale);
   if (dialect === 'postgres') return postgresDecimal(whole + scale, scale);
@@ -180,8 +182,9 @@ function widerNumber(a: DataType, b: DataType, dialect: Dialect): DataType {
 }
 
 function widerOfKind(a: DataType, b: DataType, dialect: Dialect): DataType | undefined {
-  if (a.kind === 'string' && b.kind === 'string')
+  if (a.kind === 'string' && b.kind === 'string') {
     return a.flavor === b.flavor ? { ...STRING, flavor: a.flavor } : STRING;
+  }
   if (a.kind === 'interval' && b.kind === 'interval') return widerInterval(a, b, dialect);
   if (a.kind === 'oid') return OID;
   if (a.kind === 'array' && b.kind === 'array') {
@@ -189,7 +192,8 @@ function widerOfKind(a: DataType, b: DataType, dialect: Dialect): DataType | und
     return element && arrayType(element);
   }
   if (a.kind === 'map' && b.kind === 'map') {
-    const [key, value] = [widerType(a.key, b.key, dialect), widerType(a.value, b.value, dialect)];
+    const key = widerType(a.key, b.key, dialect);
+    const value = widerType(a.value, b.value, dialect);
     return key && value && mapType(key, value);
   }
   if (a.kind !== 'struct' || b.kind !== 'struct' || a.fields.length !== b.fields.length) return undefined;

@@ -1,7 +1,7 @@
 import type { Schema } from '../columnar/types.js';
 import type { ByteReader } from '../columnar/wire/byte-reader.js';
 import type { WireFormat } from '../columnar/wire/fields.js';
-import { SqlError, SqlState } from '../common/errors.js';
+import { invalidParameter, SqlError, SqlState } from '../common/errors.js';
 import { commandFor } from '../session/commands/index.js';
 import type { PreparedStatement } from '../session/prepared.js';
 import type { Session } from '../session/session.js';
@@ -130,7 +130,7 @@ function formatsOf(codes: readonly number[], count: number, what: string): WireF
   return Array.from({ length: count }, (_, index) => {
     const code = codes[index] ?? codes[0] ?? 0;
     if (code === 0 || code === 1) return code === 1 ? 'binary' : 'text';
-    throw new SqlError(SqlState.invalidParameterValue, `unsupported format code: ${code}`);
+    throw invalidParameter(`unsupported format code: ${code}`);
   });
 }
 

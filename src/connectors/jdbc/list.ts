@@ -1,5 +1,5 @@
 // The tables of a database, for attaching it as a schema.
-import { SqlError, SqlState } from '../../common/errors.js';
+import { invalidParameter } from '../../common/errors.js';
 import type { SourceContext, SourceDefinition } from '../source.js';
 import { JdbcOptions } from './options.js';
 import { addressOf } from './server/address.js';
@@ -18,7 +18,7 @@ export async function listJdbcTables(definition: SourceDefinition, context: Sour
   const options = new JdbcOptions(definition, ['schema']);
   const wanted = options.text('schema');
   if (options.dialect === 'sqlite') {
-    if (wanted !== undefined) throw new SqlError(SqlState.invalidParameterValue, 'a SQLite database has no schemas');
+    if (wanted !== undefined) throw invalidParameter('a SQLite database has no schemas');
     const names = listSqliteTables(context.resolvePath(options.sqlitePath));
     return names.map((name) => ({ name, dbtable: quoteName(name, 'sqlite') }));
   }

@@ -1,5 +1,5 @@
 // The options of the jdbc format, which are Spark's.
-import { SqlError, SqlState, unsupported } from '../../common/errors.js';
+import { invalidParameter, SqlError, SqlState, unsupported } from '../../common/errors.js';
 import { Options } from '../options.js';
 import type { RemoteDialect, RemoteWork } from '../remote.js';
 import type { SourceDefinition } from '../source.js';
@@ -53,10 +53,11 @@ export class JdbcOptions extends Options {
   }
 
   get relation(): RelationText {
-    const [table, query] = [this.text('dbtable'), this.text('query')];
+    const table = this.text('dbtable');
+    const query = this.text('query');
     if (table && query === undefined) return { table };
     if (query && table === undefined) return { query };
-    throw new SqlError(SqlState.invalidParameterValue, 'a jdbc source needs one of the options "dbtable" and "query"');
+    throw invalidParameter('a jdbc source needs one of the options "dbtable" and "query"');
   }
 
   get allows(): RemoteWork {

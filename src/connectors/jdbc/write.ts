@@ -94,7 +94,9 @@ async function insertRows(
   const encoders = schema.map(({ type }) => transaction.encoderOf(type));
   const mostRows = Math.min(statementRows, Math.floor(transaction.maxParameters / names.length));
   let parameters: Parameter[] = [];
-  let [rows, bytes, written] = [0, 0, 0];
+  let rows = 0;
+  let bytes = 0;
+  let written = 0;
   const flush = async (): Promise<void> => {
     const tuples = Array.from({ length: rows }, (_, row) => {
       return `(${names.map((_, column) => transaction.placeholder(row * names.length + column)).join(', ')})`;
@@ -104,7 +106,9 @@ async function insertRows(
       parameters,
     );
     written += rows;
-    [parameters, rows, bytes] = [[], 0, 0];
+    parameters = [];
+    rows = 0;
+    bytes = 0;
   };
   for await (const { length, columns } of batches) {
     for (let row = 0; row < length; row++) {

@@ -132,13 +132,15 @@ async function* readBatches(
     signal,
   });
   let rows: Row[] = [];
-  let [count, due] = [0, Date.now() + BATCH_MS];
+  let count = 0;
+  let due = Date.now() + BATCH_MS;
   for await (const row of given) {
     rows.push(convert(row) as Row);
     if (++count === limit) break;
     if (rows.length < batchRows && Date.now() < due) continue;
     yield batchOf(types, rows);
-    [rows, due] = [[], Date.now() + BATCH_MS];
+    rows = [];
+    due = Date.now() + BATCH_MS;
   }
   if (rows.length > 0) yield batchOf(types, rows);
 }

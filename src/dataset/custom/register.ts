@@ -1,4 +1,4 @@
-import { SqlError, SqlState } from '../../common/errors.js';
+import { invalidParameter, SqlError, SqlState } from '../../common/errors.js';
 import { isFormat } from '../../connectors/registry.js';
 import type { Instance } from '../../session/instance.js';
 import type { CustomSource } from './contract.js';
@@ -6,7 +6,7 @@ import type { CustomSource } from './contract.js';
 export function registerSource(source: CustomSource, { customFormats }: Instance): void {
   // It may come from plain JavaScript.
   if (typeof source?.name !== 'string' || !/^[a-z_]\w*$/i.test(source.name) || typeof source.open !== 'function') {
-    throw new SqlError(SqlState.invalidParameterValue, 'a custom source needs a one-word name and an open function');
+    throw invalidParameter('a custom source needs a one-word name and an open function');
   }
   const name = source.name.toLowerCase();
   if (isFormat(name) || name === 'memory' || name === 'spark' || customFormats.has(name)) {

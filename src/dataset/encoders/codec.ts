@@ -1,5 +1,5 @@
 // What the engine knows of an encoder: a SQL type, with what that type does not say.
-import { type DataType, type Field, type StructType, sameType, structType } from '../../columnar/types.js';
+import { type DataType, type Field, partTypesOf, type StructType, sameType, structType } from '../../columnar/types.js';
 
 export interface Codec {
   readonly type: DataType;
@@ -36,12 +36,6 @@ export function columnsOf(codec: Codec): CodecField[] {
 
 export function schemaOf(codec: Codec): Field[] {
   return columnsOf(codec).map(({ name, codec: { type } }) => ({ name, type }));
-}
-
-export function partTypesOf(type: DataType): DataType[] {
-  if (type.kind === 'array') return [type.element];
-  if (type.kind === 'map') return [type.key, type.value];
-  return type.kind === 'struct' ? type.fields.map((field) => field.type) : [];
 }
 
 /** For values that nobody declared: any of them but a map's key may be NULL. */

@@ -1,5 +1,14 @@
 // Gives a value the type that an encoder declares, if that loses nothing without an error.
-import { type DataType, isFloating, isIntegral, isNumber, isText, sameType, typeName } from '../../columnar/types.js';
+import {
+  type DataType,
+  isDated,
+  isFloating,
+  isIntegral,
+  isNumber,
+  isText,
+  sameType,
+  typeName,
+} from '../../columnar/types.js';
 import { SqlError, SqlState } from '../../common/errors.js';
 import { callScalar, structOf } from '../../planner/analyzer/builtins.js';
 import { castTo } from '../../planner/analyzer/coerce.js';
@@ -53,10 +62,8 @@ export function onlyField<F extends { readonly name: string }>(fields: readonly 
 /** A number that is out of range and text that is malformed are errors. Only floating types round, as is their way. */
 function isFaithfulCast(from: DataType, to: DataType): boolean {
   if (isText(from) && to.kind === 'string') return true;
-  if (from.kind === 'string') return isIntegral(to) || isFloating(to) || to.kind === 'boolean' || isTemporal(to);
+  if (from.kind === 'string') return isIntegral(to) || isFloating(to) || to.kind === 'boolean' || isDated(to);
   if (isIntegral(from)) return isNumber(to);
   if (from.kind === 'decimal' && to.kind === 'decimal') return to.scale >= from.scale;
   return isNumber(from) && to.kind === 'double';
 }
-
-const isTemporal = ({ kind }: DataType): boolean => kind === 'date' || kind === 'timestamp' || kind === 'timestamptz';

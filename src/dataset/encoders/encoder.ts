@@ -1,6 +1,6 @@
 // Encoders as users declare them, each with the TypeScript type of its values.
 import * as types from '../../columnar/types.js';
-import { SqlError, SqlState } from '../../common/errors.js';
+import { invalidParameter, SqlError, SqlState } from '../../common/errors.js';
 import type { Decimal } from '../values.js';
 import { type Codec, structCodec } from './codec.js';
 
@@ -50,7 +50,7 @@ export const t = {
   decimal(precision: number, scale: number): Encoder<Decimal> {
     const isValid = precision >= 1 && precision <= types.MAX_PRECISION && scale >= 0 && scale <= precision;
     if (!isValid || !Number.isInteger(precision) || !Number.isInteger(scale)) {
-      throw new SqlError(SqlState.invalidParameterValue, `there is no type decimal(${precision},${scale})`);
+      throw invalidParameter(`there is no type decimal(${precision},${scale})`);
     }
     return of(types.decimalType(precision, scale));
   },

@@ -1,6 +1,6 @@
 // How a Dataset's values lie in its columns. A DataFrame's types are known only once its plan is analyzed.
-import { type DataType, type Schema, structType } from '../../columnar/types.js';
-import { type Codec, inferCodec, isRecord, partTypesOf, structCodec, widenCodec } from './codec.js';
+import { type DataType, partTypesOf, type Schema, structType } from '../../columnar/types.js';
+import { type Codec, inferCodec, isRecord, structCodec, widenCodec } from './codec.js';
 
 export interface Layout {
   /** Each field is a column. Otherwise there is one column. */

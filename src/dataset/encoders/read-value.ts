@@ -42,7 +42,8 @@ function presentReaderOf(codec: Codec, path: string): ValueReader {
       return (value) => (value as Row).map((element) => readElement(element));
     }
     case 'map': {
-      const [readKey, readValue] = [readerOf(children[0], `${path}.key`), readerOf(children[1], `${path}.value`)];
+      const readKey = readerOf(children[0], `${path}.key`);
+      const readValue = readerOf(children[1], `${path}.value`);
       return (value) => {
         const { keys, values } = value as MapValue;
         return new Map(keys.map((key, index) => [readKey(key), readValue(values[index])]));

@@ -21,7 +21,8 @@ export function textsOf(column: BytesColumn, rows: number): readonly string[] {
 
 function rowTexts(column: BytesColumn, rows: number): string[] {
   const { data, starts, ends } = column;
-  const [first, last] = [starts[0], ends[rows - 1]];
+  const first = starts[0];
+  const last = ends[rows - 1];
   const ascii = last - first <= MIN_SHARED_SUBSTRING * rows ? asciiText(data.subarray(first, last)) : '';
   const texts = new Array<string>(rows).fill('');
   for (let row = 0; row < rows; row++) {

@@ -110,7 +110,8 @@ function writeDecimal(value: unknown, { precision, scale }: DecimalType): Value 
 }
 
 function mapAttemptOf({ children: [key, item] }: Codec, path: string): Attempt {
-  const [writeKey, writeItem] = [writerOf(key, `${path}.key`), writerOf(item, `${path}.value`)];
+  const writeKey = writerOf(key, `${path}.key`);
+  const writeItem = writerOf(item, `${path}.value`);
   return (value) => {
     if (!(value instanceof Map)) return undefined;
     const keys = Array.from(value.keys(), (each) => writeKey(each));

@@ -57,7 +57,8 @@ class Translator {
     if (node.type === 'UnaryExpression' && node.operator === '!') return this.condition(node.argument, !expected);
     if (node.type === 'BinaryExpression') return this.comparison(node, expected);
     if (node.type === 'LogicalExpression' && node.operator !== '??') {
-      const [left, right] = [this.condition(node.left, expected), this.condition(node.right, expected)];
+      const left = this.condition(node.left, expected);
+      const right = this.condition(node.right, expected);
       return left && right && logical((node.operator === '&&') === expected ? 'And' : 'Or', left, right);
     }
     const field = this.field(node);
@@ -90,7 +91,8 @@ class Translator {
 
   private comparison({ operator, left, right }: BinaryExpression, expected: boolean): Translated {
     if (!Object.hasOwn(COMPARISONS, operator)) return undefined;
-    const [leftField, rightField] = [this.field(left), this.field(right)];
+    const leftField = this.field(left);
+    const rightField = this.field(right);
     if (leftField && rightField) return compareFields(leftField, operator, rightField, expected);
     const field = leftField ?? rightField;
     const constant = constantOf(leftField ? right : left);

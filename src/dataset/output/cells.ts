@@ -1,9 +1,8 @@
 // Values as `show` prints them: Spark's casts to string, but for NULLs and bytes.
-import { type DataType, STRING } from '../../columnar/types.js';
+import { type DataType, partTypesOf, STRING } from '../../columnar/types.js';
 import type { MapValue, Row, Value } from '../../columnar/values.js';
 import { castImplementation } from '../../functions/cast/index.js';
 import type { FunctionContext } from '../../functions/define.js';
-import { partTypesOf } from '../encoders/codec.js';
 
 type CellFormatter = (value: Value) => string;
 

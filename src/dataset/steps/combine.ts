@@ -1,5 +1,5 @@
 // The operations on two Datasets: joins and set operations.
-import { SqlError, SqlState } from '../../common/errors.js';
+import { invalidParameter, SqlError, SqlState } from '../../common/errors.js';
 import { structOf } from '../../planner/analyzer/builtins.js';
 import { matching } from '../../planner/analyzer/matching.js';
 import type { BoundRelation, Scope } from '../../planner/analyzer/scope.js';
@@ -19,7 +19,7 @@ const JOIN_TYPES = ['inner', 'left', 'right', 'full', 'semi', 'anti'] as const;
 export function joinTypeOf(type: string, allowed: readonly Syntax.Join['type'][] = JOIN_TYPES): Syntax.Join['type'] {
   const known = allowed.find((each) => each === type);
   if (known) return known;
-  throw new SqlError(SqlState.invalidParameterValue, `"${type}" is not one of the joins ${allowed.join(', ')}`);
+  throw invalidParameter(`"${type}" is not one of the joins ${allowed.join(', ')}`);
 }
 
 function joinLabel({ type, on, using }: JoinClauses, e: ParsedExpressionPrinter): string {

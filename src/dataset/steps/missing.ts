@@ -1,6 +1,6 @@
 // Dropping and filling missing values. As in Spark, NaN is missing too.
 import { type DataType, isFloating, isNumber } from '../../columnar/types.js';
-import { SqlError, SqlState } from '../../common/errors.js';
+import { invalidParameter } from '../../common/errors.js';
 import type { BoundRelation, ScopeColumn } from '../../planner/analyzer/scope.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import { call, cast, isNull, literalBeside, logical, NULL_NODE } from '../columns/syntax.js';
@@ -18,8 +18,9 @@ function nanAsNull(column: ScopeColumn): Syntax.Expression {
 }
 
 export function dropMissingStep(input: Step, how: 'any' | 'all', names?: readonly string[]): Step {
-  if (how !== 'any' && how !== 'all')
-    throw new SqlError(SqlState.invalidParameterValue, `"${how}" is neither any nor all`);
+  if (how !== 'any' && how !== 'all') {
+    throw invalidParameter(`"${how}" is neither any nor all`);
+  }
   return makeStep({
     label: `'NADrop ${how}, [${names?.join(', ') ?? '*'}]`,
     inputs: [input],

@@ -1,5 +1,5 @@
 // The relational operations on one Dataset.
-import { SqlError, SqlState } from '../../common/errors.js';
+import { invalidParameter, SqlError, SqlState } from '../../common/errors.js';
 import type { SelfBinding } from '../../planner/analyzer/dataset.js';
 import { matching, sameName } from '../../planner/analyzer/matching.js';
 import { scopesFrom } from '../../planner/analyzer/names.js';
@@ -49,7 +49,7 @@ export function sortStep(input: Step, orderBy: readonly Syntax.SortItem[]): Step
 
 export function limitStep(input: Step, clause: 'limit' | 'offset', rows: number): Step {
   if (!Number.isSafeInteger(rows) || rows < 0) {
-    throw new SqlError(SqlState.invalidParameterValue, `${clause} takes a number of rows, not ${rows}`);
+    throw invalidParameter(`${clause} takes a number of rows, not ${rows}`);
   }
   return clauseStep(input, `${clause === 'limit' ? 'GlobalLimit' : 'Offset'} ${rows}`, {
     [clause]: literalOf(BigInt(rows)),

@@ -3,7 +3,7 @@ import type { Table } from 'apache-arrow';
 import type { Batch } from '../../columnar/column.js';
 import { sameType, structType } from '../../columnar/types.js';
 import type { Dialect } from '../../common/dialect.js';
-import { SqlError, SqlState } from '../../common/errors.js';
+import { invalidParameter, SqlError, SqlState } from '../../common/errors.js';
 import { MemorySource } from '../../connectors/memory/source.js';
 import type { TableSource } from '../../connectors/source.js';
 import { compactBatch } from '../../exec/operators/compact.js';
@@ -91,7 +91,7 @@ export function tableStep(name: string): Step {
 
 export function rangeStep(bounds: readonly (number | bigint)[]): Step {
   if (!bounds.every((bound) => typeof bound === 'bigint' || Number.isSafeInteger(bound))) {
-    throw new SqlError(SqlState.invalidParameterValue, `range takes integers, not ${bounds.join(', ')}`);
+    throw invalidParameter(`range takes integers, not ${bounds.join(', ')}`);
   }
   const calls = [call('range', ...bounds.map((bound) => literalOf(BigInt(bound))))];
   const range: Syntax.TableFunction = { kind: 'TableFunction', calls, lateral: false, ordinality: false, position };

@@ -112,7 +112,8 @@ export async function collectAll<T>(chunks: Chunks<T>): Promise<T[]> {
   for await (const values of chunks) gathered.push(values);
   // concat copies memory in bulk, but a call takes only so many arguments.
   let all: T[] = [];
-  for (let at = 0; at < gathered.length; at += MAX_ARGUMENTS)
+  for (let at = 0; at < gathered.length; at += MAX_ARGUMENTS) {
     all = all.concat(...gathered.slice(at, at + MAX_ARGUMENTS));
+  }
   return all;
 }

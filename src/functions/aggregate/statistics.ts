@@ -7,7 +7,7 @@ import {
   squareRootToScale,
   subtractNumerics,
 } from '../../columnar/number/numeric.js';
-import { BIGINT, DOUBLE, NUMERIC } from '../../columnar/types.js';
+import { BIGINT, DOUBLE, NUMERIC, scaleOf } from '../../columnar/types.js';
 import type { Numeric, Value } from '../../columnar/values.js';
 import type { Wide } from '../../columnar/wide.js';
 import {
@@ -18,7 +18,6 @@ import {
   type CallSite,
   defineAggregate,
 } from '../define.js';
-import { scaleOf } from '../operators/arithmetic.js';
 import { anyOf } from '../signature.js';
 import { COUNTER, foldedOverload } from './folds.js';
 

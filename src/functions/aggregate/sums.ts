@@ -18,6 +18,7 @@ import {
   isIntegral,
   MAX_PRECISION,
   NUMERIC,
+  scaleOf,
   TIMESTAMPTZ,
 } from '../../columnar/types.js';
 import type { Interval, Numeric, Value } from '../../columnar/values.js';
@@ -25,7 +26,7 @@ import type { Wide } from '../../columnar/wide.js';
 import { nullOnDataError } from '../cast/index.js';
 import { decimalTypeOf, MAX_CAPPED_SCALE } from '../coercion.js';
 import { type Accumulator, type AggregateOverload, type Body, type CallSite, defineAggregate } from '../define.js';
-import { firstType, scaleOf } from '../operators/arithmetic.js';
+import { firstType } from '../operators/arithmetic.js';
 import { INTEGER } from '../operators/arithmetic-types.js';
 import { type Argument, anyOf } from '../signature.js';
 import { foldedOverload, reducer } from './folds.js';

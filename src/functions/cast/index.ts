@@ -8,13 +8,14 @@ import {
   isNumber,
   NUMERIC,
   type OidType,
+  partTypesOf,
   STRING,
   type StringType,
   sameType,
 } from '../../columnar/types.js';
 import type { MapValue, Row, Value } from '../../columnar/values.js';
 import type { Dialect } from '../../common/dialect.js';
-import { SqlError, SqlState, unsupported } from '../../common/errors.js';
+import { invalidParameter, SqlError, SqlState, unsupported } from '../../common/errors.js';
 import type { Body, FunctionContext, Implementation } from '../define.js';
 import { displayTypeName } from '../type-names.js';
 import { numberCast } from './number.js';
@@ -115,7 +116,8 @@ function chain(
     needsSession,
     infallible,
     prepare: ({ context }) => {
-      const [first, second] = [casterOf(from, middle, rules, context), finish(context)];
+      const first = casterOf(from, middle, rules, context);
+      const second = finish(context);
       return (value: Value) => second(first(value));
     },
   };
@@ -153,20 +155,15 @@ function jsonbScalarCast(to: DataType): Implementation | undefined {
         if (convert && value instanceof JsonNumber) return convert(parseNumeric(value.text));
         if (!convert && typeof value === 'boolean') return value;
         const message = `cannot cast jsonb ${text} to type ${displayTypeName(to, 'postgres')}`;
-        throw new SqlError(SqlState.invalidParameterValue, message);
+        throw invalidParameter(message);
       };
     },
   };
 }
 
-function partsOf(type: DataType): DataType[] {
-  if (type.kind === 'array') return [type.element];
-  if (type.kind === 'map') return [type.key, type.value];
-  return type.kind === 'struct' ? type.fields.map((field) => field.type) : [];
-}
-
 function nestedCast(from: DataType, to: DataType, rules: Dialect, orNull: boolean): Implementation | undefined {
-  const [sources, targets] = [partsOf(from), partsOf(to)];
+  const sources = partTypesOf(from);
+  const targets = partTypesOf(to);
   if (from.kind !== to.kind || sources.length !== targets.length) return undefined;
   // A map's key cannot be NULL, so one that fails takes the whole map with it.
   const partOrNull = (at: number): boolean => orNull && !(from.kind === 'map' && at === 0);

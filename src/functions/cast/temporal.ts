@@ -46,7 +46,7 @@ import {
   readSparkTimestamp,
 } from '../../columnar/time/spark-text.js';
 import { zoneOf } from '../../columnar/time/zone.js';
-import { type DataType, isFloating, isIntegral, type TypeKind, typeName } from '../../columnar/types.js';
+import { type DataType, isFloating, isIntegral, scaleOf, type TypeKind, typeName } from '../../columnar/types.js';
 import type { Interval } from '../../columnar/values.js';
 import { addWide, multiplyWide, type Wide } from '../../columnar/wide.js';
 import type { Dialect } from '../../common/dialect.js';
@@ -187,11 +187,11 @@ function malformed(value: string | number, to: DataType): never {
 }
 
 const isExact = (type: DataType): boolean => isIntegral(type) || type.kind === 'decimal';
-const scaleOf = (type: DataType): number => (type.kind === 'decimal' ? type.scale : 0);
 
 /** As a number, a timestamp counts seconds since 1970, a time since midnight, and an interval counts its last unit. */
 function sparkNumberCast(from: DataType, to: DataType): Conversion | undefined {
-  const [fromUnits, toUnits] = [unitsOf(from), unitsOf(to)];
+  const fromUnits = unitsOf(from);
+  const toUnits = unitsOf(to);
   if (fromUnits !== undefined && isExact(to)) return () => intervalToNumber(fromUnits, to);
   if (toUnits !== undefined && isExact(from)) return () => numberToInterval(scaleOf(from), toUnits);
   if (from.kind === 'time' && isExact(to)) return () => fitterOf(6, to);

@@ -65,7 +65,8 @@ function sparkTextOf(type: DataType, context: FunctionContext): Formatter {
       return (value) => `{${(value as Row).map((item, at) => fields[at](item)).join(', ')}}`;
     }
     case 'map': {
-      const [keyOf, itemOf] = [partOf(type.key), partOf(type.value)];
+      const keyOf = partOf(type.key);
+      const itemOf = partOf(type.value);
       return (value) => {
         const { keys, values } = value as MapValue;
         return `{${keys.map((key, at) => `${keyOf(key)} -> ${itemOf(values[at])}`).join(', ')}}`;
@@ -90,7 +91,8 @@ export function textParserOf(type: DataType, rules: Dialect, { timeZone }: Funct
 
 /** Spark trims control characters along with spaces. */
 function trim(text: string): string {
-  let [start, end] = [0, text.length];
+  let start = 0;
+  let end = text.length;
   while (start < end && text.charCodeAt(start) <= 32) start++;
   while (end > start && text.charCodeAt(end - 1) <= 32) end--;
   return text.slice(start, end);

@@ -2,10 +2,11 @@
 import { INT, type MapType } from '../../columnar/types.js';
 import type { MapValue, Row, Value } from '../../columnar/values.js';
 import type { Wide } from '../../columnar/wide.js';
-import { SqlError, SqlState } from '../../common/errors.js';
+import { invalidParameter, SqlError, SqlState } from '../../common/errors.js';
 import { type CallSite, defineScalar, overload, preparedOverload } from '../define.js';
 import { K, T, V } from '../signature.js';
-import { ARRAY, INDEX, MAP, matcherOf, POSTGRES, SPARK, TOTAL } from './support.js';
+import { POSTGRES, SPARK, TOTAL } from '../traits.js';
+import { ARRAY, INDEX, MAP, matcherOf } from './support.js';
 
 const orNull = (array: Row, offset: number): Value => array[offset] ?? null;
 
@@ -32,8 +33,8 @@ function lookUp({ args }: CallSite): (map: MapValue, key: Value) => Value {
 }
 
 function slice(array: Row, start: number, length: number): Row {
-  if (start === 0) throw new SqlError(SqlState.invalidParameterValue, 'the start of a slice cannot be 0');
-  if (length < 0) throw new SqlError(SqlState.invalidParameterValue, 'the length of a slice cannot be negative');
+  if (start === 0) throw invalidParameter('the start of a slice cannot be 0');
+  if (length < 0) throw invalidParameter('the length of a slice cannot be negative');
   const offset = offsetOf(array, start);
   return offset < 0 ? [] : array.slice(offset, offset + length);
 }

@@ -6,8 +6,9 @@ import { isNested } from '../cast/rules.js';
 import { textOf } from '../cast/text.js';
 import { type CallSite, defineScalar, overload, preparedOverload } from '../define.js';
 import { type Argument, anyOf, arrayOf, T } from '../signature.js';
+import { POSTGRES, SPARK, TOTAL, TOTAL_WITH_NULLS } from '../traits.js';
 import { checkNotZero } from './access.js';
-import { ARRAY, elementOf, joined, leavesOf, POSTGRES, repeated, SPARK, TOTAL, TOTAL_WITH_NULLS } from './support.js';
+import { ARRAY, elementOf, joined, leavesOf, repeated } from './support.js';
 
 const NULL_IS_EMPTY = { ...POSTGRES, ...TOTAL_WITH_NULLS };
 const NULL_STAYS = { ...SPARK, ...TOTAL_WITH_NULLS };

@@ -3,7 +3,8 @@ import { type DataType, INT, STRING, structType } from '../../columnar/types.js'
 import type { Row, Value } from '../../columnar/values.js';
 import { type CallSite, defineScalar, overload, preparedOverload } from '../define.js';
 import { ANY, type Argument, K, T, V } from '../signature.js';
-import { ARRAY, MAP, mapMakerOf, mismatch, repeated, TOTAL_WITH_NULLS } from './support.js';
+import { TOTAL_WITH_NULLS } from '../traits.js';
+import { ARRAY, MAP, mapMakerOf, mismatch, repeated } from './support.js';
 
 const listOf = (...values: Value[]): Row => values;
 const evenOf = <Item>(items: readonly Item[]): Item[] => items.filter((_, at) => at % 2 === 0);

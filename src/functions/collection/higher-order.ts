@@ -3,7 +3,8 @@ import { BOOLEAN, INT, type MapType } from '../../columnar/types.js';
 import type { MapValue, Row, Value } from '../../columnar/values.js';
 import { type CallSite, defineScalar, overload, preparedOverload, type ScalarOverload } from '../define.js';
 import { arrayOf, K, type LambdaValue, lambdaOf, mapOf, T, type TypeVariable, U, V } from '../signature.js';
-import { ARRAY, keyerOf, MAP, mapMakerOf, TOTAL } from './support.js';
+import { TOTAL } from '../traits.js';
+import { ARRAY, keyerOf, MAP, mapMakerOf } from './support.js';
 
 /** What a lambda gives. */
 const R: TypeVariable = { kind: 'variable', name: 'R' };
@@ -58,7 +59,8 @@ function zipMaps({ type }: CallSite): (a: MapValue, b: MapValue, merge: LambdaVa
   const indexOf = ({ keys, values }: MapValue): Map<Value, Value> =>
     new Map(keys.map((key, at) => [keyOf(key), values[at]]));
   return (a, b, merge) => {
-    const [left, right] = [indexOf(a), indexOf(b)];
+    const left = indexOf(a);
+    const right = indexOf(b);
     const keys = a.keys.concat(b.keys.filter((key) => !left.has(keyOf(key))));
     return { keys, values: keys.map((key) => merge(key, left.get(keyOf(key)) ?? null, right.get(keyOf(key)) ?? null)) };
   };

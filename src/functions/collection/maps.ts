@@ -4,7 +4,8 @@ import type { MapValue, Row, Value } from '../../columnar/values.js';
 import { SqlError, SqlState } from '../../common/errors.js';
 import { type CallSite, defineScalar, overload, preparedOverload } from '../define.js';
 import { type Argument, arrayOf, K, V } from '../signature.js';
-import { ARRAY, elementOf, MAP, mapMakerOf, matcherOf, mismatch, TOTAL } from './support.js';
+import { TOTAL } from '../traits.js';
+import { ARRAY, elementOf, MAP, mapMakerOf, matcherOf, mismatch } from './support.js';
 
 function entriesType([map]: readonly Argument[]): DataType {
   const { key, value } = map.type as MapType;

@@ -1,17 +1,12 @@
 // The order of an array's elements.
 import { type Comparator, comparatorOf, withNulls } from '../../columnar/compare.js';
-import { BOOLEAN, type DataType, INT, typeName } from '../../columnar/types.js';
+import { BOOLEAN, type DataType, INT, isOrdered, typeName } from '../../columnar/types.js';
 import type { Row, Value } from '../../columnar/values.js';
 import { SqlError, SqlState } from '../../common/errors.js';
 import { type CallSite, defineScalar, overload, preparedOverload, type ScalarOverload } from '../define.js';
 import { type Argument, type LambdaValue, lambdaOf, T } from '../signature.js';
-import { ARRAY, elementOf, mismatch, TOTAL } from './support.js';
-
-function isOrdered(type: DataType): boolean {
-  if (type.kind === 'array') return isOrdered(type.element);
-  if (type.kind === 'struct') return type.fields.every((field) => isOrdered(field.type));
-  return type.kind !== 'map' && type.kind !== 'json';
-}
+import { TOTAL } from '../traits.js';
+import { ARRAY, elementOf, mismatch } from './support.js';
 
 function orderedArray([{ type }]: readonly Argument[]): DataType {
   if (isOrdered(type)) return type;

@@ -4,7 +4,8 @@ import type { Row, Value } from '../../columnar/values.js';
 import { SqlError, SqlState, unsupported } from '../../common/errors.js';
 import { type CallSite, defineScalar, preparedOverload } from '../define.js';
 import { T } from '../signature.js';
-import { ARRAY, elementOf, matcherOf, POSTGRES, SPARK, TOTAL } from './support.js';
+import { POSTGRES, SPARK, TOTAL } from '../traits.js';
+import { ARRAY, elementOf, matcherOf } from './support.js';
 
 type Search = (array: Row, matches: (element: Value) => boolean, extra?: Value) => Value;
 

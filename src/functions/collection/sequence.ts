@@ -16,7 +16,7 @@ import {
 } from '../../columnar/types.js';
 import type { Interval } from '../../columnar/values.js';
 import { addWide, multiplyWide, subtractWide, type Wide } from '../../columnar/wide.js';
-import { SqlError, SqlState } from '../../common/errors.js';
+import { invalidParameter } from '../../common/errors.js';
 import { defineScalar, type ScalarOverload } from '../define.js';
 import { checkSize } from './support.js';
 
@@ -27,7 +27,7 @@ function spaced(start: Wide, stop: Wide, stride: Wide, nth: (n: number) => Wide)
   if (start === stop) return [start];
   const ascends = start < stop;
   if (stride === 0 || stride > 0 !== ascends) {
-    throw new SqlError(SqlState.invalidParameterValue, 'the step of a sequence must lead from its start to its stop');
+    throw invalidParameter('the step of a sequence must lead from its start to its stop');
   }
   checkSize(Number(subtractWide(stop, start)) / Number(stride));
   const values: Wide[] = [];
@@ -49,7 +49,7 @@ function instants(zone: Zone, start: Wide, stop: Wide, step?: Interval): Wide[] 
 
 function dates(start: number, stop: number, step?: Interval): number[] {
   if (step?.months === 0 && step.days === 0 && Math.abs(Number(step.micros)) < MICROS_PER_DAY) {
-    throw new SqlError(SqlState.invalidParameterValue, 'the step of a sequence of dates must be at least a day');
+    throw invalidParameter('the step of a sequence of dates must be at least a day');
   }
   return instants(UTC, timestampOf(start, 0), timestampOf(stop, 0), step).map(dateOf);
 }

@@ -2,7 +2,8 @@
 import { BOOLEAN } from '../../columnar/types.js';
 import type { Row, Value } from '../../columnar/values.js';
 import { type CallSite, defineScalar, preparedOverload, type ScalarOverload } from '../define.js';
-import { ARRAY, elementOf, keyerOf, leavesOf, TOTAL } from './support.js';
+import { TOTAL } from '../traits.js';
+import { ARRAY, elementOf, keyerOf, leavesOf } from './support.js';
 
 type KeyOf = (value: Value) => Value;
 

@@ -4,7 +4,8 @@ import type { Row, Value } from '../../columnar/values.js';
 import { SqlError, SqlState, unsupported } from '../../common/errors.js';
 import { type CallSite, defineScalar, overload, preparedOverload } from '../define.js';
 import { type Argument, arrayOf, T } from '../signature.js';
-import { ARRAY, checkSize, leavesOf, MAP, POSTGRES, repeated, SPARK, TOTAL } from './support.js';
+import { POSTGRES, SPARK, TOTAL } from '../traits.js';
+import { ARRAY, checkSize, leavesOf, MAP, repeated } from './support.js';
 
 const MAX_DIMENSIONS = 6;
 

@@ -11,11 +11,6 @@ export const ARRAY = arrayOf(T);
 export const MAP = mapOf(K, V);
 export const INDEX = anyOf('tinyint', 'smallint', 'int', 'bigint');
 
-export const TOTAL = { infallible: true } as const;
-export const TOTAL_WITH_NULLS = { infallible: true, acceptsNulls: true } as const;
-export const POSTGRES = { dialect: 'postgres' } as const;
-export const SPARK = { dialect: 'spark' } as const;
-
 /** An array lives on the JavaScript heap while a function makes it, and a full heap would end the process. */
 const MAX_ELEMENTS = 2 ** 24;
 

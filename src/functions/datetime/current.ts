@@ -3,7 +3,6 @@ import { dateOf, floorRemainder, MICROS_PER_MILLI, timeOf } from '../../columnar
 import { DATE, type DataType, INT, STRING, TIME, TIMESTAMP, TIMESTAMPTZ } from '../../columnar/types.js';
 import type { Value } from '../../columnar/values.js';
 import { addWide, subtractWide, type Wide } from '../../columnar/wide.js';
-import { SqlError, SqlState } from '../../common/errors.js';
 import {
   type CallSite,
   defineScalar,
@@ -12,7 +11,8 @@ import {
   preparedOverload,
   type ScalarOverload,
 } from '../define.js';
-import { POSTGRES, SPARK, sessionZone } from './site.js';
+import { POSTGRES, SPARK } from '../traits.js';
+import { secondStepOf, sessionZone } from './site.js';
 
 const wallNow = (site: CallSite): Wide => sessionZone(site).toWall(site.context.now);
 
@@ -24,15 +24,10 @@ function fixed(type: DataType, read: (site: CallSite) => Value): ScalarOverload 
   return preparedOverload([], type, prepare, { infallible: true });
 }
 
-function stepOf(digits: number): number {
-  if (digits < 0) throw new SqlError(SqlState.invalidParameterValue, 'a precision must not be negative');
-  return 10 ** Math.max(6 - digits, 0);
-}
-
 /** Without an argument, and with one for the digits after the point. PostgreSQL rounds to them, and Spark cuts. */
 function withPrecision(type: DataType, read: (site: CallSite) => Wide): ScalarOverload[] {
   const prepare = (rounding: number) => (site: CallSite) => (digits: number) => {
-    const step = stepOf(digits);
+    const step = secondStepOf(digits);
     const value = addWide(read(site), Math.floor(step * rounding));
     return subtractWide(value, floorRemainder(value, step));
   };

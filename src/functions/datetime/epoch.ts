@@ -18,6 +18,7 @@ import { multiplyWide, type Wide } from '../../columnar/wide.js';
 import { SqlError, SqlState, unsupported } from '../../common/errors.js';
 import { defineScalar, type FunctionDefinition, overload, preparedOverload, type ScalarOverload } from '../define.js';
 import { anyOf } from '../signature.js';
+import { TOTAL } from '../traits.js';
 
 interface Unit {
   readonly suffix: string;
@@ -30,8 +31,6 @@ const UNITS: readonly Unit[] = [
   { suffix: 'millis', words: 'milliseconds', micros: 1000 },
   { suffix: 'micros', words: 'microseconds', micros: 1 },
 ];
-
-const INFALLIBLE = { infallible: true };
 
 /** PostgreSQL counts from 2000 before it rounds, which decides the last digit. */
 function instantOfSeconds(seconds: number): Wide {
@@ -73,7 +72,7 @@ function functionsOf(unit: Unit): FunctionDefinition[] {
       name: `unix_${suffix}`,
       dialect: 'spark',
       doc: `The whole ${words} from 1970-01-01 00:00 UTC to an instant.`,
-      overloads: [overload([TIMESTAMPTZ], BIGINT, (instant) => floorDivide(instant, micros), INFALLIBLE)],
+      overloads: [overload([TIMESTAMPTZ], BIGINT, (instant) => floorDivide(instant, micros), TOTAL)],
       examples: [{ sql: `unix_${suffix}(timestamp '1970-01-01 00:01:00Z')`, result: `${inMinute}` }],
     }),
     defineScalar({
@@ -92,7 +91,7 @@ function functionsOf(unit: Unit): FunctionDefinition[] {
           [TIME],
           isSeconds ? decimalType(14, 6) : BIGINT,
           (time) => (isSeconds ? time : Math.floor(time / micros)),
-          INFALLIBLE,
+          TOTAL,
         ),
       ],
       examples: [{ sql: `time_to_${suffix}(time '00:01:00')`, result: isSeconds ? '60.000000' : `${inMinute}` }],
@@ -113,7 +112,7 @@ export const epochFunctions: readonly FunctionDefinition[] = [
     name: 'unix_date',
     dialect: 'spark',
     doc: 'The days from 1970-01-01 to a date.',
-    overloads: [overload([DATE], INT, (days) => days, INFALLIBLE)],
+    overloads: [overload([DATE], INT, (days) => days, TOTAL)],
     examples: [{ sql: "unix_date(date '1970-02-01')", result: '31' }],
   }),
   defineScalar({
@@ -133,7 +132,7 @@ export const epochFunctions: readonly FunctionDefinition[] = [
   defineScalar({
     name: 'isfinite',
     doc: 'True for every date, timestamp and interval, since none can be infinite here.',
-    overloads: [overload([anyOf('timestamptz', 'timestamp', 'date', 'interval')], BOOLEAN, () => true, INFALLIBLE)],
+    overloads: [overload([anyOf('timestamptz', 'timestamp', 'date', 'interval')], BOOLEAN, () => true, TOTAL)],
     examples: [{ sql: "isfinite(date '2024-03-02')", result: 't' }],
   }),
 ];

@@ -30,6 +30,7 @@ import { multiplyWide, type Wide } from '../../columnar/wide.js';
 import { SqlError, SqlState } from '../../common/errors.js';
 import { type Body, type CallSite, defineScalar, type FunctionDefinition, preparedOverload } from '../define.js';
 import { type Argument, anyOf } from '../signature.js';
+import { POSTGRES, SPARK } from '../traits.js';
 import {
   fieldNamed,
   fieldReader,
@@ -40,7 +41,7 @@ import {
   minuteOf,
   scaleOfField,
 } from './fields.js';
-import { compiledArgument, dayReader, hasConstantUnit, POSTGRES, SPARK, wallReader } from './site.js';
+import { compiledArgument, dayReader, hasConstantUnit, wallReader } from './site.js';
 
 const SOURCE = anyOf('timestamptz', 'timestamp', 'date', 'time', 'interval');
 

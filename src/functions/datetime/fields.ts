@@ -162,7 +162,9 @@ function findReader(field: FieldName, site: CallSite): Body<Wide> | undefined {
   if (kind === 'time') return TIME_FIELDS[field];
   if (kind === 'interval') return INTERVAL_FIELDS[field];
   if (field === 'epoch') return (micros: Wide) => micros;
-  const [ofDay, ofWall, ofOffset] = [DAY_FIELDS[field], WALL_FIELDS[field], OFFSET_FIELDS[field]];
+  const ofDay = DAY_FIELDS[field];
+  const ofWall = WALL_FIELDS[field];
+  const ofOffset = OFFSET_FIELDS[field];
   if (ofDay !== undefined) {
     const dayOf = dayReader(site, 1);
     return (value: Wide) => ofDay(dayOf(value));

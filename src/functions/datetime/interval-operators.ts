@@ -34,14 +34,14 @@ import {
   preparedOverload,
   type ScalarOverload,
 } from '../define.js';
+import { firstType } from '../operators/arithmetic.js';
 import { type Argument, anyOf } from '../signature.js';
+import { POSTGRES, SPARK } from '../traits.js';
 import { commuted } from './operators.js';
-import { POSTGRES, SPARK } from './site.js';
 
 const FACTOR = anyOf('double', 'float', 'decimal', 'bigint', 'int', 'smallint', 'tinyint');
 
 const typesOf = (args: readonly Argument[]): DataType[] => args.map(({ type }) => type);
-const firstType = ([{ type }]: readonly Argument[]): DataType => type;
 
 /** Refuses Spark intervals of two families. A NULL literal goes with either. */
 function ofOneFamily(args: readonly Argument[]): DataType[] {

@@ -11,7 +11,7 @@ import {
   overload,
   type ScalarOverload,
 } from '../define.js';
-import { orNull, POSTGRES, SPARK } from './site.js';
+import { orNull, POSTGRES, SPARK } from '../traits.js';
 
 /** Its unscaled value is microseconds. */
 const SPARK_SECONDS = decimalType(18, 6);

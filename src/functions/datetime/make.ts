@@ -14,7 +14,7 @@ import { parseTimestampTz } from '../../columnar/time/parse.js';
 import { fixedZone, UTC, type Zone } from '../../columnar/time/zone.js';
 import { DATE, DOUBLE, decimalType, INT, STRING, TIME, TIMESTAMP, TIMESTAMPTZ } from '../../columnar/types.js';
 import type { Wide } from '../../columnar/wide.js';
-import { SqlError, SqlState } from '../../common/errors.js';
+import { invalidParameter, SqlError, SqlState } from '../../common/errors.js';
 import {
   type CallSite,
   defineScalar,
@@ -23,7 +23,8 @@ import {
   preparedOverload,
   type ScalarOverload,
 } from '../define.js';
-import { compiledArgument, orNull, POSTGRES, postgresZoneNamed, SPARK, sessionZone, sparkZoneNamed } from './site.js';
+import { orNull, POSTGRES, SPARK } from '../traits.js';
+import { compiledArgument, postgresZoneNamed, sessionZone, sparkZoneNamed } from './site.js';
 
 /** Its unscaled value is microseconds. */
 const SPARK_SECONDS = decimalType(16, 6);
@@ -39,8 +40,9 @@ function postgresDate(year: number, month: number, day: number): number {
 function postgresTime(hour: number, minute: number, seconds: number): number {
   const micros = roundHalfEven(seconds * MICROS_PER_SECOND);
   const time = clockMicros(hour, minute, micros);
-  if (Math.min(hour, minute, micros) >= 0 && minute < 60 && micros <= MICROS_PER_MINUTE && time <= MICROS_PER_DAY)
+  if (Math.min(hour, minute, micros) >= 0 && minute < 60 && micros <= MICROS_PER_MINUTE && time <= MICROS_PER_DAY) {
     return time;
+  }
   throw new SqlError(SqlState.datetimeFieldOverflow, `time field value out of range: ${hour}:${minute}:${seconds}`);
 }
 
@@ -50,15 +52,16 @@ function postgresWall(year: number, month: number, day: number, hour: number, mi
 
 /** Here an offset has the ISO sign, as in a timestamp's text. */
 function postgresZoneOrOffset(name: string): Zone {
-  if (/^\d/.test(name))
-    throw new SqlError(SqlState.invalidParameterValue, `invalid input syntax for numeric time zone: "${name}"`);
+  if (/^\d/.test(name)) {
+    throw invalidParameter(`invalid input syntax for numeric time zone: "${name}"`);
+  }
   if (!/^[-+]\d/.test(name)) return postgresZoneNamed(name);
   return fixedZone(0 - Number(parseTimestampTz(`1970-01-01 00:00${name}`, UTC)) / MICROS_PER_SECOND);
 }
 
 function sparkDate(year: number, month: number, day: number): number {
   if (isValidCivil(year, month, day)) return checkedDate(daysFromCivil(year, month, day));
-  throw new SqlError(SqlState.invalidParameterValue, `date field value out of range: ${year}-${month}-${day}`);
+  throw invalidParameter(`date field value out of range: ${year}-${month}-${day}`);
 }
 
 function sparkTime(hour: number, minute: number, micros: Wide): number {
@@ -66,7 +69,7 @@ function sparkTime(hour: number, minute: number, micros: Wide): number {
     return clockMicros(hour, minute, Number(micros));
   }
   const seconds = Number(micros) / MICROS_PER_SECOND;
-  throw new SqlError(SqlState.invalidParameterValue, `time field value out of range: ${hour}:${minute}:${seconds}`);
+  throw invalidParameter(`time field value out of range: ${hour}:${minute}:${seconds}`);
 }
 
 /** A second of exactly 60 is the start of the next minute. */

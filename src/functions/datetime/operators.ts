@@ -28,7 +28,8 @@ import {
   type ScalarOverload,
 } from '../define.js';
 import type { Argument } from '../signature.js';
-import { ANY_TIMESTAMP, POSTGRES, SPARK, sessionZone, WHOLE_DAYS, wallReader } from './site.js';
+import { POSTGRES, SPARK } from '../traits.js';
+import { ANY_TIMESTAMP, sessionZone, WHOLE_DAYS, wallReader } from './site.js';
 
 type Sign = 1 | -1;
 
@@ -111,7 +112,8 @@ const elapsed = (end: Wide, start: Wide): Interval => dayTimeOf(subtractWide(end
 
 /** Spark subtracts the readings of the clock, so the day on which the clocks change has 24 hours like any other. */
 function sparkElapsed(site: CallSite): (end: Wide, start: Wide) => Interval {
-  const [endWall, startWall] = [wallReader(site, 0), wallReader(site, 1)];
+  const endWall = wallReader(site, 0);
+  const startWall = wallReader(site, 1);
   return (end, start) => elapsed(endWall(end), startWall(start));
 }
 

@@ -24,7 +24,8 @@ import {
   type ScalarOverload,
 } from '../define.js';
 import { anyOf } from '../signature.js';
-import { ANY_DATETIME, compiledArgument, orNull, sessionZone } from './site.js';
+import { orNull } from '../traits.js';
+import { ANY_DATETIME, compiledArgument, sessionZone } from './site.js';
 
 const DEFAULT_PATTERN = 'yyyy-MM-dd HH:mm:ss';
 

@@ -5,13 +5,13 @@ import { checkedDate } from '../../columnar/time/micros.js';
 import { type TimeUnit, timeUnitNamed, UNIT_DAYS, UNIT_MICROS, UNIT_MONTHS } from '../../columnar/time/units.js';
 import { BIGINT, DATE, INT, STRING } from '../../columnar/types.js';
 import { multiplyWide, type Wide } from '../../columnar/wide.js';
-import { SqlError, SqlState } from '../../common/errors.js';
+import { invalidParameter, SqlError, SqlState } from '../../common/errors.js';
 import { type CallSite, defineScalar, type FunctionDefinition, overload, preparedOverload } from '../define.js';
 import { ANY_TIMESTAMP, compiledArgument, WHOLE_DAYS, zoneOfArgument } from './site.js';
 
 export function unitNamed(name: string): TimeUnit {
   const unit = name.toLowerCase() === 'dayofyear' ? 'day' : timeUnitNamed(name);
-  if (unit === undefined) throw new SqlError(SqlState.invalidParameterValue, `"${name}" is not a unit of time`);
+  if (unit === undefined) throw invalidParameter(`"${name}" is not a unit of time`);
   return unit;
 }
 

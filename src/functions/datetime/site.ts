@@ -8,14 +8,10 @@ import {
   type Zone,
   zoneOf,
 } from '../../columnar/time/zone.js';
-import type { Value } from '../../columnar/values.js';
 import type { Wide } from '../../columnar/wide.js';
-import { SqlError, SqlState } from '../../common/errors.js';
-import type { CallSite, ScalarOverload } from '../define.js';
+import { invalidParameter, SqlError, SqlState } from '../../common/errors.js';
+import type { CallSite } from '../define.js';
 import { type Argument, anyOf } from '../signature.js';
-
-export const POSTGRES = { dialect: 'postgres' } as const;
-export const SPARK = { dialect: 'spark' } as const;
 
 export const ANY_TIMESTAMP = anyOf('timestamptz', 'timestamp');
 /** A plain INT parameter would let Spark's rules drop a fraction. */
@@ -72,23 +68,14 @@ export function postgresZoneNamed(name: string): Zone {
 
 export function sparkZoneNamed(name: string): Zone {
   const zone = findSparkZone(name);
-  if (zone === undefined)
+  if (zone === undefined) {
     throw new SqlError(SqlState.invalidTimeZoneDisplacement, `time zone "${name}" not recognized`);
+  }
   return zone;
 }
 
-/** The try_ form of an overload, which gives NULL for bad data. A bad constant pattern is still an error. */
-export function orNull(overload: ScalarOverload): ScalarOverload {
-  const prepare = (site: CallSite) => {
-    const body = overload.prepare(site);
-    return (...args: Value[]): Value => {
-      try {
-        return body(...args);
-      } catch (error) {
-        if (error instanceof SqlError && error.code.startsWith('22')) return null;
-        throw error;
-      }
-    };
-  };
-  return { ...overload, prepare };
+/** The microseconds that the last of so many digits of a second counts. */
+export function secondStepOf(digits: number): number {
+  if (digits < 0) throw invalidParameter('a precision must not be negative');
+  return 10 ** Math.max(6 - digits, 0);
 }

@@ -43,7 +43,8 @@ const TIMESTAMPS = [TIMESTAMPTZ, TIMESTAMP];
 /** Subtracts field by field. Days are borrowed at the length of the earlier one's month. */
 function age(end: Wide, start: Wide): Interval {
   if (end < start) return negateInterval(age(start, end));
-  const [to, from] = [civilOf(dateOf(end)), civilOf(dateOf(start))];
+  const to = civilOf(dateOf(end));
+  const from = civilOf(dateOf(start));
   const borrowedDay = timeOf(end) < timeOf(start) ? 1 : 0;
   let months = (to.year - from.year) * 12 + to.month - from.month;
   let days = to.day - from.day - borrowedDay;
@@ -70,8 +71,9 @@ function prepareMonthsBetween(site: CallSite): (end: Wide, start: Wide, rounds?:
     const to = dateOf(zone.toWall(end));
     const from = dateOf(zone.toWall(start));
     const months = monthIndexOf(to) - monthIndexOf(from);
-    if (dayOfMonth(to) === dayOfMonth(from) || (to === lastDayOfMonth(to) && from === lastDayOfMonth(from)))
+    if (dayOfMonth(to) === dayOfMonth(from) || (to === lastDayOfMonth(to) && from === lastDayOfMonth(from))) {
       return months;
+    }
     const exact = months + (secondsIntoMonth(end, to) - secondsIntoMonth(start, from)) / (31 * SECONDS_PER_DAY);
     return rounds ? Math.round(exact * 1e8) / 1e8 : exact;
   };

@@ -7,17 +7,15 @@ import { invalidInterval, readUnitList } from '../../columnar/time/spark-interva
 import { type Schema, STRING, structType } from '../../columnar/types.js';
 import type { Row } from '../../columnar/values.js';
 import { addWide, multiplyWide, subtractWide, type Wide } from '../../columnar/wide.js';
-import { SqlError, SqlState } from '../../common/errors.js';
+import { invalidParameter } from '../../common/errors.js';
 import { type Body, type CallSite, defineGenerator, defineMacro, type FunctionDefinition } from '../define.js';
 import type { Argument } from '../signature.js';
 import { ANY_TIMESTAMP, compiledArgument } from './site.js';
 
-const invalidWindow = (message: string): SqlError => new SqlError(SqlState.invalidParameterValue, message);
-
 function durationOf(text: string): Wide {
   const value = readUnitList(text)?.value;
   if (value === undefined) throw invalidInterval(text);
-  if (value.months !== 0) throw invalidWindow(`a window cannot be measured in months or years: '${text}'`);
+  if (value.months !== 0) throw invalidParameter(`a window cannot be measured in months or years: '${text}'`);
   return dayTimeMicros(value);
 }
 
@@ -31,9 +29,10 @@ function prepareWindows(site: CallSite): Body<Row[]> {
     const length = lengthOf(lengthText);
     const slide = slideText === undefined ? length : slideOf(slideText);
     const shift = shiftText === undefined ? 0 : shiftOf(shiftText);
-    if (slide <= 0 || slide > length)
-      throw invalidWindow('a window must slide by more than 0, and by no more than its length');
-    if (shift >= slide || -shift >= slide) throw invalidWindow('a window must start less than one slide from 1970');
+    if (slide <= 0 || slide > length) {
+      throw invalidParameter('a window must slide by more than 0, and by no more than its length');
+    }
+    if (shift >= slide || -shift >= slide) throw invalidParameter('a window must start less than one slide from 1970');
     const windows: Row[] = [];
     let start = addWide(shift, multiplyWide(divideWide(subtractWide(time, shift), slide, 'floor'), slide));
     for (; addWide(start, length) > time; start = subtractWide(start, slide)) {

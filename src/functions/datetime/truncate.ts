@@ -22,15 +22,15 @@ import { DATE, type DataType, INT, INTERVAL, STRING, TIME, TIMESTAMP, TIMESTAMPT
 import type { Interval } from '../../columnar/values.js';
 import { addWide, multiplyWide, subtractWide, type Wide } from '../../columnar/wide.js';
 import type { Dialect } from '../../common/dialect.js';
-import { SqlError, SqlState, unsupported } from '../../common/errors.js';
+import { invalidParameter, SqlError, SqlState, unsupported } from '../../common/errors.js';
 import { type CallSite, defineScalar, type FunctionDefinition, overload, preparedOverload } from '../define.js';
+import { POSTGRES, SPARK } from '../traits.js';
 import { badUnit } from './fields.js';
 import {
   compiledArgument,
   hasConstantUnit,
-  POSTGRES,
   postgresZoneNamed,
-  SPARK,
+  secondStepOf,
   sessionZone,
   zoneOfArgument,
 } from './site.js';
@@ -63,8 +63,9 @@ function dayTruncator(unit: TimeUnit): (days: number) => number {
 function truncator(unit: TimeUnit, rules: Dialect): (instant: Wide, zone: Zone) => Wide {
   const micros = UNIT_MICROS[unit];
   // Within a day the offset is kept, so that an hour which the clocks show twice stays two hours.
-  if (micros !== undefined)
+  if (micros !== undefined) {
     return (instant, zone) => subtractWide(instant, floorRemainder(zone.toWall(instant), micros));
+  }
   const firstDay = dayTruncator(unit);
   return (instant, zone) => zone.toInstant(multiplyWide(firstDay(dateOf(zone.toWall(instant))), MICROS_PER_DAY), rules);
 }
@@ -85,7 +86,8 @@ function preparePostgresTrunc(site: CallSite): (name: string, value: Wide, zoneN
 function truncateIntervalTo(name: string, { months, days, micros }: Interval): Interval {
   const unit = postgresUnit(name, INTERVAL);
   if (unit === 'week') throw badUnit(name, INTERVAL, true);
-  const [unitMonths, unitMicros] = [UNIT_MONTHS[unit], UNIT_MICROS[unit]];
+  const unitMonths = UNIT_MONTHS[unit];
+  const unitMicros = UNIT_MICROS[unit];
   if (unitMonths !== undefined) return { months: months - (months % unitMonths), days: 0, micros: 0 };
   return {
     months,
@@ -115,7 +117,7 @@ function prepareSparkDateTrunc(site: CallSite): (days: number, name: string) => 
 export function clockUnitMicros(name: string): number {
   const unit = sparkUnitNamed(name);
   const micros = unit && UNIT_MICROS[unit];
-  if (micros === undefined) throw new SqlError(SqlState.invalidParameterValue, `"${name}" is not a unit of a time`);
+  if (micros === undefined) throw invalidParameter(`"${name}" is not a unit of a time`);
   return micros;
 }
 
@@ -136,7 +138,7 @@ function prepareTimeBucket(site: CallSite): (size: Interval, value: Wide, origin
   return (size, value, origin = epoch) => {
     if (size.months !== 0 && dayTimeMicros(size) !== 0) throw unsupported('a bucket that mixes months and days');
     if (size.months < 0 || (size.months === 0 && dayTimeMicros(size) <= 0)) {
-      throw new SqlError(SqlState.invalidParameterValue, 'the size of a bucket must be greater than zero');
+      throw invalidParameter('the size of a bucket must be greater than zero');
     }
     if (size.months === 0 && (size.days === 0 || zone === UTC)) return dateBin(size, value, origin);
     const startOf = (bucket: number): Wide => {
@@ -151,12 +153,6 @@ function prepareTimeBucket(site: CallSite): (size: Interval, value: Wide, origin
     while (startOf(bucket) > value) bucket--;
     return startOf(bucket);
   };
-}
-
-/** The microseconds that the last of so many digits of a second counts. */
-function secondStepOf(digits: number): number {
-  if (digits < 0) throw new SqlError(SqlState.invalidParameterValue, 'a precision must not be negative');
-  return 10 ** Math.max(6 - digits, 0);
 }
 
 /** A tie goes away from zero, which for PostgreSQL's timestamps is the start of 2000. */

@@ -5,7 +5,7 @@ import { INTERVAL, STRING, TIMESTAMP, TIMESTAMPTZ } from '../../columnar/types.j
 import type { Interval } from '../../columnar/values.js';
 import type { Wide } from '../../columnar/wide.js';
 import type { Dialect } from '../../common/dialect.js';
-import { SqlError, SqlState } from '../../common/errors.js';
+import { invalidParameter } from '../../common/errors.js';
 import {
   type CallSite,
   defineScalar,
@@ -23,7 +23,7 @@ const toInstant: Move = (wall, zone, rules) => checkedTimestamp(zone.toInstant(w
 
 function zoneOfInterval({ months, days, micros }: Interval): Zone {
   if (months !== 0 || days !== 0) {
-    throw new SqlError(SqlState.invalidParameterValue, 'an interval time zone must not include months or days');
+    throw invalidParameter('an interval time zone must not include months or days');
   }
   return fixedZone(Number(truncatedDivide(micros, MICROS_PER_SECOND)));
 }

@@ -1,18 +1,12 @@
 // Rows from the elements of arrays and maps.
 import { type ArrayType, BOOLEAN, type DataType, INT, type Schema, sameType, typeName } from '../../columnar/types.js';
 import type { MapValue, Row, Value } from '../../columnar/values.js';
-import { SqlError, SqlState } from '../../common/errors.js';
+import { elementOf, mismatch } from '../collection/support.js';
 import { defineGenerator, type GeneratorFunction, type GeneratorOverload } from '../define.js';
 import { ANY, type Argument, anyOf } from '../signature.js';
 
 const ARRAY = anyOf('array');
 const COLLECTION = anyOf('array', 'map');
-
-const elementOf = ({ type }: Argument): DataType => (type as ArrayType).element;
-
-function mismatch(message: string): SqlError {
-  return new SqlError(SqlState.datatypeMismatch, message);
-}
 
 function entryColumns([argument]: readonly Argument[]): Schema {
   const { type } = argument;

@@ -5,13 +5,13 @@ import { UTC, type Zone, zoneOf } from '../../columnar/time/zone.js';
 import { BIGINT, type DataType, INT, INTERVAL, NUMERIC, TIMESTAMP, TIMESTAMPTZ } from '../../columnar/types.js';
 import type { Interval, Numeric, Row } from '../../columnar/values.js';
 import { addWide, multiplyWide, type Wide } from '../../columnar/wide.js';
-import { SqlError, SqlState } from '../../common/errors.js';
+import { invalidParameter } from '../../common/errors.js';
 import { defineGenerator, type GeneratorOverload } from '../define.js';
 
 const DAYS_PER_MONTH = 30;
 
 function isAscending(step: Wide): boolean {
-  if (step === 0) throw new SqlError(SqlState.invalidParameterValue, 'step size cannot equal zero');
+  if (step === 0) throw invalidParameter('step size cannot equal zero');
   return step > 0;
 }
 

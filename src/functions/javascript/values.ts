@@ -60,7 +60,8 @@ function presentPackerOf(type: DataType, timeZone: string): Packer {
       return (value) => ['object', (value as Row).map((item, at) => [type.fields[at].name, fields[at](item)])];
     }
     case 'map': {
-      const [keyOf, itemOf] = [packerOf(type.key, timeZone), packerOf(type.value, timeZone)];
+      const keyOf = packerOf(type.key, timeZone);
+      const itemOf = packerOf(type.value, timeZone);
       return (value) => {
         const { keys, values } = value as MapValue;
         return ['map', keys.map((key, at) => [keyOf(key), itemOf(values[at])])];
@@ -97,7 +98,8 @@ function nestedAttemptOf(type: DataType, context: FunctionContext): Attempt | un
     return (packed) => (typeof packed === 'object' && packed[0] === 'array' ? packed[1].map(element) : undefined);
   }
   if (type.kind !== 'map') return undefined;
-  const [keyOf, itemOf] = [unpackerOf(type.key, context), unpackerOf(type.value, context)];
+  const keyOf = unpackerOf(type.key, context);
+  const itemOf = unpackerOf(type.value, context);
   const makeMap = mapMakerOf({ args: [], type, context });
   return (packed) => {
     const entries = entriesOf(packed);

@@ -6,12 +6,22 @@ import { divideToScale, multiplyNumerics, numericOf, subtractNumerics } from '..
 import { absWide, divideWide, remainderWide, rescale } from '../../columnar/number/scaled.js';
 import { numericOverflow, toDecimal } from '../../columnar/text/number.js';
 import { dayTimeMicros, familyOf } from '../../columnar/time/interval.js';
-import { BIGINT, DOUBLE, INT, INTERVAL, isFloating, isIntegral, NUMERIC, STRING } from '../../columnar/types.js';
+import {
+  BIGINT,
+  DOUBLE,
+  INT,
+  INTERVAL,
+  isFloating,
+  isIntegral,
+  NUMERIC,
+  STRING,
+  scaleOf,
+} from '../../columnar/types.js';
 import type { Interval, Numeric, Row, Value } from '../../columnar/values.js';
 import { addWide, multiplyWide, type Wide, wide } from '../../columnar/wide.js';
 import { SqlError, SqlState } from '../../common/errors.js';
 import { type Body, type CallSite, defineScalar, overload, preparedOverload, type ScalarOverload } from '../define.js';
-import { arithmeticOverload, firstType, negationOf, scaleOf } from '../operators/arithmetic.js';
+import { arithmeticOverload, firstType, negationOf } from '../operators/arithmetic.js';
 import { NUMBER } from '../operators/arithmetic-types.js';
 import { arrayOf, T } from '../signature.js';
 import { ofDouble, POSTGRES, SPARK_TOTAL, TOTAL } from './powers.js';
@@ -24,7 +34,8 @@ function absoluteValueOf({ type }: CallSite): Body {
 }
 
 function greatestDivisor(a: Wide, b: Wide): Wide {
-  let [x, y] = [a, b];
+  let x = a;
+  let y = b;
   while (y !== 0) [x, y] = [y, remainderWide(x, y)];
   return absWide(x);
 }
@@ -128,8 +139,9 @@ function exactBucket(value: Numeric, low: Numeric, high: Numeric, count: number)
 function thresholdCounterOf({ args }: CallSite): (value: Value, thresholds: Row) => number {
   const compare = comparatorOf(args[0].type);
   return (value, thresholds) => {
-    if (thresholds.includes(null))
+    if (thresholds.includes(null)) {
       throw new SqlError(SqlState.nullValueNotAllowed, 'thresholds array must not contain NULLs');
+    }
     return thresholds.findLastIndex((threshold) => compare(threshold, value) <= 0) + 1;
   };
 }
@@ -153,10 +165,11 @@ function convertBase(text: string, from: number, to: number): string | null {
     if (value >= 2n ** 64n) throw new SqlError(SqlState.numericValueOutOfRange, 'overflow in function conv()');
   }
   const signed = BigInt.asIntN(64, value);
-  if (to < 0)
+  if (to < 0) {
     return `${isNegative || signed < 0n ? '-' : ''}${BigInt(absWide(wide(signed)))
       .toString(-to)
       .toUpperCase()}`;
+  }
   if (isNegative) value = BigInt.asUintN(64, signed < 0n ? -1n : -value);
   return value.toString(to).toUpperCase();
 }

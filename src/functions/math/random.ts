@@ -60,7 +60,8 @@ class Generator {
     this.spareGaussian = undefined;
     if (spare !== undefined) return spare;
     for (;;) {
-      const [x, y] = [2 * this.uniform() - 1, 2 * this.uniform() - 1];
+      const x = 2 * this.uniform() - 1;
+      const y = 2 * this.uniform() - 1;
       const square = x * x + y * y;
       if (square >= 1 || square === 0) continue;
       const factor = Math.sqrt((-2 * Math.log(square)) / square);
@@ -114,7 +115,8 @@ function uniformDrawOf({ args, type, context }: CallSite): (generator: Generator
   const toResult = casterOf(DOUBLE, type, 'spark', context);
   return (generator, [from, to]) => {
     if (from === null || to === null) return null;
-    const [low, high] = [readLow(from) as number, readHigh(to) as number];
+    const low = readLow(from) as number;
+    const high = readHigh(to) as number;
     return toResult(low + (high - low) * generator.uniform());
   };
 }
@@ -124,11 +126,13 @@ const ALPHANUMERIC = '0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUV
 function randomString(generator: Generator, [length]: readonly Value[]): string {
   const count = (length as number | null) ?? 0;
   if (count < 0) throw new SqlError(SqlState.invalidParameterValue, 'the length of a random string cannot be negative');
-  if (count > constants.MAX_STRING_LENGTH)
+  if (count > constants.MAX_STRING_LENGTH) {
     throw new SqlError(SqlState.programLimitExceeded, 'requested length too large');
+  }
   const bytes = Buffer.alloc(count);
-  for (let at = 0; at < count; at++)
+  for (let at = 0; at < count; at++) {
     bytes[at] = ALPHANUMERIC.charCodeAt(Math.abs(generator.bits(32) % ALPHANUMERIC.length));
+  }
   return bytes.toString('latin1');
 }
 

@@ -12,13 +12,14 @@ import {
   isFloating,
   MAX_PRECISION,
   NUMERIC,
+  scaleOf,
 } from '../../columnar/types.js';
 import type { Wide } from '../../columnar/wide.js';
 import { SqlError, SqlState } from '../../common/errors.js';
 import { roundHalfEven, wholeDoubleTo } from '../cast/number.js';
 import { decimalTypeOf } from '../coercion.js';
 import { type Body, type CallSite, defineScalar, overload, type ScalarOverload } from '../define.js';
-import { firstType, scaleOf } from '../operators/arithmetic.js';
+import { firstType } from '../operators/arithmetic.js';
 import { INTEGER } from '../operators/arithmetic-types.js';
 import { type Argument, anyOf } from '../signature.js';
 import { ofDouble, POSTGRES, SPARK_TOTAL, TOTAL } from './powers.js';

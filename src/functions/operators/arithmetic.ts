@@ -20,6 +20,7 @@ import {
   isIntegral,
   MAX_PRECISION,
   NUMERIC,
+  scaleOf,
 } from '../../columnar/types.js';
 import type { Numeric, Value } from '../../columnar/values.js';
 import { addWide, multiplyWide, negateWide, subtractWide, type Wide } from '../../columnar/wide.js';
@@ -70,8 +71,6 @@ const APPROXIMATIONS: Record<ArithmeticOperator, ScalarOverload['approximate']> 
   },
   '%': undefined,
 };
-
-export const scaleOf = (type: DataType): number => (type.kind === 'decimal' ? type.scale : 0);
 
 /** The type of the first argument, as a result type. */
 export const firstType = ([{ type }]: readonly Argument[]): DataType => type;

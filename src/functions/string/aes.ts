@@ -1,9 +1,11 @@
 // AES in Spark's layout: the initialization vector, the ciphertext, and for GCM the tag.
 import type { CipherGCM, DecipherGCM } from 'node:crypto';
 import { BINARY, STRING } from '../../columnar/types.js';
-import { unsupported } from '../../common/errors.js';
+import { invalidParameter, unsupported } from '../../common/errors.js';
 import { defineScalar, overload } from '../define.js';
-import { invalidParameter, joinBytes, loadCrypto, orNull, SPARK } from './support.js';
+import { loadCrypto } from '../libraries.js';
+import { orNull, SPARK } from '../traits.js';
+import { joinBytes } from './buffers.js';
 
 const MODES: ReadonlyMap<string, { readonly padding: string; readonly vectorLength: number }> = new Map([
   ['ecb', { padding: 'pkcs', vectorLength: 0 }],
@@ -20,12 +22,14 @@ interface Cipher {
 }
 
 function cipherOf(key: Uint8Array, modeName: string, padding: string, associated: Uint8Array): Cipher {
-  if (![16, 24, 32].includes(key.length))
+  if (![16, 24, 32].includes(key.length)) {
     throw invalidParameter(`an AES key has 16, 24 or 32 bytes, not ${key.length}`);
+  }
   const name = modeName.toLowerCase();
   const mode = MODES.get(name);
-  if (!mode || !['default', mode.padding].includes(padding.toLowerCase()))
+  if (!mode || !['default', mode.padding].includes(padding.toLowerCase())) {
     throw unsupported(`AES-${modeName} with the padding ${padding}`);
+  }
   if (name !== 'gcm' && associated.length > 0) throw unsupported(`AES-${modeName} with additional authenticated data`);
   return {
     algorithm: `aes-${key.length * 8}-${name}`,

@@ -1,9 +1,8 @@
 // Single bytes and bits of a binary value.
 import { BIGINT, BINARY, INT } from '../../columnar/types.js';
 import type { Wide } from '../../columnar/wide.js';
-import { SqlError, SqlState } from '../../common/errors.js';
+import { invalidParameter, SqlError, SqlState } from '../../common/errors.js';
 import { defineScalar, overload } from '../define.js';
-import { invalidParameter } from './support.js';
 
 function checkedIndex(index: Wide, count: number): number {
   if (index >= 0 && index < count) return Number(index);

@@ -1,9 +1,9 @@
 // Characters by their numbers, and Unicode's forms.
 import { BIGINT, BOOLEAN, INT, STRING } from '../../columnar/types.js';
 import type { Wide } from '../../columnar/wide.js';
-import { SqlError, SqlState } from '../../common/errors.js';
+import { invalidParameter, SqlError, SqlState } from '../../common/errors.js';
 import { defineScalar, overload } from '../define.js';
-import { invalidParameter, POSTGRES, SPARK, SPARK_TOTAL, TOTAL } from './support.js';
+import { POSTGRES, SPARK, SPARK_TOTAL, TOTAL } from '../traits.js';
 
 const LAST_CODE_POINT = 0x10ffff;
 

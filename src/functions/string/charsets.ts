@@ -1,9 +1,10 @@
 // Strings to and from bytes, in a named character set.
 import { isAscii, isUtf8 } from 'node:buffer';
 import { BINARY, BOOLEAN, STRING } from '../../columnar/types.js';
-import { SqlError, SqlState, unsupported } from '../../common/errors.js';
+import { invalidParameter, SqlError, SqlState, unsupported } from '../../common/errors.js';
 import { defineScalar, overload } from '../define.js';
-import { bufferOf, bytesOf, invalidParameter, latin1Of, orNull, SPARK, TOTAL } from './support.js';
+import { orNull, SPARK, TOTAL } from '../traits.js';
+import { bufferOf, bytesOf, latin1Of } from './buffers.js';
 
 /** Each gives undefined for what it cannot convert. */
 interface Charset {

@@ -6,7 +6,9 @@ import { isNested } from '../cast/rules.js';
 import { textOf } from '../cast/text.js';
 import { type CallSite, defineScalar, overload, preparedOverload } from '../define.js';
 import { ANY, type Argument } from '../signature.js';
-import { allBinary, joinBytes, POSTGRES_TOTAL, SPARK, SPARK_TOTAL, TOTAL } from './support.js';
+import { POSTGRES_TOTAL, SPARK, SPARK_TOTAL, TOTAL } from '../traits.js';
+import { joinBytes } from './buffers.js';
+import { allBinary } from './support.js';
 
 /** Each argument's text as PostgreSQL prints it, which unlike a cast gives t for true and fills a char(n). */
 export function printersOf({ args, context }: CallSite): ((value: Value) => string)[] {

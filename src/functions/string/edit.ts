@@ -3,8 +3,10 @@ import { BINARY, INT, STRING } from '../../columnar/types.js';
 import { SqlError, SqlState } from '../../common/errors.js';
 import { type CallSite, defineScalar, overload, preparedOverload, type ScalarOverload } from '../define.js';
 import { ANY } from '../signature.js';
+import { SPARK, TOTAL } from '../traits.js';
+import { bytesOf, latin1Of } from './buffers.js';
 import { countCodePoints, sliceCodePoints } from './code-points.js';
-import { allBinary, bytesOf, checkLength, latin1Of, remembering, SPARK, TOTAL } from './support.js';
+import { allBinary, checkLength, remembering } from './support.js';
 
 function replace(text: string, from: string, to = ''): string {
   if (from === '') return text;

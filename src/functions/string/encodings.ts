@@ -2,11 +2,12 @@
 import { parserOf } from '../../columnar/text/parse.js';
 import { BIGINT, BINARY, INT, STRING } from '../../columnar/types.js';
 import type { Wide } from '../../columnar/wide.js';
-import { SqlError, SqlState } from '../../common/errors.js';
+import { invalidParameter, SqlError, SqlState } from '../../common/errors.js';
 import { defineScalar, overload } from '../define.js';
 import type { Argument } from '../signature.js';
+import { orNull, POSTGRES, SPARK, TOTAL } from '../traits.js';
+import { bufferOf, bytesOf, latin1Of } from './buffers.js';
 import { decodeFromCharset, encodeInCharset } from './charsets.js';
-import { bufferOf, bytesOf, invalidParameter, latin1Of, orNull, POSTGRES, SPARK, TOTAL } from './support.js';
 
 const hexOf = (bytes: Uint8Array): string => bufferOf(bytes).toString('hex');
 const base64Of = (bytes: Uint8Array): string => bufferOf(bytes).toString('base64');

@@ -1,7 +1,8 @@
 import { BINARY, INT, STRING } from '../../columnar/types.js';
 import { defineScalar, overload, preparedOverload, type ScalarOverload } from '../define.js';
+import { TOTAL } from '../traits.js';
 import { countCodePoints, countCodePointsInBytes } from './code-points.js';
-import { paddedWidthOf, TOTAL } from './support.js';
+import { paddedWidthOf } from './padding.js';
 
 const binaryLength = (unitsPerByte: number): ScalarOverload =>
   overload([BINARY], INT, (bytes) => bytes.length * unitsPerByte, TOTAL);

@@ -2,7 +2,7 @@
 import { STRING } from '../../columnar/types.js';
 import type { Dialect } from '../../common/dialect.js';
 import { defineScalar, overload } from '../define.js';
-import { POSTGRES_TOTAL, SPARK_TOTAL } from './support.js';
+import { POSTGRES_TOTAL, SPARK_TOTAL } from '../traits.js';
 
 /** The letters with an iota below, whose full capitals are two letters and whose simple ones are not. */
 function upperWithIota(letter: string): string {

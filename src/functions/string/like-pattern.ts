@@ -136,8 +136,9 @@ export function literalsTestOf(literals: readonly string[]): BytesTest {
   return (data, start, end) => {
     if (!hasEnds(data, start, end)) return false;
     let at = start + prefix.length;
-    for (let index = 0; index < searches.length && at >= 0; index++)
+    for (let index = 0; index < searches.length && at >= 0; index++) {
       at = searches[index](data, at, end - suffix.length);
+    }
     return at >= 0;
   };
 }

@@ -2,9 +2,12 @@ import { BINARY, BOOLEAN, STRING } from '../../columnar/types.js';
 import type { Dialect } from '../../common/dialect.js';
 import { type CallSite, defineScalar, preparedOverload, type ScalarOverload } from '../define.js';
 import type { Argument } from '../signature.js';
+import { POSTGRES } from '../traits.js';
+import { latin1Of } from './buffers.js';
 import { LOWER_CASE } from './letter-case.js';
 import { bytesTestOf, mapCharacters, parseLike, type TextTest, textTestOf } from './like-pattern.js';
-import { acceptsConstants, latin1Of, POSTGRES, remembering, seeingPadding } from './support.js';
+import { seeingPadding } from './padding.js';
+import { acceptsConstants, remembering } from './support.js';
 
 const BACKSLASH = '\\';
 

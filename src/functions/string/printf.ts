@@ -6,12 +6,14 @@ import { formatJavaDouble, parseNumeric } from '../../columnar/text/number.js';
 import { type DataType, isIntegral, isNumber, STRING, typeName } from '../../columnar/types.js';
 import type { Numeric, Value } from '../../columnar/values.js';
 import type { Wide } from '../../columnar/wide.js';
-import { type SqlError, unsupported } from '../../common/errors.js';
+import { invalidParameter, type SqlError, unsupported } from '../../common/errors.js';
 import { textOf } from '../cast/text.js';
 import { type CallSite, defineScalar, preparedOverload } from '../define.js';
 import { ANY } from '../signature.js';
+import { SPARK } from '../traits.js';
 import { sliceCodePoints } from './code-points.js';
-import { checkLength, invalidParameter, padToWidth, SPARK } from './support.js';
+import { padToWidth } from './padding.js';
+import { checkLength } from './support.js';
 
 const SPECIFIER = /%(?:(\d+)\$)?([-#+ 0,(<]*)(\d+)?(?:\.(\d+))?(.?)/gs;
 

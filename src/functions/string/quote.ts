@@ -3,12 +3,13 @@
 import { parserOf } from '../../columnar/text/parse.js';
 import { arrayType, BOOLEAN, INT, STRING } from '../../columnar/types.js';
 import type { Value } from '../../columnar/values.js';
-import { SqlError, SqlState } from '../../common/errors.js';
+import { invalidParameter, SqlError, SqlState } from '../../common/errors.js';
 import { quoteIdentifier } from '../../common/identifiers.js';
 import { type CallSite, defineScalar, overload, preparedOverload } from '../define.js';
 import { ANY } from '../signature.js';
+import { SPARK, TOTAL } from '../traits.js';
 import { printersOf } from './concat.js';
-import { invalidParameter, padToWidth, SPARK, TOTAL } from './support.js';
+import { padToWidth } from './padding.js';
 
 const AS_STRING = { ...TOTAL, coerce: () => [STRING] };
 

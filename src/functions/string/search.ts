@@ -1,20 +1,14 @@
 // Where one string lies in another.
 import { BINARY, BOOLEAN, INT, STRING } from '../../columnar/types.js';
 import type { Value } from '../../columnar/values.js';
+import { invalidParameter } from '../../common/errors.js';
 import { type CallSite, defineScalar, overload, type ScalarOverload } from '../define.js';
 import { ANY } from '../signature.js';
+import { POSTGRES_TOTAL, SPARK, SPARK_TOTAL, TOTAL } from '../traits.js';
+import { bufferOf, latin1Of } from './buffers.js';
 import { countCodePoints, unitOffset } from './code-points.js';
 import { literalsTestOf } from './like-pattern.js';
-import {
-  allBinary,
-  bufferOf,
-  invalidParameter,
-  latin1Of,
-  POSTGRES_TOTAL,
-  SPARK,
-  SPARK_TOTAL,
-  TOTAL,
-} from './support.js';
+import { allBinary } from './support.js';
 
 function positionIn(text: string, sought: string, from = 0): number {
   const at = text.indexOf(sought, from);

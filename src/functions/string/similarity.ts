@@ -1,7 +1,8 @@
 // How alike two strings are spelled, or sound.
 import { INT, STRING } from '../../columnar/types.js';
 import { defineScalar, overload } from '../define.js';
-import { onFirstUse, SPARK, TOTAL } from './support.js';
+import { onFirstUse } from '../libraries.js';
+import { SPARK, TOTAL } from '../traits.js';
 
 const loadLevenshtein = onFirstUse<typeof import('fastest-levenshtein')>('fastest-levenshtein');
 

@@ -1,9 +1,9 @@
 // Parts of a string between plain delimiters.
 import { arrayType, INT, STRING } from '../../columnar/types.js';
 import type { Dialect } from '../../common/dialect.js';
-import { SqlError, SqlState } from '../../common/errors.js';
+import { invalidParameter, SqlError, SqlState } from '../../common/errors.js';
 import { defineScalar, overload, type ScalarOverload } from '../define.js';
-import { invalidParameter, SPARK, TOTAL } from './support.js';
+import { SPARK, TOTAL } from '../traits.js';
 
 function partOf(text: string, delimiter: string, place: number): string {
   if (delimiter === '') return Math.abs(place) === 1 ? text : '';

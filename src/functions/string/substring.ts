@@ -3,8 +3,9 @@ import { BINARY, INT, STRING } from '../../columnar/types.js';
 import type { Dialect } from '../../common/dialect.js';
 import { SqlError, SqlState } from '../../common/errors.js';
 import { type CallSite, defineScalar, type ScalarOverload } from '../define.js';
+import { bytesOf, latin1Of } from './buffers.js';
 import { byteOffset, sliceCodePoints } from './code-points.js';
-import { acceptsConstants, bytesOf, latin1Of } from './support.js';
+import { acceptsConstants } from './support.js';
 
 /** The arguments of slice(): they count from 0, and from the end if they are negative. */
 interface Cut {

@@ -1,6 +1,7 @@
 import { BINARY, STRING } from '../../columnar/types.js';
 import { type CallSite, defineScalar, overload, type ScalarOverload } from '../define.js';
-import { bytesOf, latin1Of, POSTGRES_TOTAL, TOTAL } from './support.js';
+import { POSTGRES_TOTAL, TOTAL } from '../traits.js';
+import { bytesOf, latin1Of } from './buffers.js';
 
 interface Sides {
   readonly leading: boolean;
@@ -8,7 +9,8 @@ interface Sides {
 }
 
 function trimText(text: string, characters: string, { leading, trailing }: Sides): string {
-  let [start, end] = [0, text.length];
+  let start = 0;
+  let end = text.length;
   while (leading && start < end) {
     const character = String.fromCodePoint(text.codePointAt(start) as number);
     if (!characters.includes(character)) break;

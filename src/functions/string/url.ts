@@ -2,8 +2,9 @@
 import { STRING } from '../../columnar/types.js';
 import { SqlError, SqlState } from '../../common/errors.js';
 import { defineScalar, overload, preparedOverload } from '../define.js';
+import { orNull, SPARK, TOTAL } from '../traits.js';
 import { javaRegex } from './regex/regex.js';
-import { orNull, remembering, SPARK, TOTAL } from './support.js';
+import { remembering } from './support.js';
 
 const PARTS = /^(?:([^:/?#]*):)?(?:\/\/([^/?#]*))?([^?#]*)(?:\?([^#]*))?(?:#([^#]*))?$/s;
 const FORBIDDEN = /["<>\\^`{|}\p{Cc}\p{Z}]|%(?![\da-fA-F]{2})/u;
@@ -30,8 +31,9 @@ function partsOf(url: string): UrlParts | undefined {
   if (PROTOCOL !== undefined && authority === undefined && !PATH.startsWith('/')) {
     return PATH === '' && QUERY === undefined ? undefined : { PROTOCOL, REF };
   }
-  if (/[[\]]/.test(PATH) || (authority === '' && PATH === '' && QUERY === undefined && REF === undefined))
+  if (/[[\]]/.test(PATH) || (authority === '' && PATH === '' && QUERY === undefined && REF === undefined)) {
     return undefined;
+  }
   const parts = {
     PROTOCOL,
     AUTHORITY: authority || undefined,
@@ -69,8 +71,9 @@ function encodeForm(text: string): string {
 }
 
 function decodeForm(text: string): string {
-  if (/%(?![\da-f]{2})/i.test(text))
+  if (/%(?![\da-f]{2})/i.test(text)) {
     throw new SqlError(SqlState.invalidUrlEncodingInSpark, `the text cannot be decoded as a URL: ${text}`);
+  }
   return text
     .replaceAll('+', ' ')
     .replace(/(?:%[\da-f]{2})+/gi, (run) => Buffer.from(run.replaceAll('%', ''), 'hex').toString());

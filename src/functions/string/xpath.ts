@@ -12,9 +12,11 @@ import {
 } from '../../columnar/types.js';
 import type { Value } from '../../columnar/values.js';
 import { wide } from '../../columnar/wide.js';
-import { SqlError, SqlState, unsupported } from '../../common/errors.js';
+import { invalidParameter, SqlError, SqlState, unsupported } from '../../common/errors.js';
 import { defineScalar, preparedOverload, type ScalarFunction } from '../define.js';
-import { invalidParameter, onFirstUse, remembering, SPARK } from './support.js';
+import { loadXmldom, onFirstUse } from '../libraries.js';
+import { SPARK } from '../traits.js';
+import { remembering } from './support.js';
 
 interface Scope {
   readonly node: unknown;
@@ -32,7 +34,6 @@ interface Path {
 type Evaluate = (path: Path, scope: Scope) => Value;
 
 const loadXpath = onFirstUse<{ parse(path: string): Path }>('xpath');
-const loadXmldom = onFirstUse<typeof import('@xmldom/xmldom')>('@xmldom/xmldom');
 
 function parseXml(xml: string): unknown {
   const { DOMParser, onWarningStopParsing } = loadXmldom();

@@ -29,8 +29,9 @@ const prepare: WindowOverload['prepare'] = ({ args, type }) => {
       last = { reading, start };
       if (!before) return null;
       if (start !== null && before.start !== null) {
-        if (start < before.start)
+        if (start < before.start) {
           throw new SqlError(SqlState.invalidParameterValue, "a counter's start time went back");
+        }
         if (start > before.start) return null;
       }
       return compare(reading, before.reading) < 0 ? null : subtract(reading, before.reading, type);

@@ -27,8 +27,9 @@ function frameValue(partition: WindowPartition, row: number, nth: number): Value
 /** Spark also takes IGNORE NULLS as a second argument. */
 function frameEdge(nth: 1 | -1): WindowOverload {
   const prepare: WindowOverload['prepare'] = ({ args: [, ignoreNulls] }) => {
-    if (ignoreNulls && ignoreNulls.constant === undefined)
+    if (ignoreNulls && ignoreNulls.constant === undefined) {
       throw unsupported('an ignoreNulls argument that is not constant');
+    }
     return (partition) => {
       if (ignoreNulls?.constant === true) partition.ignoreNulls = true;
       return (row) => frameValue(partition, row, nth);
@@ -40,8 +41,9 @@ function frameEdge(nth: 1 | -1): WindowOverload {
 const prepareNthValue: WindowOverload['prepare'] = () => (partition) => (row) => {
   const nth = partition.argument(1, row) as number | null;
   if (nth === null) return null;
-  if (nth <= 0)
+  if (nth <= 0) {
     throw new SqlError(SqlState.invalidArgumentForNthValue, 'argument of nth_value must be greater than zero');
+  }
   return frameValue(partition, row, nth);
 };
 

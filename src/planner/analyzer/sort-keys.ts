@@ -1,5 +1,5 @@
 // Sort keys, with the dialect's place for NULLs made explicit.
-import type { DataType } from '../../columnar/types.js';
+import { isOrdered } from '../../columnar/types.js';
 import { SqlState } from '../../common/errors.js';
 import { displayTypeName } from '../../functions/type-names.js';
 import type * as Syntax from '../../sql/syntax/index.js';
@@ -22,10 +22,4 @@ export function sortKeyOf(expression: Expression, item: Syntax.SortItem, scope: 
 
 export function bindSortKeys(items: readonly Syntax.SortItem[], scope: Scope): SortKey[] {
   return items.map((item) => sortKeyOf(settle(bindExpression(item.expression, scope), scope), item, scope));
-}
-
-function isOrdered(type: DataType): boolean {
-  if (type.kind === 'array') return isOrdered(type.element);
-  if (type.kind === 'struct') return type.fields.every((field) => isOrdered(field.type));
-  return type.kind !== 'map' && type.kind !== 'json';
 }

@@ -82,7 +82,8 @@ export class QueryWriter {
   protected writeAtMost(plan: LogicalPlan, stages: readonly Select['stage'][]): Select {
     const select = this.write(plan);
     if (stages.includes(select.stage)) return select;
-    const [alias, output] = [this.nextAlias(), outputOf(plan)];
+    const alias = this.nextAlias();
+    const output = outputOf(plan);
     const terms = output.map(({ id }, index): [number, Term] => [
       id,
       { ...(select.terms.get(id) as Term), sql: `${alias}.${outputName(index)}`, constant: undefined },

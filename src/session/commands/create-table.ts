@@ -116,8 +116,9 @@ function emptyTable(
 ): WritableTable {
   const { dialect } = context;
   const head = { address, rules, dialect, comment, columnComments: columns?.map((column) => column.comment) };
-  if (!context.isStored(address))
+  if (!context.isStored(address)) {
     return { kind: 'memory', ...head, source: new MemorySource(address.name, schema, []), onCommit };
+  }
   const stored = schema.map((field) => ({ ...field, storedAs: field.name }));
   // What cannot be written is refused now, rather than at the first INSERT.
   fileSchemaOf(storedSchemaOf({ schema: stored }));

@@ -67,8 +67,9 @@ export async function createRelation<R extends Relation>(
       const hint = isOtherCase ? 'The names of two relations must differ in more than case.' : undefined;
       throw new SqlError(SqlState.duplicateTable, message, { hint });
     }
-    if (objectTypeOf(existing) !== type)
+    if (objectTypeOf(existing) !== type) {
       throw new SqlError(SqlState.wrongObjectType, `"${address.name}" is not a ${type}`);
+    }
     refuseServed(existing, 'replacing');
   }
   const relation = await define(address);

@@ -1,7 +1,7 @@
 // SET, RESET and SHOW.
 
 import type { Schema } from '../../columnar/types.js';
-import { SqlError, SqlState } from '../../common/errors.js';
+import { invalidParameter } from '../../common/errors.js';
 import { quoteIdentifier } from '../../sql/keywords.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import { done, listing, textColumns } from '../result.js';
@@ -23,8 +23,9 @@ export const setSetting: Command<Syntax.SetSetting> = {
 
 function joinValues(name: string, values: readonly string[]): string {
   const { list } = settingNamed(name);
-  if (!list && values.length > 1)
-    throw new SqlError(SqlState.invalidParameterValue, `SET ${name} takes only one argument`);
+  if (!list && values.length > 1) {
+    throw invalidParameter(`SET ${name} takes only one argument`);
+  }
   return (list === 'names' ? values.map(quoteIdentifier) : values).join(', ');
 }
 

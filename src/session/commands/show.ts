@@ -35,13 +35,14 @@ export const showObjects: Command<Syntax.ShowObjects> = {
 async function rowsOf({ objects, from, scope }: Syntax.ShowObjects, context: StatementContext): Promise<Row[]> {
   const single = (names: Iterable<string>): Row[] => [...names].sort(compareStrings).map((name) => [name]);
   if (objects === 'catalogs') return single([DATABASE_NAME]);
-  if (objects === 'schemas')
+  if (objects === 'schemas') {
     return single(
       context.names.snapshot
         .schemas()
         .map(({ address }) => address.name)
         .filter((schema) => schema !== TEMPORARY_SCHEMA),
     );
+  }
   if (objects === 'columns') {
     if (!from) throw new SqlError(SqlState.syntaxError, 'SHOW COLUMNS needs a table');
     return (await context.columnsOf(context.relation(from))).map(({ name }) => [name]);

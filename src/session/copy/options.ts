@@ -1,4 +1,4 @@
-import { SqlError, SqlState, unsupported } from '../../common/errors.js';
+import { invalidParameter, SqlError, SqlState, unsupported } from '../../common/errors.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import { boolean, encoding, oneOf } from '../settings/values.js';
 
@@ -54,20 +54,22 @@ export function copyOptionsOf(
   const character = (key: string, fallback: string): string => {
     const value = values.get(key) ?? fallback;
     if (Buffer.byteLength(value) === 1 && !'\r\n'.includes(value)) return value;
-    throw invalid(`COPY ${key} must be a single one-byte character, and no line break`);
+    throw invalidParameter(`COPY ${key} must be a single one-byte character, and no line break`);
   };
   const isCsv = format === 'csv';
   const delimiter = character('delimiter', isCsv ? ',' : '\t');
   const quote = character('quote', '"');
   const nullText = values.get('null') ?? (isCsv ? '' : '\\N');
-  if (isCsv ? delimiter === quote : /[\\.a-z0-9]/.test(delimiter))
-    throw invalid(`COPY delimiter cannot be "${delimiter}"`);
+  if (isCsv ? delimiter === quote : /[\\.a-z0-9]/.test(delimiter)) {
+    throw invalidParameter(`COPY delimiter cannot be "${delimiter}"`);
+  }
   if ([delimiter, '\r', '\n', ...(isCsv ? [quote] : [])].some((special) => nullText.includes(special))) {
-    throw invalid('COPY null cannot hold the delimiter, the quote or a line break');
+    throw invalidParameter('COPY null cannot hold the delimiter, the quote or a line break');
   }
   const forced = (key: string): number[] | undefined => {
     const option = given.find((other) => other.key === key);
-    if (option && !option.columns && option.value !== '*') throw invalid(`COPY ${key} takes a list of columns`);
+    if (option && !option.columns && option.value !== '*')
+      throw invalidParameter(`COPY ${key} takes a list of columns`);
     return option && find(option.columns);
   };
   return {
@@ -100,5 +102,3 @@ function headerOf(value: string, format: CopyOptions['format'], direction: Direc
   if (header === 'match' && direction === 'to') throw unsupported('HEADER MATCH in COPY TO');
   return header;
 }
-
-const invalid = (message: string): SqlError => new SqlError(SqlState.invalidParameterValue, message);

@@ -81,8 +81,9 @@ function delimitedReaderOf(options: CopyOptions): RecordReader {
     const end = at + (data[at] === RETURN ? 2 : 1);
     if (end > data.length && !isLast) return undefined;
     if (isQuoted) throw badFormat('unterminated CSV quoted field');
-    if (data[at] === RETURN && data[at + 1] !== NEWLINE)
+    if (data[at] === RETURN && data[at + 1] !== NEWLINE) {
       throw badFormat('a bare carriage return was found in the data');
+    }
     raws.push(data.subarray(fieldStart, at));
     if (at - start === 2 && data.toString('latin1', start, at) === '\\.') return { fields: 'end', end };
     return { fields: raws.map(fieldOf), end };
@@ -124,8 +125,9 @@ function needMore(isLast: boolean): undefined {
 const readBinaryHeader: RecordReader = (data, start, isLast) => {
   const input = new ByteReader(data.subarray(start), SqlState.badFileFormat);
   if (input.remaining < BINARY_SIGNATURE.length + 8) return needMore(isLast);
-  if (!input.bytes(BINARY_SIGNATURE.length).equals(BINARY_SIGNATURE))
+  if (!input.bytes(BINARY_SIGNATURE.length).equals(BINARY_SIGNATURE)) {
     throw badFormat('COPY file signature not recognized');
+  }
   if (input.int32() >>> 16 !== 0) throw badFormat('unrecognized critical flags in COPY file header');
   const extension = input.uint32();
   if (input.remaining < extension) return needMore(isLast);

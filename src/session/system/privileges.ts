@@ -6,7 +6,7 @@ import { DATABASE_OID } from '../../catalog/system/oids.js';
 import { privilegesOn } from '../../catalog/system/privileges.js';
 import { isSystemSchema } from '../../catalog/system/relations.js';
 import { TYPES } from '../../catalog/system/types.js';
-import { SqlError, SqlState } from '../../common/errors.js';
+import { invalidParameter } from '../../common/errors.js';
 import type { Services } from './service.js';
 
 /** A name, or an OID. */
@@ -72,7 +72,7 @@ function holdsAny(held: readonly string[] | undefined, list: string, known: read
   const wanted = list.split(',').map((word) => word.trim().toUpperCase());
   const unknown = wanted.find((word) => !known.includes(word.replace(/ WITH (GRANT|ADMIN) OPTION$/, '')));
   if (unknown === undefined) return held && wanted.some((word) => held.includes(word));
-  throw new SqlError(SqlState.invalidParameterValue, `unrecognized privilege type: "${unknown}"`);
+  throw invalidParameter(`unrecognized privilege type: "${unknown}"`);
 }
 
 export const privilegeServices: Services = {

@@ -39,7 +39,8 @@ export function typeOfPostgresql(name: string | null, modifier: number): DataTyp
   if (name !== 'numeric') return PLAIN_TYPES[name];
   if (size === undefined) return NUMERIC;
   // A negative scale shows as a large one here.
-  const [precision, scale] = [size >> 16, size & 0xffff];
+  const precision = size >> 16;
+  const scale = size & 0xffff;
   return precision <= MAX_PRECISION && scale <= precision ? decimalType(precision, scale) : NUMERIC;
 }
 

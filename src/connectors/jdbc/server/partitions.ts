@@ -1,7 +1,7 @@
 // Spark's partitionColumn: ranges that are read over a connection each.
 import { formatterOf } from '../../../columnar/text/format.js';
 import { parserOf } from '../../../columnar/text/parse.js';
-import { BIGINT, isIntegral, isNumber } from '../../../columnar/types.js';
+import { BIGINT, isDated, isIntegral, isNumber } from '../../../columnar/types.js';
 import { type Wide, wide } from '../../../columnar/wide.js';
 import { SqlError, SqlState } from '../../../common/errors.js';
 import { SCAN_ALIAS } from '../../remote.js';
@@ -10,7 +10,6 @@ import { evenSteps, indexOfColumn } from '../sql.js';
 import type { ServerColumn } from './connection.js';
 
 const MAX_PARTITIONS = 1024;
-const DATED_KINDS = ['date', 'timestamp', 'timestamptz'];
 
 /** The conditions of each partition. The bounds only set the stride: every row is in exactly one. */
 export function partitionsOf(options: JdbcOptions, columns: readonly ServerColumn[], timeZone: string): string[][] {
@@ -21,7 +20,7 @@ export function partitionsOf(options: JdbcOptions, columns: readonly ServerColum
     });
   }
   const column = columns[indexOfColumn(columns, options.required('partitionColumn'))];
-  if (!isNumber(column.type) && !DATED_KINDS.includes(column.type.kind)) {
+  if (!isNumber(column.type) && !isDated(column.type)) {
     throw options.invalid('partitionColumn', 'a column of numbers, dates or timestamps');
   }
   const type = isNumber(column.type) ? BIGINT : column.type;

@@ -56,7 +56,8 @@ export function describeTable({ path, text, schema, timeZone }: DescribeRequest)
     const remote = database.prepare(`SELECT * FROM ${relation.from}`).columns();
     const indexes = schema?.map(({ name }) => indexOfColumn(remote, name)) ?? [...remote.keys()];
     const columns = indexes.map((index, position): SqliteColumn => {
-      const [remoteName, declared] = [remote[index].name, remote[index].type ?? ''];
+      const remoteName = remote[index].name;
+      const declared = remote[index].type ?? '';
       const sample = runs.flatMap((run) => run.map((row) => row[index])).filter((stored) => stored !== null);
       const { name, type } = schema?.[position] ?? { name: remoteName, type: columnTypeOf(declared, sample, timeZone) };
       return { name, type, remoteName, hasTextAffinity: hasTextAffinity(declared), isOpaque: true };

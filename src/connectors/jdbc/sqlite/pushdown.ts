@@ -28,8 +28,9 @@ export function conditionOf(filter: Predicate, table: SqliteTable): Condition | 
     default: {
       const operands = filter.operands.flatMap((operand) => conditionOf(operand, table) ?? []);
       const parameters = operands.flatMap((operand) => operand.parameters);
-      if (operands.length < filter.operands.length || operands.length + parameters.length > MAX_VALUES)
+      if (operands.length < filter.operands.length || operands.length + parameters.length > MAX_VALUES) {
         return undefined;
+      }
       const sql = `(${operands.map((operand) => operand.sql).join(filter.kind === 'and' ? ' AND ' : ' OR ')})`;
       return { sql, parameters, isExact: operands.every((operand) => operand.isExact) };
     }

@@ -3,7 +3,9 @@
 import { type Database, quoteName } from './database.js';
 import type { SqliteColumn } from './describe.js';
 
-const [SMALL, LARGE, MISFIT] = [0, 1, 2];
+const SMALL = 0;
+const LARGE = 1;
+const MISFIT = 2;
 
 /** Reads the whole table. */
 export function checkColumns(
@@ -28,8 +30,9 @@ function gradeOf({ remoteName, type, hasTextAffinity }: SqliteColumn, isUtf8: bo
   const name = quoteName(remoteName);
   const storedAs = (storage: string, grade: string | number): string =>
     `CASE typeof(${name}) WHEN '${storage}' THEN ${grade} WHEN 'null' THEN ${SMALL} ELSE ${MISFIT} END`;
-  if (type.kind === 'bigint')
+  if (type.kind === 'bigint') {
     return storedAs('integer', `iif(${name} BETWEEN ${-(2 ** 31)} AND ${2 ** 31}, ${SMALL}, ${LARGE})`);
+  }
   if (type.kind === 'boolean') return storedAs('integer', `iif(${name} IN (0, 1), ${LARGE}, ${MISFIT})`);
   if (type.kind === 'double') return storedAs('real', LARGE);
   // Under another affinity, the text '5' that a column is compared with becomes a number.

@@ -35,8 +35,9 @@ export async function beginOnSqlite(
         database.prepare(sql).run(parameters);
         return await nextTurn();
       } catch (error) {
-        if ((error as { code?: string }).code !== 'SQLITE_BUSY' || Date.now() > deadline)
+        if ((error as { code?: string }).code !== 'SQLITE_BUSY' || Date.now() > deadline) {
           throw translateError(error, path);
+        }
       }
     }
   };

@@ -1,9 +1,11 @@
 // Reading parts of json and jsonb.
 import { type DataType, INT, JSONB, STRING } from '../../../columnar/types.js';
 import type { Row } from '../../../columnar/values.js';
+import { invalidParameter } from '../../../common/errors.js';
 import { defineGenerator, defineScalar, type FunctionDefinition, overload, type ScalarOverload } from '../../define.js';
+import { TOTAL } from '../../traits.js';
 import { elementsOf, kindOf, type Member, memberAt, membersOf, scalarText } from '../parts.js';
-import { indexOf, invalid, JSON_TYPES, type JsonType, type Path, STRINGS, TOTAL } from './support.js';
+import { indexOf, JSON_TYPES, type JsonType, type Path, STRINGS } from './support.js';
 
 /** How a part is handed back: as JSON, or as text. */
 interface Form {
@@ -52,13 +54,13 @@ function byPath({ typeOf, convert }: Form): ScalarOverload[] {
 
 function requireElements(json: string, name: string): string[] {
   const elements = elementsOf(json);
-  if (!elements) throw invalid(`cannot call ${name} on a non-array`);
+  if (!elements) throw invalidParameter(`cannot call ${name} on a non-array`);
   return elements;
 }
 
 function requireMembers(json: string, name: string): Member[] {
   const members = membersOf(json);
-  if (!members) throw invalid(`cannot call ${name} on a non-object`);
+  if (!members) throw invalidParameter(`cannot call ${name} on a non-object`);
   return members;
 }
 

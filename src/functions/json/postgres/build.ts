@@ -3,7 +3,7 @@ import { type Formatter, jsonFormatterOf } from '../../../columnar/text/format.j
 import { normalizeJsonb } from '../../../columnar/text/json.js';
 import { arrayType, BOOLEAN, type DataType, JSON_TEXT } from '../../../columnar/types.js';
 import type { Row, Value } from '../../../columnar/values.js';
-import { SqlError, SqlState } from '../../../common/errors.js';
+import { invalidParameter, SqlError, SqlState } from '../../../common/errors.js';
 import { appendAll } from '../../aggregate/collect.js';
 import { isNested } from '../../cast/rules.js';
 import {
@@ -17,7 +17,7 @@ import {
   type ScalarOverload,
 } from '../../define.js';
 import { ANY, anyOf } from '../../signature.js';
-import { invalid, JSON_TYPES, type JsonType, STRINGS } from './support.js';
+import { JSON_TYPES, type JsonType, STRINGS } from './support.js';
 
 /** `separator` goes between the outermost parts. */
 function writerOf(type: DataType, timeZone: string, separator = ','): Formatter {
@@ -42,15 +42,15 @@ function memberWriterOf(site: CallSite): (pairs: Row) => string[] {
   const writers = writersOf(site);
   const keyAt = (key: Value, at: number): string => {
     const { type } = site.args[at];
-    if (key === null) throw invalid('an object key must not be null');
+    if (key === null) throw invalidParameter('an object key must not be null');
     if (isNested(type) || type.kind === 'json' || type.kind === 'jsonb') {
-      throw invalid('key value must be scalar, not array, composite, or json');
+      throw invalidParameter('key value must be scalar, not array, composite, or json');
     }
     const json = writers[at](key);
     return json[0] === '"' ? json : `"${json}"`;
   };
   return (pairs) => {
-    if (pairs.length % 2 !== 0) throw invalid('argument list must have even number of elements');
+    if (pairs.length % 2 !== 0) throw invalidParameter('argument list must have even number of elements');
     return pairs.flatMap((key, at) => (at % 2 === 0 ? `${keyAt(key, at)} : ${writers[at + 1](pairs[at + 1])}` : []));
   };
 }

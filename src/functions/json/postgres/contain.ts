@@ -4,23 +4,27 @@ import { JsonNumber, type JsonValue, parseJson } from '../../../columnar/text/js
 import { parseNumeric } from '../../../columnar/text/number.js';
 import { BOOLEAN, JSONB, NUMERIC, STRING } from '../../../columnar/types.js';
 import { defineScalar, overload, type ScalarOverload } from '../../define.js';
+import { TOTAL } from '../../traits.js';
 import { elementsOf, kindOf, membersOf, unquote } from '../parts.js';
-import { STRINGS, TOTAL } from './support.js';
+import { STRINGS } from './support.js';
 
 const compareNumerics = comparatorOf(NUMERIC);
 
 function contains(whole: JsonValue | undefined, part: JsonValue): boolean {
-  if (part instanceof Map)
+  if (part instanceof Map) {
     return whole instanceof Map && [...part].every(([key, value]) => contains(whole.get(key), value));
-  if (Array.isArray(part))
+  }
+  if (Array.isArray(part)) {
     return Array.isArray(whole) && part.every((value) => whole.some((element) => contains(element, value)));
+  }
   if (!(part instanceof JsonNumber && whole instanceof JsonNumber)) return whole === part;
   return whole.text === part.text || compareNumerics(parseNumeric(whole.text), parseNumeric(part.text)) === 0;
 }
 
 /** Only at the top does an array contain a bare scalar. */
 function documentContains(wholeText: string, partText: string): boolean {
-  const [whole, part] = [parseJson(wholeText), parseJson(partText)];
+  const whole = parseJson(wholeText);
+  const part = parseJson(partText);
   const isScalar = !(part instanceof Map || Array.isArray(part));
   return contains(whole, isScalar && Array.isArray(whole) ? [part] : part);
 }

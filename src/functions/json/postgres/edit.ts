@@ -2,10 +2,11 @@
 import { formatJsonb, type JsonValue, normalizeJsonb, parseJson } from '../../../columnar/text/json.js';
 import { BOOLEAN, INT, JSON_TEXT, JSONB, STRING } from '../../../columnar/types.js';
 import type { Row } from '../../../columnar/values.js';
-import { SqlError, SqlState } from '../../../common/errors.js';
+import { invalidParameter, SqlError, SqlState } from '../../../common/errors.js';
 import { defineScalar, overload } from '../../define.js';
+import { TOTAL } from '../../traits.js';
 import { elementsOf, kindOf, membersOf, unquote } from '../parts.js';
-import { indexOf, invalid, type Path, STRINGS, TOTAL } from './support.js';
+import { indexOf, type Path, STRINGS } from './support.js';
 
 type Container = JsonValue[] | Map<string, JsonValue>;
 
@@ -20,7 +21,7 @@ const isContainer = (value: JsonValue | undefined): value is Container => value 
 
 function containerOf(json: string, verb: string): Container {
   const value = parseJson(json);
-  if (!isContainer(value)) throw invalid(`cannot ${verb} scalar`);
+  if (!isContainer(value)) throw invalidParameter(`cannot ${verb} scalar`);
   return value;
 }
 
@@ -70,7 +71,7 @@ function insertAt(json: string, path: Row, addition: string, after = false): str
   return editAt(json, path, {
     verb: 'set path in',
     inObject(object, key) {
-      if (object.has(key)) throw invalid('cannot replace existing key');
+      if (object.has(key)) throw invalidParameter('cannot replace existing key');
       object.set(key, value);
     },
     inArray: (array, index) => array.splice(Math.max(0, index + Number(after)), 0, value),
@@ -92,12 +93,13 @@ function deleteKeys(json: string, keys: Row): string {
 }
 
 function deleteIndex(json: string, index: number): string {
-  if (kindOf(json) === 'object') throw invalid('cannot delete from object using integer index');
+  if (kindOf(json) === 'object') throw invalidParameter('cannot delete from object using integer index');
   return editAt(json, [String(index)], { ...DELETION, verb: 'delete from' });
 }
 
 function concatenate(left: string, right: string): string {
-  const [a, b] = [parseJson(left), parseJson(right)];
+  const a = parseJson(left);
+  const b = parseJson(right);
   return formatJsonb(a instanceof Map && b instanceof Map ? new Map([...a, ...b]) : [a, b].flat());
 }
 

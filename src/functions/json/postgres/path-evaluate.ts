@@ -155,8 +155,9 @@ function take(step: Step, item: JsonValue, forgives: boolean, place: Place): Jso
       if (!array) return missing(SqlState.jsonArrayNotFound, 'an array');
       return step.ranges.flatMap((range) => {
         const [from, to] = range.map((bound) => indexOf(bound, { ...place, last: array.length - 1 }));
-        if (from < 0 || from > to || to >= array.length)
+        if (from < 0 || from > to || to >= array.length) {
           missing(SqlState.invalidJsonSubscript, 'a subscript within bounds');
+        }
         return array.slice(Math.max(from, 0), Math.max(to + 1, 0));
       });
     case 'filter':

@@ -62,15 +62,17 @@ class PathReader {
 
   private disjunction(): PathValue {
     let left = this.conjunction();
-    while (this.take('||'))
+    while (this.take('||')) {
       left = truth({ kind: 'or', left: this.predicate(left), right: this.predicate(this.conjunction()) });
+    }
     return left;
   }
 
   private conjunction(): PathValue {
     let left = this.comparison();
-    while (this.take('&&'))
+    while (this.take('&&')) {
       left = truth({ kind: 'and', left: this.predicate(left), right: this.predicate(this.comparison()) });
+    }
     return left;
   }
 
@@ -122,8 +124,9 @@ class PathReader {
     if (this.take('$')) return { kind: 'root' };
     if (this.filterDepth > 0 && this.take('@')) return { kind: 'current' };
     if (this.subscriptDepth > 0 && this.take('last')) return { kind: 'last' };
-    if (token.startsWith('$'))
+    if (token.startsWith('$')) {
       return { kind: 'variable', name: token[1] === '"' ? this.string(1) : this.tokens[this.at++].slice(1) };
+    }
     if (/^\d/.test(token)) return { kind: 'literal', value: new JsonNumber(this.tokens[this.at++]) };
     if (WORDS.has(token)) return { kind: 'literal', value: WORDS.get(this.tokens[this.at++]) ?? null };
     return { kind: 'literal', value: this.string() };

@@ -2,14 +2,13 @@
 import { formatJsonb, type JsonValue, parseJson } from '../../../columnar/text/json.js';
 import { BOOLEAN, type DataType, JSONB, STRING } from '../../../columnar/types.js';
 import type { Row, Value } from '../../../columnar/values.js';
-import { SqlError, SqlState, unsupported } from '../../../common/errors.js';
+import { invalidParameter, SqlError, SqlState, unsupported } from '../../../common/errors.js';
 import { defineGenerator, defineScalar, type FunctionDefinition, type ScalarOverload } from '../../define.js';
 import type { Signature } from '../../signature.js';
 import { postgresRegex, type Regex } from '../../string/regex/regex.js';
 import { remembering } from '../../string/support.js';
 import { evaluatePath, hasItems, unlessUnsuited } from './path-evaluate.js';
 import { parseJsonPath } from './path-syntax.js';
-import { invalid } from './support.js';
 
 interface Search {
   readonly items: Generator<JsonValue>;
@@ -42,7 +41,7 @@ function searching<Result>(answer: (search: Search) => Result, silentByDefault =
     return (json, text, vars = '{}', isSilent = silentByDefault) => {
       const path = pathOf(text);
       const variables = parseJson(vars);
-      if (!(variables instanceof Map)) throw invalid('"vars" argument is not an object');
+      if (!(variables instanceof Map)) throw invalidParameter('"vars" argument is not an object');
       return answer({
         items: evaluatePath(path, { root: parseJson(json), variables, matches }),
         isLax: path.isLax,

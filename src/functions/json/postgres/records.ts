@@ -2,11 +2,11 @@
 import { parserOf } from '../../../columnar/text/parse.js';
 import type { DataType, Schema, StructType } from '../../../columnar/types.js';
 import type { Row, Value } from '../../../columnar/values.js';
-import { SqlError, SqlState } from '../../../common/errors.js';
+import { invalidParameter, SqlError, SqlState } from '../../../common/errors.js';
 import { defineGenerator, type FunctionDefinition, type GeneratorOverload } from '../../define.js';
 import { anyOf } from '../../signature.js';
 import { elementsOf, kindOf, membersOf, scalarText } from '../parts.js';
-import { invalid, JSON_TYPES, type JsonType } from './support.js';
+import { JSON_TYPES, type JsonType } from './support.js';
 
 /** A string is always read as the type's own text, unless the type is JSON. */
 function readerOf(type: DataType, timeZone: string): (json: string) => Value {
@@ -29,7 +29,7 @@ function recordReaderOf(fields: Schema, timeZone: string): (json: string) => Row
   const readers = fields.map(({ type }) => readerOf(type, timeZone));
   return (json) => {
     const members = membersOf(json);
-    if (!members) throw invalid('a record can be made only from a JSON object');
+    if (!members) throw invalidParameter('a record can be made only from a JSON object');
     const byKey = new Map(members);
     return fields.map(({ name }, index) => readers[index](byKey.get(name) ?? 'null'));
   };
@@ -50,7 +50,7 @@ function recordsOverload(type: JsonType, objectsOf: (json: string | null) => rea
 
 function objectsOfArray(json: string | null): string[] {
   const elements = elementsOf(json ?? '[]');
-  if (!elements) throw invalid('a set of records can be made only from a JSON array');
+  if (!elements) throw invalidParameter('a set of records can be made only from a JSON array');
   return elements;
 }
 

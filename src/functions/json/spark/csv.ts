@@ -32,7 +32,8 @@ interface Syntax {
 
 function syntaxOf(options: Options<(typeof SYNTAX_OPTIONS)[number]>, trimsByDefault: boolean): Syntax {
   const separator = (options.text('sep') ?? options.text('delimiter') ?? ',').replaceAll('\\t', '\t');
-  const [quote, escaper] = [options.text('quote') ?? '"', options.text('escape') ?? '\\'];
+  const quote = options.text('quote') ?? '"';
+  const escaper = options.text('escape') ?? '\\';
   if (separator === '' || quote.length > 1 || escaper.length > 1) {
     throw new SqlError(
       SqlState.invalidParameterValue,
@@ -124,7 +125,8 @@ function fieldWriterOf(type: DataType, options: Options<TimeOption>, context: Fu
       return (value) => `{${listOf((value as Row).map((item, at) => fields[at](item)))}}`;
     }
     case 'map': {
-      const [keyOf, itemOf] = [partOf(type.key), partOf(type.value)];
+      const keyOf = partOf(type.key);
+      const itemOf = partOf(type.value);
       return (value) => {
         const { keys, values } = value as MapValue;
         return `{${listOf(keys.map((key, at) => `${keyOf(key)} ->${itemOf(values[at])}`))}}`;
@@ -141,8 +143,9 @@ function prepareToCsv({ args, context }: CallSite): (row: Row) => string {
   const quotesAll = options.flag('quoteAll');
   const writers = (args[0].type as StructType).fields.map((field) => fieldWriterOf(field.type, options, context));
   const quoted = (text: string): string => {
-    if (!quotesAll && text !== '' && ![separator, quote, '\n', '\r'].some((special) => text.includes(special)))
+    if (!quotesAll && text !== '' && ![separator, quote, '\n', '\r'].some((special) => text.includes(special))) {
       return text;
+    }
     return (
       quote + [...text].map((char) => (char === quote || char === escaper ? escaper + char : char)).join('') + quote
     );

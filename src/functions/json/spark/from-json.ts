@@ -62,8 +62,9 @@ function presentReaderOf(type: DataType, reading: Reading): Reader {
       return (json) => all(elementsOf(json), element);
     }
     case 'map': {
-      if (type.key.kind !== 'string')
+      if (type.key.kind !== 'string') {
         throw new SqlError(SqlState.datatypeMismatch, 'the keys of a map from JSON must be strings');
+      }
       const value = readerOf(type.value, reading);
       return (json) => {
         if (kindOf(json) !== 'object') return undefined;
@@ -149,8 +150,9 @@ function prepareSchemaOf({ args }: CallSite): (text: string) => string {
   const syntax = syntaxOf(optionsOf(args[1], SYNTAX_OPTIONS));
   return (text) => {
     const json = strictJson(text.trim() || 'null', syntax);
-    if (json === undefined)
+    if (json === undefined) {
       throw new SqlError(SqlState.invalidTextRepresentation, 'schema_of_json was given malformed JSON');
+    }
     const type = inferType(json);
     return ddlOf(type) ?? (type.kind === 'array' ? 'ARRAY<STRUCT<>>' : 'STRUCT<>');
   };

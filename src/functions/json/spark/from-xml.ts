@@ -4,8 +4,8 @@ import { arrayType, BIGINT, type DataType, NULL, STRING, type StructType, typeNa
 import type { Value } from '../../../columnar/values.js';
 import { SqlError, SqlState, unsupported } from '../../../common/errors.js';
 import { type CallSite, defineScalar, type FunctionContext, preparedOverload } from '../../define.js';
+import { loadXmldom } from '../../libraries.js';
 import { ANY, type Argument } from '../../signature.js';
-import { onFirstUse } from '../../string/support.js';
 import { malformedHandlerOf, OPTIONS, type Options, optionsOf, TIME_OPTIONS } from './options.js';
 import { scalarInferrerOf, scalarReaderOf } from './scalars.js';
 import { ddlOf, mergeTypes, sortedStruct } from './schema.js';
@@ -21,8 +21,6 @@ interface Reading {
   readonly context: FunctionContext;
   onMalformed(text: string): void;
 }
-
-const loadXmldom = onFirstUse<typeof import('@xmldom/xmldom')>('@xmldom/xmldom');
 
 /** The parser reads nothing but the string: no external entities, and no DTD. */
 function rootOf(xml: string): Element | undefined {

@@ -1,6 +1,6 @@
 // The map of options that Spark's JSON, CSV and XML functions take last.
 import type { MapValue } from '../../../columnar/values.js';
-import { SqlError, SqlState, unsupported } from '../../../common/errors.js';
+import { invalidParameter, SqlError, SqlState, unsupported } from '../../../common/errors.js';
 import { type Argument, anyOf } from '../../signature.js';
 
 export const OPTIONS = anyOf('map');
@@ -26,7 +26,7 @@ export function optionsOf<Name extends string>(argument: Argument | undefined, k
     flag(name, fallback = false) {
       const text = given.get(name)?.toLowerCase() ?? String(fallback);
       if (text === 'true' || text === 'false') return text === 'true';
-      throw new SqlError(SqlState.invalidParameterValue, `the option ${name} must be true or false`);
+      throw invalidParameter(`the option ${name} must be true or false`);
     },
   };
 }
@@ -42,7 +42,7 @@ function constantMapOf({ type, constant }: Argument): MapValue {
 export function malformedHandlerOf(options: Options<'mode'>): (text: string) => void {
   const mode = options.text('mode')?.toUpperCase() ?? 'PERMISSIVE';
   if (mode !== 'PERMISSIVE' && mode !== 'FAILFAST') {
-    throw new SqlError(SqlState.invalidParameterValue, 'the mode must be PERMISSIVE or FAILFAST');
+    throw invalidParameter('the mode must be PERMISSIVE or FAILFAST');
   }
   return (text) => {
     if (mode === 'PERMISSIVE') return;

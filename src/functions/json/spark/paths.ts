@@ -51,7 +51,8 @@ function followEvery(elements: readonly string[], rest: readonly Step[], style: 
 function prepareGet(): (text: string, path: string) => string | null {
   const stepsOf = remembering(parsePath);
   return (text, path) => {
-    const [json, steps] = [read(text), stepsOf(path)];
+    const json = read(text);
+    const steps = stepsOf(path);
     if (!steps || (json === 'null' && text.trim() !== 'null')) return null;
     return follow(json, steps, 'bare')[0] ?? null;
   };

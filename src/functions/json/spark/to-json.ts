@@ -1,6 +1,6 @@
 // Spark's to_json.
 import type { Formatter } from '../../../columnar/text/format.js';
-import { type DataType, isNumber, isText, STRING } from '../../../columnar/types.js';
+import { type DataType, isDated, isNumber, isText, STRING } from '../../../columnar/types.js';
 import { compareStrings } from '../../../columnar/utf8.js';
 import type { MapValue, Row } from '../../../columnar/values.js';
 import { type CallSite, defineScalar, type FunctionContext, preparedOverload } from '../../define.js';
@@ -14,7 +14,7 @@ type WriteOptions = Options<(typeof WRITE_OPTIONS)[number]>;
 
 /** Spark writes a key as it holds it: a date as its day number, and a struct as its fields in brackets. */
 function keyWriterOf(type: DataType, options: WriteOptions, context: FunctionContext): Formatter {
-  if (isText(type) || type.kind === 'date' || type.kind === 'timestamp' || type.kind === 'timestamptz') return String;
+  if (isText(type) || isDated(type)) return String;
   if (type.kind !== 'struct' && type.kind !== 'array') return scalarWriterOf(type, options, context);
   const types = type.kind === 'array' ? [type.element] : type.fields.map((field) => field.type);
   const parts = types.map((part) => keyWriterOf(part, options, context));
@@ -45,7 +45,8 @@ function writerOf(type: DataType, options: WriteOptions, context: FunctionContex
       };
     }
     case 'map': {
-      const [keyOf, itemOf] = [keyWriterOf(type.key, options, context), partOf(type.value)];
+      const keyOf = keyWriterOf(type.key, options, context);
+      const itemOf = partOf(type.value);
       return (value) => {
         const { keys, values } = value as MapValue;
         return objectOf(keys.map((key, at) => [keyOf(key), itemOf(values[at])]));

@@ -39,8 +39,9 @@ function prepare({ args, context }: CallSite): (row: Row) => string {
           : [member];
       return members.filter((each) => each.value !== null);
     };
-    if (type.kind === 'struct')
+    if (type.kind === 'struct') {
       return type.fields.flatMap((field, at) => spread({ ...field, value: (value as Row)[at] }));
+    }
     if (type.kind === 'array') return spread({ name: options.text('arrayElementName') ?? 'item', type, value });
     if (type.kind !== 'map') return [{ name: valueTag, type, value }];
     const { keys, values } = value as MapValue;

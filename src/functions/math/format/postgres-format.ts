@@ -58,8 +58,9 @@ function cellsOf({ whole, fraction }: Digits, pattern: NumberPattern): Cells {
   const width = pattern.whole + pattern.shift;
   const overflows = whole.length > width;
   const hasPoint = pattern.has('.') && (fraction !== '' || overflows);
-  if (overflows)
+  if (overflows) {
     return { overflows, cells: [...'#'.repeat(width), ...(hasPoint ? '.' : ''), ...'#'.repeat(pattern.fraction)] };
+  }
   const shown = pattern.has('FM')
     ? fraction.replace(/0+$/, '').padEnd(Math.min(pattern.keptFraction, fraction.length), '0')
     : fraction;
@@ -87,7 +88,8 @@ function layOut(digits: Digits, pattern: NumberPattern): string {
   const { cells, overflows } = cellsOf(digits, pattern);
   const [opening, closing] = signsOf(isNegative, pattern, blank);
   const first = cells.findIndex((cell) => cell !== '');
-  let [text, place] = ['', 0];
+  let text = '';
+  let place = 0;
   for (const token of pattern.tokens) {
     const { key } = token;
     if ('text' in token) text += token.text;

@@ -39,7 +39,8 @@ export function typeOfPattern({ whole, fraction }: SparkPattern): DecimalType {
 }
 
 function formatWhole(digits: string, pattern: string): string {
-  let [text, at] = ['', 0];
+  let text = '';
+  let at = 0;
   for (const [index, run] of pattern.split(',').entries()) {
     if (index > 0) text += /\d$/.test(text) ? ',' : ' ';
     const part = digits.slice(at, at + run.length);
@@ -72,7 +73,8 @@ export function formatBySparkPattern({ unscaled, scale }: Numeric, pattern: Spar
 
 /** Groups are matched from the right, and those that the text lacks must be optional. */
 function fitsGroups(text: string, pattern: string): boolean {
-  const [groups, runs] = [text.split(',').reverse(), pattern.split(',').reverse()];
+  const groups = text.split(',').reverse();
+  const runs = pattern.split(',').reverse();
   if (groups.length > runs.length) return false;
   return runs.every((run, at) => {
     const { length } = groups[at] ?? '';
@@ -98,8 +100,9 @@ export function readBySparkPattern(text: string, pattern: SparkPattern): Wide | 
     (bracket === '<') === (closing === '>');
   const hasRightDigits =
     fitsGroups(whole, pattern.whole) && fraction.length <= pattern.fraction && /\d/.test(whole + fraction);
-  if (!hasRightSigns || !hasRightDigits || currency !== pattern.currency || (point && !pattern.hasPoint))
+  if (!hasRightSigns || !hasRightDigits || currency !== pattern.currency || (point && !pattern.hasPoint)) {
     return undefined;
+  }
   const magnitude = BigInt(whole.replaceAll(',', '') + fraction.padEnd(pattern.fraction, '0'));
   return wide(opening === '-' || closing === '-' || closing === '>' ? -magnitude : magnitude);
 }

@@ -1,6 +1,8 @@
 import { BIGINT, BINARY, INT, STRING } from '../../../columnar/types.js';
+import { invalidParameter } from '../../../common/errors.js';
 import { defineScalar, overload, type ScalarFunction, type ScalarOverload } from '../../define.js';
-import { invalidParameter, loadCrypto, SPARK, TOTAL } from '../support.js';
+import { loadCrypto } from '../../libraries.js';
+import { SPARK, TOTAL } from '../../traits.js';
 
 const digestOf = (algorithm: string, data: string | Uint8Array): Buffer =>
   loadCrypto().createHash(algorithm).update(data).digest();

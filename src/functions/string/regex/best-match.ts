@@ -96,7 +96,9 @@ function bestFirst(ends: readonly number[], preference: Preference): number[] {
 }
 
 function pairDissect(left: RegexNode, right: RegexNode, preference: Preference, dissectLeft: Dissect): Dissect {
-  const [leftReach, rightReach, dissectRight] = [reachOf(left), reachOf(right), dissectOf(right)];
+  const leftReach = reachOf(left);
+  const rightReach = reachOf(right);
+  const dissectRight = dissectOf(right);
   return (text, start, end, spans) => {
     const candidates = bestFirst(leftReach(text, [start]), preference);
     const middle = candidates.find((at) => at <= end && rightReach(text, [at]).includes(end)) as number;
@@ -127,8 +129,9 @@ function repeatDissect(node: Repeat): Dissect {
   const preference = preferenceOf(body);
   return (text, start, end, spans) => {
     if (start === end) {
-      if (max > 0 && preference !== 'shortest' && step(text, [start]).includes(end))
+      if (max > 0 && preference !== 'shortest' && step(text, [start]).includes(end)) {
         dissectBody(text, start, end, spans);
+      }
       return;
     }
     for (let from = start, left = max - 1; ; left--) {
@@ -162,7 +165,8 @@ function dissectOf(node: RegexNode): Dissect {
 
 /** Gives the spans of the match and its groups, from a position where it is known to match. No back references. */
 export function bestMatcherOf(root: RegexNode): (text: string, start: number) => (Span | undefined)[] {
-  const [reach, dissect] = [reachOf(root), dissectOf(root)];
+  const reach = reachOf(root);
+  const dissect = dissectOf(root);
   const better = preferenceOf(root) === 'shortest' ? Math.min : Math.max;
   return (text, start) => {
     const end = reach(text, [start]).reduce((a, b) => better(a, b));

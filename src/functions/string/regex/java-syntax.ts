@@ -1,6 +1,5 @@
 // Java's regular expressions, which are Spark's.
-import { type SqlError, unsupported } from '../../../common/errors.js';
-import { invalidParameter } from '../support.js';
+import { invalidParameter, type SqlError, unsupported } from '../../../common/errors.js';
 import { propertySet, shorthandSet, VERTICAL_SPACE } from './java-classes.js';
 import {
   BAD_COUNT,
@@ -204,8 +203,9 @@ class JavaReader extends RegexReader {
 
   private escapedCode(): number {
     const pair = this.match(/u(d[89ab][\da-f]{2})\\u(d[c-f][\da-f]{2})/iy);
-    if (pair)
+    if (pair) {
       return String.fromCharCode(Number.parseInt(pair[1], 16), Number.parseInt(pair[2], 16)).codePointAt(0) as number;
+    }
     const hex = this.match(/u([\da-fA-F]{4})|x([\da-fA-F]{2})|x\{0*((?:10|[\da-fA-F])?[\da-fA-F]{1,4})\}/y);
     if (hex) return Number.parseInt(hex[1] ?? hex[2] ?? hex[3], 16);
     const octal = this.match(/0([0-3][0-7]{2}|[0-7]{1,2})/y);

@@ -1,9 +1,12 @@
 // PostgreSQL's operators and functions over regular expressions.
 import { arrayType, BOOLEAN, INT, STRING } from '../../../columnar/types.js';
 import type { Value } from '../../../columnar/values.js';
+import { invalidParameter } from '../../../common/errors.js';
 import { defineScalar, overload, preparedOverload, type ScalarFunction, type ScalarOverload } from '../../define.js';
+import { POSTGRES } from '../../traits.js';
 import { countCodePoints, unitOffset } from '../code-points.js';
-import { acceptsConstants, invalidParameter, POSTGRES, remembering, seeingPadding } from '../support.js';
+import { seeingPadding } from '../padding.js';
+import { acceptsConstants, remembering } from '../support.js';
 import { type Match, postgresRegex, type Regex, replaceMatches, splitAtMatches, type Template } from './regex.js';
 import { similarToRegex } from './similar.js';
 
@@ -101,7 +104,8 @@ function prepareReplace(): (
   nth?: number,
   flags?: string,
 ) => string {
-  const [regexOf, knownTemplate] = [remembering(allowingGlobal), remembering(templateOf)];
+  const regexOf = remembering(allowingGlobal);
+  const knownTemplate = remembering(templateOf);
   return (text, pattern, replacement, start = 1, nth = undefined, flags = '') => {
     const chosen = atLeast(0, 'n', nth ?? (flags.includes('g') ? 0 : 1));
     const matches = matchesFrom(regexOf(pattern, flags), text, start, chosen || undefined);

@@ -1,5 +1,5 @@
 // PostgreSQL's advanced regular expressions, with the character classes of a UTF-8 locale.
-import { SqlError, SqlState, unsupported } from '../../../common/errors.js';
+import { invalidParameter, SqlError, SqlState, unsupported } from '../../../common/errors.js';
 import {
   BAD_COUNT,
   BAD_ESCAPE,
@@ -88,8 +88,7 @@ class PostgresReader extends RegexReader {
   private lookDepth = 0;
 
   parse(flags: string): ParsedRegex {
-    const badFlag = (letter: string) =>
-      new SqlError(SqlState.invalidParameterValue, `invalid regular expression option: "${letter}"`);
+    const badFlag = (letter: string) => invalidParameter(`invalid regular expression option: "${letter}"`);
     this.setOptions(flags, badFlag);
     if (!this.options.isLiteral) this.readPrefix();
     const root = this.options.isLiteral ? this.literalRest() : this.whole();
@@ -238,8 +237,9 @@ class PostgresReader extends RegexReader {
     if (!seesRange()) return typeof first === 'number' ? literalSet(first, folding) : first;
     this.accept('-');
     const last = this.bracketMember();
-    if (typeof first !== 'number' || typeof last !== 'number' || first > last || seesRange())
+    if (typeof first !== 'number' || typeof last !== 'number' || first > last || seesRange()) {
       throw this.invalid(BAD_RANGE);
+    }
     return rangeSet(first, last, folding);
   }
 

@@ -1,11 +1,12 @@
 // Spark's functions over regular expressions, which are in Java's syntax.
 import { arrayType, BOOLEAN, INT, mapType, STRING } from '../../../columnar/types.js';
 import type { MapValue, Value } from '../../../columnar/values.js';
-import { SqlError, SqlState } from '../../../common/errors.js';
+import { invalidParameter, SqlError, SqlState } from '../../../common/errors.js';
 import { defineScalar, type ScalarOverload } from '../../define.js';
 import type { ParamType } from '../../signature.js';
+import { SPARK } from '../../traits.js';
 import { countCodePoints, unitOffset } from '../code-points.js';
-import { acceptsConstants, invalidParameter, remembering, SPARK } from '../support.js';
+import { acceptsConstants, remembering } from '../support.js';
 import { javaRegex, type Match, type Regex, replaceMatches, splitAtMatches, type Template } from './regex.js';
 
 /** An overload of a text, a pattern and perhaps a number. */

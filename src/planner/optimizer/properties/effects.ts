@@ -1,5 +1,5 @@
 // What evaluating an expression may do besides giving a value, and what it costs. This decides where it may move.
-import { type DataType, isIntegral, isText } from '../../../columnar/types.js';
+import { type DataType, isIntegral, isText, scaleOf } from '../../../columnar/types.js';
 import { argumentOf, implementationOf } from '../../plan/evaluate.js';
 import type { Call, Cast, Expression } from '../../plan/expression.js';
 import { operandsOf } from '../../plan/expression-tree.js';
@@ -59,8 +59,6 @@ export function isWidening({ operand: { type: from }, type: to }: Cast): boolean
   if (to.kind === 'decimal') return to.scale >= scaleOf(from) && wholeDigitsOf(to) >= wholeDigitsOf(from);
   return isIntegral(from) && isIntegral(to) && wholeDigitsOf(to) >= wholeDigitsOf(from);
 }
-
-const scaleOf = (type: DataType): number => (type.kind === 'decimal' ? type.scale : 0);
 
 function wholeDigitsOf(type: DataType): number {
   return type.kind === 'decimal' ? type.precision - type.scale : INTEGER_DIGITS[type.kind];

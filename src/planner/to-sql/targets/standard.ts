@@ -1,7 +1,7 @@
 // What PostgreSQL, MySQL and SQLite do alike. Nothing that can fail is written, since a database may evaluate an
 // expression for rows that the query as written would have spared.
 import { formatterOf } from '../../../columnar/text/format.js';
-import { type DataType, type DecimalType, isIntegral, isNumber, typeName } from '../../../columnar/types.js';
+import { type DataType, type DecimalType, isDated, isIntegral, isNumber, typeName } from '../../../columnar/types.js';
 import type { Value } from '../../../columnar/values.js';
 import { isWidening } from '../../optimizer/properties/effects.js';
 import type { AggregateCall, Call, Cast, Compare } from '../../plan/expression.js';
@@ -33,8 +33,7 @@ export abstract class StandardTarget implements SqlTarget {
     if (isIntegral(type)) return signed(String(value));
     const text = type.kind === 'string' ? (value as string) : formatterOf(type, 'UTC')(value);
     if (text.includes('\0')) decline('text with a NUL');
-    const isDated = type.kind === 'date' || type.kind === 'timestamp' || type.kind === 'timestamptz';
-    if (isDated && !/^[1-9]\d{3}-[^B]*$/.test(text)) decline('a year without four digits');
+    if (isDated(type) && !/^[1-9]\d{3}-[^B]*$/.test(text)) decline('a year without four digits');
     return this.constant(text, type, value);
   }
 
@@ -51,7 +50,8 @@ export abstract class StandardTarget implements SqlTarget {
   }
 
   cast(cast: Cast, operand: Term): string {
-    const [from, to] = [operand.type, cast.type];
+    const from = operand.type;
+    const to = cast.type;
     if (isNumber(to) && isWidening(cast)) return isIntegral(to) ? operand.sql : this.widen(operand, to);
     const isPlainText = to.kind === 'string' && to.length === undefined && (to.flavor ?? 'varchar') === 'varchar';
     if (from.kind === 'string' && isPlainText && (from.flavor !== 'char' || cast.rules === 'postgres')) {
