@@ -1,3 +1,5 @@
+import { copyArray } from './bytes.js';
+
 /** Where a column's buffers come from. A buffer may be larger than asked for, and may hold old bytes. */
 export interface Allocator {
   allocate(byteLength: number): ArrayBufferLike;
@@ -31,7 +33,7 @@ export function allocateArray<T>(arrayClass: ArrayClass<T>, length: number, allo
 /** A longer copy of an array, which is released. */
 export function growArray<T extends NumberArray>(array: T, length: number, allocator: Allocator): T {
   const grown = allocateArray(array.constructor as ArrayClass<T>, length, allocator);
-  grown.set(array);
+  copyArray(array, grown);
   allocator.release(array.buffer);
   return grown;
 }

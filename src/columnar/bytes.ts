@@ -1,9 +1,10 @@
-// Ranges of bytes: comparing, hashing and copying them. Long ones go four bytes at a time.
+// Ranges of bytes: comparing, hashing and copying them. Long ones go a word at a time.
+import type { NumberArray } from './allocator.js';
 
 /** From this length on, finding a DataView pays for itself. */
 const LONG = 16;
 /** From this length on, so does making a view for the built-in copy. */
-const VERY_LONG = 128;
+const VERY_LONG = 256;
 
 /** Gives a DataView of an array. It is quickest when asked for the same one as last time. */
 class Views {
@@ -29,14 +30,18 @@ class Views {
 
 const [hashed, left, right, copied, written] = Array.from({ length: 5 }, () => new Views());
 
-/** How many bytes, in whole words and at most `length`, the two have in common at their start. */
+/** At most how far, within `length`, the two may be passed over as being the same. */
 function commonWords(a: Uint8Array, aStart: number, b: Uint8Array, bStart: number, length: number): number {
   const aView = left.of(a);
   const bView = right.of(b);
-  let offset = 0;
-  while (offset + 4 <= length && aView.getInt32(aStart + offset, true) === bView.getInt32(bStart + offset, true))
-    offset += 4;
-  return offset;
+  // Doubles are the widest words that stay off the heap. Equal ones have the same bits, unless they are zeros.
+  for (let offset = 0; offset < length; offset += 8) {
+    // The last word may overlap the one before it.
+    const at = Math.min(offset, length - 8);
+    const word = aView.getFloat64(aStart + at, true);
+    if (word !== bView.getFloat64(bStart + at, true) || word === 0) return offset;
+  }
+  return length;
 }
 
 /** On UTF-8, this is the order of code points. */
@@ -79,14 +84,31 @@ export function hashBytes(data: Uint8Array, start: number, end: number): number 
   return hash;
 }
 
+/** Two chains of multiplications, which the processor works on side by side. */
 function hashWords(view: DataView, start: number, end: number): number {
-  let hash = end - start;
-  for (let at = start; at < end; at += 4) {
-    // The last word may overlap the one before it.
-    hash = Math.imul(hash ^ view.getInt32(Math.min(at, end - 4), true), 0x2c1b3c6d);
-    hash ^= hash >>> 15;
+  let even = end - start;
+  let odd = 0;
+  for (let next = start; next < end; next += 8) {
+    const at = Math.min(next, end - 8);
+    even = Math.imul(even ^ view.getInt32(at, true), 0x2c1b3c6d);
+    odd = Math.imul(odd ^ view.getInt32(at + 4, true), 0x297a2d39);
+    even ^= even >>> 15;
+    odd ^= odd >>> 15;
   }
-  return hash;
+  return (Math.imul(even, 0x27d4eb2f) + odd) | 0;
+}
+
+/** As `target.set(source, at)`, which on shared memory goes word by word or even byte by byte. They must not overlap. */
+export function copyArray<T extends NumberArray>(source: T, target: T, at = 0): void {
+  if (source.byteLength < VERY_LONG || source.BYTES_PER_ELEMENT !== target.BYTES_PER_ELEMENT) {
+    target.set(source, at);
+    return;
+  }
+  if (at + source.length > target.length) throw new RangeError('the copy does not fit its target');
+  // Filling a buffer with a pattern of its own length is the one plain memcpy that Node offers.
+  Buffer.from(target.buffer, target.byteOffset + at * target.BYTES_PER_ELEMENT, source.byteLength).fill(
+    new Uint8Array(source.buffer, source.byteOffset, source.byteLength),
+  );
 }
 
 export function copyRange(source: Uint8Array, start: number, end: number, target: Uint8Array, at: number): void {
@@ -96,7 +118,7 @@ export function copyRange(source: Uint8Array, start: number, end: number, target
   } else if (length < VERY_LONG) {
     copyWords(copied.of(source), start, length, written.of(target), at);
   } else {
-    target.set(source.subarray(start, end), at);
+    copyArray(source.subarray(start, end), target, at);
   }
 }
 

@@ -1,6 +1,7 @@
 // Copies rows from columns into new ones: by position, or one batch after another.
 import { type Allocator, type ArrayClass, allocateArray, heapAllocator, type NumberArray } from './allocator.js';
 import { BytesBuilder, type ColumnBuilder, createBuilder, NumberBuilder } from './builder.js';
+import { copyArray } from './bytes.js';
 import {
   allValid,
   type Batch,
@@ -111,7 +112,7 @@ export function appendColumn(builder: ColumnBuilder, at: number, column: Column,
   if (builder instanceof BytesBuilder) {
     appendBytes(builder, at, column as BytesColumn, count);
   } else if (builder instanceof NumberBuilder && (column as NumberColumn).exact === null) {
-    builder.values.set((column as NumberColumn).values.subarray(0, count), at);
+    copyArray((column as NumberColumn).values.subarray(0, count), builder.values, at);
     forEachNull(column, count, (row) => builder.setNull(at + row));
   } else {
     for (let row = 0; row < count; row++) builder.set(at + row, valueAt(column, builder.type, row));
@@ -119,19 +120,36 @@ export function appendColumn(builder: ColumnBuilder, at: number, column: Column,
 }
 
 function appendBytes(builder: BytesBuilder, at: number, column: BytesColumn, count: number): void {
-  const { data, starts, ends, codes } = column;
+  const { data, starts, ends } = column;
   if (count > 0 && isContiguous(column, count)) {
     const shift = builder.offsets[at] - starts[0];
     builder.reserveBytes(ends[count - 1] + shift);
-    builder.data.set(data.subarray(starts[0], ends[count - 1]), builder.offsets[at]);
-    const offsets = builder.offsets;
-    for (let row = 0; row < count; row++) offsets[at + row + 1] = ends[row] + shift;
+    copyArray(data.subarray(starts[0], ends[count - 1]), builder.data, builder.offsets[at]);
+    shiftOffsets(ends, count, shift, builder.offsets, at + 1);
     forEachNull(column, count, (row) => builder.setNull(at + row));
-    return;
+  } else {
+    // Columns have several hidden classes, and a loop that read one would be compiled again for each.
+    appendEntries(builder, at, count, column.validity, data, starts, ends, column.codes);
   }
+}
+
+function shiftOffsets(ends: Int32Array, count: number, shift: number, offsets: Int32Array, at: number): void {
+  for (let row = 0; row < count; row++) offsets[at + row] = ends[row] + shift;
+}
+
+function appendEntries(
+  builder: BytesBuilder,
+  at: number,
+  count: number,
+  validity: Uint8Array | null,
+  data: Uint8Array,
+  starts: Int32Array,
+  ends: Int32Array,
+  codes: Int32Array | null,
+): void {
   for (let row = 0; row < count; row++) {
     const entry = codes === null ? row : codes[row];
-    if (isNullAt(column, row)) builder.setNull(at + row);
+    if (validity !== null && (validity[row >> 3] & (1 << (row & 7))) === 0) builder.setNull(at + row);
     else builder.setBytes(at + row, data, starts[entry], ends[entry]);
   }
 }

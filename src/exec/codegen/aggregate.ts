@@ -48,10 +48,10 @@ export class AggregateEmitter {
   }
 
   /** Adds an input row. */
-  emitUpdate(row: Bindings): void {
+  emitUpdate(row: Bindings, hasLookAhead: boolean): void {
     const { code } = this;
     const expressions = this.aggregate.groups.map((group) => group.expression);
-    const group = expressions.length === 0 ? '0' : this.lookup.emitForRow(expressions, row);
+    const group = expressions.length === 0 ? '0' : this.lookup.emitForRow(expressions, row, hasLookAhead);
     for (const [index, state] of aggregateLayoutOf(this.aggregate).states.entries()) {
       const add = (): void => this.emitAdd(index, state, group, row);
       if (state.filter) code.block(`if (${isTrue(emitExpression(code, state.filter, row))})`, add);

@@ -6,7 +6,7 @@ import { RECENT_BITS } from '../operators/group-table.js';
 import { allOf, type Code, negated } from './code.js';
 import { type ArrayAccess, isNullIn, writeColumn } from './columns.js';
 import { emitExpression } from './expression.js';
-import { emitHash, emitKey } from './keys.js';
+import { emitHashUnlessAhead, emitKey } from './keys.js';
 import { type Binding, type Bindings, bytesArguments, isPrimitive, isSafeNumber, type Term } from './term.js';
 
 type Origin = NonNullable<Binding['origin']>;
@@ -20,12 +20,12 @@ export class GroupLookup {
   ) {}
 
   /** Hashing and comparing text is slow, so it first tries numbers that are known to settle the text. */
-  emitForRow(keys: readonly Expression[], row: Bindings): string {
+  emitForRow(keys: readonly Expression[], row: Bindings, hasLookAhead: boolean): string {
     const { code } = this;
     const group = code.variable('group', '-1');
     const lookUp = (): void => {
       const terms = keys.map((key) => emitKey(code, emitExpression(code, key, row)));
-      this.emitByHash(terms, emitHash(code, terms), group);
+      this.emitByHash(terms, emitHashUnlessAhead(code, terms, hasLookAhead), group);
     };
     const bindingOf = (key: Expression): Binding | undefined => (key.kind === 'Column' ? row.get(key.id) : undefined);
     const isInteger = ({ type }: Expression): boolean => isPrimitive(type) && !isFloating(type);

@@ -8,7 +8,7 @@ import { allOf, anyOf, type Code, negated } from './code.js';
 import { bindBatch, bindColumn, readColumn } from './columns.js';
 import { compareValues, notDistinct } from './comparison.js';
 import { emitExpression, emitSkipUnless } from './expression.js';
-import { emitHash, emitKey, isOwnKey, keyTypeOf } from './keys.js';
+import { emitHash, emitHashUnlessAhead, emitKey, isOwnKey, keyTypeOf } from './keys.js';
 import { type Binding, type Bindings, bind, isSafeNumber, isTrue, nullTerm, type Term } from './term.js';
 
 /** Writes the rest of the pipeline. It is the last thing in a loop's body, so it may `continue`. */
@@ -59,6 +59,7 @@ export class ProbeEmitter {
     private readonly join: Join,
     private readonly table: string,
     private readonly probeRow: Bindings,
+    private readonly hasLookAhead: boolean,
   ) {
     this.layout = joinLayoutOf(join);
     this.keys = join.keys.map((key) => emitKey(code, emitExpression(code, key.probe, probeRow)));
@@ -176,7 +177,8 @@ export class ProbeEmitter {
     }
     const first = code.variable('first', '-1');
     const [heads, shift] = [this.part('heads'), this.part('shift')];
-    const byHash = (): void => code.line(`${first} = ${heads}[${emitHash(code, keys)} >>> ${shift}];`);
+    const byHash = (): void =>
+      code.line(`${first} = ${heads}[${emitHashUnlessAhead(code, keys, this.hasLookAhead)} >>> ${shift}];`);
     const hasNull = anyOf(keys.filter((_, index) => !this.join.keys[index].nullSafe).map((key) => key.isNull));
     if (this.hasOneIntegerKey()) {
       const keySet = this.part('keySets[0]');

@@ -42,6 +42,15 @@ export function emitHash(code: Code, keys: readonly Term[]): string {
   return hash;
 }
 
+/** Hashing text twice would be slow, so it takes the hash from the stage's look-ahead if that has run. */
+export function emitHashUnlessAhead(code: Code, keys: readonly Term[], hasLookAhead: boolean): string {
+  if (!hasLookAhead || !keys.some((key) => key.bytes)) return emitHash(code, keys);
+  const hashes = code.hoist('hashes', 'env.hashes');
+  const hash = code.variable('hash', `${hashes} === null ? 0 : ${hashes}[index - from]`);
+  code.block(`if (${hashes} === null)`, () => code.line(`${hash} = ${emitHash(code, keys)};`));
+  return hash;
+}
+
 function bitsOf(key: Term): string {
   const { type, value, bytes } = key;
   if (bytes) return `hashBytes(${bytesArguments(bytes)})`;

@@ -20,9 +20,18 @@ export interface Sink {
   readonly spec: SinkSpec;
   /** What it evaluates, beyond reading columns. */
   readonly expressions: readonly Expression[];
+  /** What it looks each row up by, if it groups rows. */
+  readonly groupKeys?: readonly Expression[];
   /** It must see all rows on one thread, in order. */
   readonly isSerial?: boolean;
-  emit(code: Code, row: Bindings, multipliesRows: boolean): void;
+  emit(code: Code, row: Bindings, loop: LoopShape): void;
+}
+
+export interface LoopShape {
+  /** One input row may put several into the sink. */
+  readonly multipliesRows: boolean;
+  /** The sink's keys may have been hashed already. */
+  readonly hasLookAhead: boolean;
 }
 
 type RowsOptions = Omit<RowsSinkSpec, 'kind' | 'types'>;
@@ -59,7 +68,7 @@ export function sortSink({ child, keys, limit }: Sort): Sink {
   if (!isOwnKey(expression.type)) return sink;
   return {
     ...sink,
-    emit(code, row, multipliesRows) {
+    emit(code, row, loop) {
       // Once the sink holds enough rows, one whose first key sorts after all of theirs is dropped at once.
       const bound = code.hoist('bound', 'env.sink.bound');
       code.block(`if (${bound} !== null)`, () => {
@@ -70,7 +79,7 @@ export function sortSink({ child, keys, limit }: Sort): Sink {
           `if (${key.isNull} ? ${!nullsFirst} : ${compareValues(code, descending ? '<' : '>', key, last)}) continue;`,
         );
       });
-      sink.emit(code, row, multipliesRows);
+      sink.emit(code, row, loop);
     },
   };
 }
@@ -79,8 +88,10 @@ export function partialAggregateSink(aggregate: PartialAggregate): Sink {
   return {
     spec: aggregateSpecOf(aggregate, 0),
     expressions: aggregateExpressionsOf(aggregate),
+    groupKeys: aggregate.groups.map((group) => group.expression),
     isSerial: aggregate.aggregates.some((call) => call.overload.orderSensitive && call.orderBy.length === 0),
-    emit: (code, row, multipliesRows) => new AggregateEmitter(code, aggregate, multipliesRows).emitUpdate(row),
+    emit: (code, row, { multipliesRows, hasLookAhead }) =>
+      new AggregateEmitter(code, aggregate, multipliesRows).emitUpdate(row, hasLookAhead),
   };
 }
 
@@ -105,7 +116,7 @@ function sinkOfTerms(
   return {
     spec: { kind: 'rows', types, ...options },
     expressions: [],
-    emit(code, row, multipliesRows) {
+    emit(code, row, { multipliesRows }) {
       const terms = termsOf(code, row);
       const sink = code.hoist('sink', 'env.sink');
       const access = arrayAccessOf(code, multipliesRows);

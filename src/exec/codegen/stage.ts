@@ -5,10 +5,13 @@ import { TRUE } from '../../planner/plan/expression.js';
 import { columnsUsedBy } from '../../planner/plan/plan-tree.js';
 import type { StageProgram } from '../runtime/program.js';
 import { bindAggregateRow } from './aggregate.js';
-import { Code, type GeneratedFunction } from './code.js';
+import { aggregateLayoutOf } from './aggregate-layout.js';
+import { Code } from './code.js';
 import { bindBatch } from './columns.js';
 import { emitSkipUnless } from './expression.js';
 import { bindBuildRow, type Consume, ProbeEmitter } from './join.js';
+import { generateLookAhead, generateLookAheadByHash } from './look-ahead.js';
+import { finishLoop } from './loop.js';
 import { emitExpand, emitGenerate, emitProject } from './operators.js';
 import { generateSelection } from './selection.js';
 import { mergeSink, type Sink } from './sinks.js';
@@ -37,8 +40,15 @@ export function generateStages(plan: PhysicalPlan, sink: Sink, countsRows = fals
 export function generateMergeStage(aggregate: PartialAggregate, partitionLevel?: number): CompiledStage {
   const sink = mergeSink(aggregate, partitionLevel);
   const code = new Code();
-  const loop = finishLoop(code, false, () => sink.emit(code, new Map(), false));
-  return { program: { loop, sink: sink.spec, multipliesRows: false, counters: 0 }, traits: traitsOf([], [], false) };
+  const loop = finishLoop(code, 'stage', false, () =>
+    sink.emit(code, new Map(), { multipliesRows: false, hasLookAhead: true }),
+  );
+  const { keyTypes, states } = aggregateLayoutOf(aggregate);
+  const lookAhead = keyTypes.length > 0 ? generateLookAheadByHash(keyTypes.length + states.length) : undefined;
+  return {
+    program: { loop, lookAhead, sink: sink.spec, multipliesRows: false, counters: 0 },
+    traits: traitsOf([], [], false),
+  };
 }
 
 export function generateStage(pipeline: Pipeline, sink: Sink, countsRows: boolean): Stage {
@@ -48,6 +58,8 @@ export function generateStage(pipeline: Pipeline, sink: Sink, countsRows: boolea
   const joins = operators.filter((operator) => operator.kind === 'Join');
   const multipliesRows = operators.some(mayMultiplyRows);
   const nodes = countsRows ? [source, ...pipeline.operators] : [];
+  const isSelected = selection?.isInReader === false;
+  const lookAhead = generateLookAhead(source, operators, sink.groupKeys, isSelected);
   const code = new Code();
 
   const countRow = (node: PipelineSource | Operator): void => {
@@ -56,15 +68,21 @@ export function generateStage(pipeline: Pipeline, sink: Sink, countsRows: boolea
   const emitFrom = (index: number, row: Bindings): void => {
     const operator = operators[index] as Operator | undefined;
     if (!operator) {
-      sink.emit(code, row, multipliesRows);
+      sink.emit(code, row, { multipliesRows, hasLookAhead: lookAhead?.target === 'groups' });
       return;
     }
-    emitOperator(code, operator, joins, row, (next) => {
+    const consume: Consume = (next) => {
       countRow(operator);
       emitFrom(index + 1, next);
-    });
+    };
+    if (operator.kind === 'Join') {
+      const table = code.hoist('table', `env.tables[${joins.indexOf(operator)}]`);
+      new ProbeEmitter(code, operator, table, row, lookAhead?.target === 'join' && operator === joins[0]).emit(consume);
+    } else {
+      emitOperator(code, operator, row, consume);
+    }
   };
-  const loop = finishLoop(code, selection?.isInReader === false, () => {
+  const loop = finishLoop(code, 'stage', isSelected, () => {
     const row = bindSource(code, source);
     if (!selection?.hasFilter) countRow(source);
     emitFrom(0, row);
@@ -75,7 +93,7 @@ export function generateStage(pipeline: Pipeline, sink: Sink, countsRows: boolea
     sink,
     joins,
     counted: nodes.map((node) => ('join' in node ? node.join : node)),
-    program: { loop, selection, sink: sink.spec, multipliesRows, counters: nodes.length },
+    program: { loop, selection, lookAhead, sink: sink.spec, multipliesRows, counters: nodes.length },
     traits: traitsOf(pipeline.operators, sink.expressions, sink.isSerial ?? false),
   };
 }
@@ -94,7 +112,7 @@ function selectionOf({ source, operators: [first] }: Pipeline): StageProgram['se
   return steps.length === 0 ? undefined : { steps, hasFilter, isInReader: isScan && source.source.appliesRowFilter };
 }
 
-function emitOperator(code: Code, operator: Operator, joins: readonly Join[], row: Bindings, consume: Consume): void {
+function emitOperator(code: Code, operator: Exclude<Operator, Join>, row: Bindings, consume: Consume): void {
   switch (operator.kind) {
     case 'Project':
       consume(emitProject(code, operator, row));
@@ -108,25 +126,7 @@ function emitOperator(code: Code, operator: Operator, joins: readonly Join[], ro
       break;
     case 'Generate':
       emitGenerate(code, operator, row, consume);
-      break;
-    case 'Join':
-      new ProbeEmitter(code, operator, code.hoist('table', `env.tables[${joins.indexOf(operator)}]`), row).emit(
-        consume,
-      );
   }
-}
-
-function finishLoop(code: Code, isSelected: boolean, body: () => void): GeneratedFunction {
-  if (isSelected) {
-    const count = code.hoist('count', 'env.selectedCount');
-    code.block(`for (let index = 0; index < ${count}; index++)`, () => {
-      code.line(`const row = from + ${code.hoist('selected', 'env.selected')}[index];`);
-      body();
-    });
-  } else {
-    code.block('for (let row = from; row < to; row++)', body);
-  }
-  return code.finish('stage(batch, from, to, resources, env)');
 }
 
 function mayMultiplyRows(operator: Operator): boolean {

@@ -39,7 +39,7 @@ export class GroupTable {
   reserve(groups: number): void {
     this.rowsSeen += groups;
     const needed = this.size + groups;
-    if (needed > this.capacity && this.keys.length > 0) this.grow(2 ** Math.ceil(Math.log2(needed)));
+    if (needed > this.capacity && this.keys.length > 0) this.grow(1 << (32 - Math.clz32(needed - 1)));
   }
 
   /** For each combination of these columns' codes, its group or -1. null unless all are small dictionaries. */

@@ -24,6 +24,8 @@ export type StateSpec =
   | { readonly kind: 'accumulator'; readonly accumulator: AccumulatorSpec };
 
 export interface State {
+  /** By group. Generated code updates it in place where it is a typed array. */
+  readonly values?: Float64Array | readonly Value[];
   /** Makes room for this many groups in all, each with no value yet. */
   grow(groups: number): void;
   /** The column may share the state's memory. */

@@ -4,6 +4,7 @@ import type { GeneratedFunction } from '../codegen/code.js';
 import type { JoinTable, KeySet } from '../operators/join-table.js';
 import type { SinkSpec, SinkState } from '../operators/sink.js';
 import { LIBRARY } from './library.js';
+import type { LookAheadProgram } from './look-ahead.js';
 import { createResource, isStateless, loadResource } from './resources.js';
 import type { SelectionStep } from './selection.js';
 
@@ -17,6 +18,7 @@ export interface StageProgram {
     /** The source applies it as it reads, so the loop sees only rows that passed. */
     readonly isInReader: boolean;
   };
+  readonly lookAhead?: LookAheadProgram;
   readonly sink: SinkSpec;
   /** One input row may put several into the sink. */
   readonly multipliesRows: boolean;
@@ -28,9 +30,11 @@ export interface StageProgram {
 export interface Environment {
   readonly sink: SinkState;
   readonly tables: readonly JoinTable[];
-  /** The rows that a selection left for the loop, counted from the call's first. */
+  /** The rows that a selection left, counted from `selectedBase`. The loop's bounds are then places in this list. */
   selected: Int32Array;
-  selectedCount: number;
+  selectedBase: number;
+  /** The hashes of the call's rows, if a look-ahead has been over them. */
+  hashes: Int32Array | null;
   /** Shared by all threads. Its one element is set when the query is to stop. */
   readonly cancelled: Int32Array;
   /** For EXPLAIN ANALYZE: how many rows each operator gave. */

@@ -1,5 +1,7 @@
 // Selects rows by an integer column in kernels/select.ts. Copying the column there and testing it with SIMD takes
 // a fraction of the time that a JavaScript loop over it does.
+import type { NumberArray } from '../../columnar/allocator.js';
+import { copyArray } from '../../columnar/bytes.js';
 import type { Column, NumberColumn } from '../../columnar/column.js';
 import { Kernel } from '../../common/kernel.js';
 
@@ -55,7 +57,7 @@ class SelectKernel {
     const low = isInts ? Math.max(set.low, INT_MIN) : set.low;
     const high = isInts ? Math.min(set.high, INT_MAX) : set.high;
     if (low > high) return 0;
-    (isInts ? this.ints : this.doubles).set(column.values.subarray(from, to));
+    copyArray<NumberArray>(column.values.subarray(from, to), isInts ? this.ints : this.doubles);
     let count: number;
     if (size === to - from) {
       count = (isInts ? exports.scanInts : exports.scanDoubles)(VALUES, ROWS, size, low, high);

@@ -9,6 +9,7 @@ import { AggregateSink } from '../operators/aggregate-sink.js';
 import type { JoinTable, KeySet } from '../operators/join-table.js';
 import { RowsSink } from '../operators/rows-sink.js';
 import { type SinkSpec, type SinkState, spansTasks } from '../operators/sink.js';
+import { LookAhead } from '../runtime/look-ahead.js';
 import { type Environment, type Linked, type Loop, link, type Select, type StageProgram } from '../runtime/program.js';
 import { Selection } from '../runtime/selection.js';
 import { signalOf } from './cancellation.js';
@@ -132,6 +133,7 @@ export class QueryRunner {
     const code: TaskCode = {
       loop: link<Loop>(program.loop, context, cancelled),
       selection: program.selection?.isInReader ? undefined : selection,
+      lookAhead: program.lookAhead && new LookAhead(program.lookAhead, (hash) => link(hash, context, cancelled)),
       multipliesRows,
       rowsPerCall: multipliesRows ? 1 : batchRows,
     };
@@ -151,7 +153,7 @@ export class QueryRunner {
     const { program, tables, selection, sharedSink, rowCounts } = stage;
     const sink = sharedSink ?? this.createSink(program.sink);
     const { cancelled } = this.setup;
-    const env: Environment = { sink, tables, cancelled, rowCounts, selected: NO_ROWS, selectedCount: 0 };
+    const env: Environment = { sink, tables, cancelled, rowCounts, selected: NO_ROWS, selectedBase: 0, hashes: null };
     const isInReader = program.selection?.isInReader;
     const mayWait = input.kind === 'split' && input.format !== 'memory';
     const reading: ReadContext = {

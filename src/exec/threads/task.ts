@@ -9,6 +9,7 @@ import { loadReader } from '../../connectors/registry.js';
 import type { ReadContext, ScanRequest, Split, SplitReader } from '../../connectors/source.js';
 import { batchUnder, type Piece } from '../memory/piece.js';
 import { failCancelled } from '../runtime/library.js';
+import { BLOCK_ROWS, type LookAhead } from '../runtime/look-ahead.js';
 import type { Environment, Linked, Loop } from '../runtime/program.js';
 import type { Selection } from '../runtime/selection.js';
 
@@ -49,6 +50,7 @@ const CLOSE_MS = 1000;
 export interface TaskCode {
   readonly loop: Linked<Loop>;
   readonly selection?: Selection;
+  readonly lookAhead?: LookAhead;
   readonly multipliesRows: boolean;
   /** What the stage's tasks on this thread have learnt. */
   rowsPerCall: number;
@@ -134,22 +136,39 @@ export class Task {
 
   private runLoop(slice: Slice): number {
     const { code, env, position: from } = this;
-    const { loop, selection, multipliesRows } = code;
+    const { selection, multipliesRows } = code;
     const to = Math.min(from + code.rowsPerCall, slice.to);
     const started = performance.now();
     this.position = to;
     if (selection) {
       if (selected.length < to - from) selected = new Int32Array(to - from);
       env.selected = selected;
-      env.selectedCount = selection.select(slice.batch.columns, from, to, selected);
+      env.selectedBase = from;
+      this.runRows(slice.batch, 0, selection.select(slice.batch.columns, from, to, selected));
+    } else {
+      this.runRows(slice.batch, from, to);
     }
-    env.sink.reserve(selection ? env.selectedCount : to - from);
-    loop.run(slice.batch, from, to, loop.resources(), env);
     const now = performance.now();
     if (!multipliesRows) return now;
     if (now - started < CALL_MS) code.rowsPerCall = Math.min(4 * code.rowsPerCall, this.reading.batchRows);
     else if (now - started > 8 * CALL_MS) code.rowsPerCall = Math.ceil(code.rowsPerCall / 2);
     return now;
+  }
+
+  private runRows(batch: Batch, from: number, to: number): void {
+    const { env } = this;
+    const { loop, lookAhead } = this.code;
+    env.sink.reserve(to - from);
+    if (!lookAhead?.pays(batch, env)) {
+      env.hashes = null;
+      loop.run(batch, from, to, loop.resources(), env);
+      return;
+    }
+    for (let first = from; first < to; first += BLOCK_ROWS) {
+      const end = Math.min(first + BLOCK_ROWS, to);
+      lookAhead.run(batch, first, end, env);
+      loop.run(batch, first, end, loop.resources(), env);
+    }
   }
 }
 
