@@ -70,12 +70,36 @@ test('dates that share a slot, or are too long for one, keep their own text', ()
   expect(texts).toEqual(days.map((day) => formatterOf(DATE, 'UTC')(day)));
 });
 
-test('a decimal is written as its formatter has it, and survives the binary format', () => {
-  const unscaled = fc
-    .integer({ min: 0, max: 37 })
-    .chain((digits) => fc.bigInt(-(10n ** BigInt(digits)), 10n ** BigInt(digits)));
+const digits = (most: number) =>
+  fc.integer({ min: 0, max: most }).chain((count) => fc.bigInt(-(10n ** BigInt(count)), 10n ** BigInt(count)));
+const shortDecimals = fc
+  .tuple(digits(17), fc.integer({ min: 0, max: 12 }))
+  .map(([whole, scale]) => Number(`${whole}e-${scale}`));
+const nearMidnight = fc
+  .tuple(fc.bigInt(-110_000n, 110_000n), digits(7))
+  .map(([day, micros]) => day * 86_400_000_000n + micros);
+const moments = fc.oneof(digits(17), nearMidnight, fc.bigInt(2n ** 53n - 10n ** 11n, 2n ** 53n)).map(wide);
+
+test.each([
+  ['double', 'UTC', fc.oneof(fc.double(), shortDecimals)],
+  ['time', 'UTC', fc.oneof(fc.constant(86_400_000_000n), fc.bigInt(0n, 86_400_000_000n)).map(Number)],
+  ['timestamp', 'UTC', moments],
+  ['timestamptz', 'UTC', moments],
+  ['timestamptz', 'America/St_Johns', moments],
+  ['timestamptz', 'Asia/Kolkata', moments],
+] as const)('a %s in %s is written as its formatter has it', (kind, zone, values) => {
+  const write = fieldWriterOf({ kind }, 'text', zone);
   const out = new ByteWriter();
-  const property = fc.property(unscaled.map(wide), fc.integer({ min: 0, max: 20 }), (value, scale) => {
+  const property = fc.property<[number | bigint]>(values, (value) => {
+    write(columnOf({ kind }, [value]), 0, out);
+    expect(String(out.take())).toBe(formatterOf({ kind }, zone)(value));
+  });
+  fc.assert(property, { seed: 12, numRuns: kind === 'timestamptz' ? 300 : 3000 });
+});
+
+test('a decimal is written as its formatter has it, and survives the binary format', () => {
+  const out = new ByteWriter();
+  const property = fc.property(digits(37).map(wide), fc.integer({ min: 0, max: 20 }), (value, scale) => {
     const type = decimalType(38, scale);
     const column = columnOf(type, [value]);
     fieldWriterOf(type, 'text', 'UTC')(column, 0, out);

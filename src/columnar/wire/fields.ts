@@ -2,24 +2,20 @@
 import { type Batch, type BytesColumn, type Column, isNullAt, type NumberColumn } from '../column.js';
 import { valueAt } from '../read.js';
 import { formatterOf } from '../text/format.js';
-import { formatDate } from '../time/format.js';
+import { zoneOf } from '../time/zone.js';
 import type { DataType } from '../types.js';
-import { writeUtf8 } from '../utf8.js';
 import { binaryWriterOf, isSingleByteChar } from './binary.js';
 import type { ByteWriter } from './byte-writer.js';
+import { decimalWriter, doubleWriter, integerWriter, MAX_FAST_SCALE } from './text-numbers.js';
+import { instantWriter, timestampWriter, writeDate, writeTime } from './text-times.js';
 
 export type WireFormat = 'text' | 'binary';
 
 /** Writes the bytes of one value that is not NULL. */
 export type FieldWriter = (column: Column, row: number, out: ByteWriter) => void;
 
-const MINUS = 0x2d;
-const POINT = 0x2e;
-/** 10 to any higher power is past the safe integers. */
-const MAX_FAST_SCALE = 15;
-/** A power of two, and about eleven years. */
-const DATE_SLOTS = 4096;
-const DATE_BYTES = 'YYYY-MM-DD'.length;
+const LETTER_F = 0x66;
+const LETTER_T = 0x74;
 
 export function fieldWriterOf(type: DataType, format: WireFormat, timeZone: string): FieldWriter {
   return format === 'text' ? textFieldWriterOf(type, timeZone) : binaryFieldWriterOf(type, timeZone);
@@ -70,49 +66,28 @@ function textFieldWriterOf(type: DataType, timeZone: string): FieldWriter {
     case 'smallint':
     case 'int':
     case 'bigint':
-      return scaledWriter(0, writeFormatted);
+      return integerWriter(writeFormatted);
     case 'decimal':
       return type.scale >= 0 && type.scale <= MAX_FAST_SCALE
-        ? scaledWriter(type.scale, writeFormatted)
+        ? decimalWriter(type.scale, writeFormatted)
         : writeFormatted;
+    case 'double':
+      return doubleWriter(writeFormatted);
+    case 'boolean':
+      return writeBoolean;
     case 'date':
       return writeDate;
+    case 'time':
+      return writeTime;
+    case 'timestamp':
+      return timestampWriter(writeFormatted);
+    case 'timestamptz':
+      return instantWriter(zoneOf(timeZone), writeFormatted);
     default:
       return writeFormatted;
   }
 }
 
-function scaledWriter(scale: number, writeExact: FieldWriter): FieldWriter {
-  const unit = 10 ** scale;
-  return (column, row, out) => {
-    const value = (column as NumberColumn).values[row];
-    if (Number.isNaN(value)) return writeExact(column, row, out);
-    if (value < 0) out.byte(MINUS);
-    const magnitude = Math.abs(value);
-    if (scale === 0) return out.digits(magnitude);
-    // The quotient of safe integers never rounds up to the next integer, and this is much faster than `%`.
-    const whole = Math.floor(magnitude / unit);
-    out.digits(whole);
-    out.byte(POINT);
-    out.digits(magnitude - whole * unit, scale);
-  };
-}
-
-/** A column of dates holds few distinct ones, so their texts are remembered, each in the slot of its low bits. */
-const slotDays = new Int32Array(DATE_SLOTS).fill(-(2 ** 31));
-const slotTexts = new Uint8Array(DATE_SLOTS * DATE_BYTES);
-
-function writeDate(column: Column, row: number, out: ByteWriter): void {
-  const days = (column as NumberColumn).values[row];
-  const slot = days & (DATE_SLOTS - 1);
-  if (slotDays[slot] !== days) {
-    const text = formatDate(days);
-    if (text.length !== DATE_BYTES) {
-      out.text(text);
-      return;
-    }
-    writeUtf8(text, slotTexts, slot * DATE_BYTES);
-    slotDays[slot] = days;
-  }
-  out.bytes(slotTexts, slot * DATE_BYTES, (slot + 1) * DATE_BYTES);
+function writeBoolean(column: Column, row: number, out: ByteWriter): void {
+  out.byte((column as NumberColumn).values[row] === 0 ? LETTER_F : LETTER_T);
 }
