@@ -1,6 +1,19 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { Int32, Table, tableFromArrays, tableToIPC, Utf8, vectorFromArray } from 'apache-arrow';
+import {
+  Int32,
+  MessageHeader,
+  MetadataVersion,
+  Table,
+  tableFromArrays,
+  tableToIPC,
+  Utf8,
+  vectorFromArray,
+} from 'apache-arrow';
+import { Endianness } from 'apache-arrow/fb/endianness';
+import { Message } from 'apache-arrow/fb/message';
+import { Schema } from 'apache-arrow/fb/schema';
+import { Builder } from 'flatbuffers';
 import { expect, test } from 'vitest';
 import { expectCleanRefusals, expectDamageNoticed, scan, scratchFolder } from './support.js';
 
@@ -44,6 +57,31 @@ test('a stream may replace its dictionaries', async () => {
   const second = new Table({ code: vectorFromArray(['c', 'a'], first.schema.fields[0].type) });
   const { rows } = await scan('arrow', { path: write(tableToIPC(first.concat(second), 'stream')) });
   expect(rows.flat()).toEqual(['a', 'b', 'a', 'c', 'a']);
+});
+
+test('a stream that is cut between two messages is read, with a notice', async () => {
+  const bytes = tableToIPC(tableFromArrays({ n: Int32Array.of(1, 2) }), 'stream');
+  expect((await scan('arrow', { path: write(bytes) })).tallies).toEqual({});
+  const afterSchema = 8 + Buffer.from(bytes).readInt32LE(4);
+  for (const [end, rows] of [
+    [-8, [1, 2]],
+    [afterSchema, []],
+  ] as const) {
+    const cut = await scan('arrow', { path: write(bytes.subarray(0, end)) });
+    expect(cut.rows.flat()).toEqual(rows);
+    expect(Object.keys(cut.tallies)).toEqual([expect.stringContaining('may be cut short')]);
+  }
+});
+
+test('big-endian data is refused', async () => {
+  const builder = new Builder();
+  const schema = Schema.createSchema(builder, Endianness.Big, Schema.createFieldsVector(builder, []), 0, 0);
+  builder.finish(Message.createMessage(builder, MetadataVersion.V5, MessageHeader.Schema, schema, 0n, 0));
+  const metadata = builder.asUint8Array();
+  const prefix = Buffer.from(Int32Array.of(-1, metadata.length).buffer);
+  await expect(scan('arrow', { path: write(Buffer.concat([prefix, metadata])) })).rejects.toMatchObject({
+    code: '0A000',
+  });
 });
 
 test('damage gives an error that names the file', async () => {

@@ -9,6 +9,8 @@ import { decodeFooter, decodeMessage, type Parsed } from './metadata.js';
 export interface Contents {
   readonly fields: readonly Field[];
   readonly batches: readonly BatchPlace[];
+  /** A stream need not mark its end, but one that was cut between two messages looks just the same. */
+  readonly isUnmarked?: boolean;
 }
 
 export interface BatchPlace {
@@ -56,11 +58,10 @@ async function readStream(cursor: FileCursor): Promise<Contents> {
   const batches: BatchPlace[] = [];
   const offsetsById = new Map<number, number[]>();
   let dictionaries: number[] = [];
-  // A stream need not mark its end.
   while (cursor.left > 0) {
     const offset = cursor.position;
     const message = await nextMessage(cursor);
-    if (!message && cursor.left === 0) break;
+    if (!message && cursor.left === 0) return { fields, batches };
     if (!message || message.kind === 'schema') throw corrupt('it goes on after the end of its stream');
     if (message.kind === 'batch') {
       batches.push({ offset, bytes: message.body.length, dictionaries });
@@ -69,7 +70,7 @@ async function readStream(cursor: FileCursor): Promise<Contents> {
       dictionaries = [...offsetsById.values()].flat().sort((a, b) => a - b);
     }
   }
-  return { fields, batches };
+  return { fields, batches, isUnmarked: true };
 }
 
 function fieldsOf(message: Parsed | undefined): readonly Field[] {

@@ -1,15 +1,17 @@
 // Decodes metadata with the library's own decoders, but not through its entry points: they read past the end of their
 // input without noticing, and would follow a damaged length for hours.
 import { DictionaryBatch as StoredDictionary } from 'apache-arrow/fb/dictionary-batch';
+import { Endianness } from 'apache-arrow/fb/endianness';
 import { Footer } from 'apache-arrow/fb/footer';
 import { Message } from 'apache-arrow/fb/message';
 import { MessageHeader } from 'apache-arrow/fb/message-header';
+import type { MetadataVersion } from 'apache-arrow/fb/metadata-version';
 import { RecordBatch as StoredBatch } from 'apache-arrow/fb/record-batch';
 import { Schema as StoredSchema } from 'apache-arrow/fb/schema';
 import { DictionaryBatch, RecordBatch } from 'apache-arrow/ipc/metadata/message';
 import { type Field, Schema } from 'apache-arrow/schema';
 import { ByteBuffer } from 'flatbuffers';
-import { unsupported } from '../../common/errors.js';
+import { SqlError, unsupported } from '../../common/errors.js';
 import { corrupt } from '../files/errors.js';
 
 /** The metadata of some arrays, and where their buffers lie. */
@@ -44,7 +46,7 @@ export function decodeMessage(bytes: Uint8Array, bodyStart: number): Parsed {
     const place = { start: bodyStart, length: Number(message.bodyLength()) };
     switch (message.headerType()) {
       case MessageHeader.Schema:
-        return { kind: 'schema', fields: Schema.decode(message.header(new StoredSchema()), new Map(), version).fields };
+        return { kind: 'schema', fields: fieldsOf(message.header(new StoredSchema()), version) };
       case MessageHeader.RecordBatch:
         return {
           kind: 'batch',
@@ -76,15 +78,22 @@ export function decodeFooter(bytes: Uint8Array): { fields: Field[]; dictionaries
       }
       return blocks;
     };
-    const { fields } = Schema.decode(footer.schema() as StoredSchema, new Map(), footer.version());
+    const fields = fieldsOf(footer.schema() as StoredSchema, footer.version());
     return { fields, dictionaries: blocksOf('dictionaries'), batches: blocksOf('recordBatches') };
   });
+}
+
+function fieldsOf(schema: StoredSchema, version: MetadataVersion): Field[] {
+  // The library does not look at this.
+  if (schema.endianness() === Endianness.Big) throw unsupported('big-endian data');
+  return Schema.decode(schema, new Map(), version).fields;
 }
 
 function decode<T>(bytes: Uint8Array, use: (buffer: ByteBuffer) => T): T {
   try {
     return use(new BoundedBuffer(bytes));
   } catch (error) {
+    if (error instanceof SqlError) throw error;
     const unknownType = /^Unrecognized type: "([A-Z]\w+)"/.exec((error as Error).message);
     throw unknownType ? unsupported(`the type ${unknownType[1]}`) : corrupt('its metadata is damaged');
   }

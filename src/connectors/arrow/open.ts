@@ -6,7 +6,7 @@ import { type FileSubject, type FileTable, remembering, splitBytesFor, totalByte
 import { fileOpener } from '../files/open.js';
 import { mergesSchemas, schemaOfFiles } from '../files/schemas.js';
 import type { ListedFile } from '../files/systems/file-system.js';
-import { type BatchPlace, nextMessage, readContents } from './messages.js';
+import { type Contents, nextMessage, readContents } from './messages.js';
 import { type ArrowSplit, schemaOf } from './read.js';
 
 export const openArrow = fileOpener({
@@ -17,10 +17,9 @@ export const openArrow = fileOpener({
   describe: remembering(describe),
 });
 
-interface Head {
+interface Head extends Pick<Contents, 'batches' | 'isUnmarked'> {
   readonly path: string;
   readonly schema: Schema;
-  readonly batches: readonly BatchPlace[];
   /** As the first batch has it. */
   readonly rowsPerByte: number;
 }
@@ -46,10 +45,10 @@ async function describe({ location, files, options, schema: declared, context }:
 
 async function readHead(file: ListedFile): Promise<Head> {
   try {
-    const { fields, batches } = await readContents(file);
+    const { fields, batches, isUnmarked } = await readContents(file);
     const first = batches.length > 0 ? await nextMessage(new FileCursor(file, batches[0].offset)) : undefined;
     const rowsPerByte = first?.kind === 'batch' ? first.body.layout.length / Math.max(first.body.length, 1) : 0;
-    return { path: file.path, schema: schemaOf(fields), batches, rowsPerByte };
+    return { path: file.path, schema: schemaOf(fields), batches, isUnmarked, rowsPerByte };
   } catch (error) {
     throw inFileOf('Arrow', file.path, error);
   }
@@ -66,5 +65,9 @@ function splitsOf(file: ListedFile, head: Head, schema: Schema, splitBytes: numb
       groups.push({ bytes, batches: [offset], dictionaries });
     }
   }
-  return groups.map(({ bytes, ...messages }) => ({ rows: bytes * head.rowsPerByte, file, schema, ...messages }));
+  if (groups.length === 0 && head.isUnmarked) groups.push({ bytes: 0, batches: [], dictionaries: [] });
+  return groups.map(({ bytes, ...messages }, index) => {
+    const isUnmarkedEnd = head.isUnmarked && index === groups.length - 1;
+    return { rows: bytes * head.rowsPerByte, file, schema, ...messages, isUnmarkedEnd };
+  });
 }

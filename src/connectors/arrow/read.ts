@@ -20,6 +20,8 @@ export interface ArrowSplit extends Split {
   readonly schema: Schema;
   readonly batches: readonly number[];
   readonly dictionaries: readonly number[];
+  /** Whether it is the last of a stream that lacks the mark of its end. */
+  readonly isUnmarkedEnd?: boolean;
 }
 
 export function schemaOf(fields: readonly Field[]): Schema {
@@ -28,6 +30,9 @@ export function schemaOf(fields: readonly Field[]): Schema {
 
 export async function* readArrow(split: ArrowSplit, request: ScanRequest, context: ReadContext): AsyncGenerator<Batch> {
   const { file, schema } = split;
+  if (split.isUnmarkedEnd) {
+    context.tally(`bytes in "${file.path}", which lacks the mark that ends a stream and may be cut short`, file.size);
+  }
   try {
     const fields = await readFields(file);
     const stored = schemaOf(fields);

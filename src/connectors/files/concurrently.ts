@@ -19,3 +19,22 @@ export async function mapConcurrently<T, R>(items: readonly T[], map: (item: T) 
   await Promise.all(Array.from({ length: Math.min(WIDTH, items.length) }, work));
   return results;
 }
+
+/** Lets only so many tasks run at once, whoever starts them. The others wait in order. */
+export class Turns {
+  private readonly waiting: (() => void)[] = [];
+
+  constructor(private free: number) {}
+
+  async take<T>(task: () => Promise<T>): Promise<T> {
+    if (this.free > 0) this.free--;
+    else await new Promise<void>((start) => this.waiting.push(start));
+    try {
+      return await task();
+    } finally {
+      const next = this.waiting.shift();
+      if (next) next();
+      else this.free++;
+    }
+  }
+}

@@ -1,16 +1,25 @@
 import { S3Client, type S3ClientConfig } from '@aws-sdk/client-s3';
 import { SqlError, SqlState } from '../../../common/errors.js';
 import { RecentCache } from '../../recent-cache.js';
+import { Turns } from '../concurrently.js';
 import type { RemoteAccess } from './file-system.js';
 import { IDLE_TIMEOUT_MS } from './transfer.js';
 
 const CONNECT_TIMEOUT_MS = 5000;
+/** The library's own number. */
+const MAX_SOCKETS = 50;
 
-/** Each keeps its connections open for the next request. */
-const clients = new RecentCache<S3Client>();
+interface Connection {
+  /** It keeps its sockets open for the next request. */
+  readonly client: S3Client;
+  /** Requests wait here, since the library would count their wait for a socket as a failure to connect. */
+  readonly turns: Turns;
+}
+
+const connections = new RecentCache<Connection>();
 
 /** Everything is set here, so that the library never searches the network for a region or credentials. */
-export function clientFor(access: RemoteAccess): Promise<S3Client> {
+export function connectionFor(access: RemoteAccess): Promise<Connection> {
   const { env } = process;
   const endpoint = access.endpoint ?? env.AWS_ENDPOINT_URL_S3 ?? env.AWS_ENDPOINT_URL;
   const region = access.region ?? env.AWS_REGION ?? env.AWS_DEFAULT_REGION ?? 'us-east-1';
@@ -18,10 +27,10 @@ export function clientFor(access: RemoteAccess): Promise<S3Client> {
     throw new SqlError(SqlState.invalidParameterValue, `"${region}" is not the name of a region`);
   }
   const identity = identityOf(access);
-  return clients.get(JSON.stringify([endpoint, region, identity]), '', async () => {
+  return connections.get(JSON.stringify([endpoint, region, identity]), '', async () => {
     // The library would warn on standard error of the Node versions that its later releases need.
     env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';
-    return new S3Client({
+    const client = new S3Client({
       ...identity,
       endpoint,
       region,
@@ -35,6 +44,7 @@ export function clientFor(access: RemoteAccess): Promise<S3Client> {
       responseChecksumValidation: 'WHEN_REQUIRED',
       requestHandler: { connectionTimeout: CONNECT_TIMEOUT_MS, socketTimeout: IDLE_TIMEOUT_MS },
     });
+    return { client, turns: new Turns(MAX_SOCKETS) };
   });
 }
 

@@ -1,4 +1,5 @@
 // Amazon S3, and the stores that speak its protocol. A folder is a prefix that some key has.
+import { unescape as unescapeQuery } from 'node:querystring';
 import {
   AbortMultipartUploadCommand,
   type CompletedPart,
@@ -18,12 +19,13 @@ import { SqlError, SqlState } from '../../../common/errors.js';
 import { mapConcurrently } from '../concurrently.js';
 import { deniedFile, missingFile } from '../errors.js';
 import { changedFile, type Entry, type FileSystem, type ListedFile, type RemoteAccess } from './file-system.js';
-import { clientFor } from './s3-client.js';
+import { connectionFor } from './s3-client.js';
 import { isPassingStatus, partsOf, receive, withRetries } from './transfer.js';
 import { parseUrl } from './url.js';
 
 /** An upload has at most 10,000 parts. */
 const PART_BYTES = 16 * 1024 * 1024;
+const PASSING_ERRORS = ['RequestTimeout', 'OperationAborted'];
 
 interface Address {
   readonly Bucket: string;
@@ -35,23 +37,26 @@ export class S3 implements FileSystem {
 
   async stat(path: string): Promise<Entry | undefined> {
     if (addressOf(path).Key === '') return this.folderEntry(path);
-    try {
-      const head = await this.call(path, (client, address) => client.send(new HeadObjectCommand(address)));
-      return this.fileEntry(path, head.ContentLength, head.LastModified, head.ETag);
-    } catch (error) {
-      if ((error as SqlError).code !== SqlState.undefinedFile) throw error;
-    }
-    const { Contents = [] } = await this.call(path, (client, { Bucket, Key }) =>
-      client.send(new ListObjectsV2Command({ Bucket, Prefix: `${Key}/`, MaxKeys: 1 })),
-    );
-    return Contents.length > 0 ? this.folderEntry(path) : undefined;
+    const denials: SqlError[] = [];
+    // A policy may grant an object without any listing, or what lies under a prefix without the prefix's own name.
+    const noteDenial = (error: SqlError): undefined => {
+      if (error.code !== SqlState.insufficientPrivilege) throw error;
+      denials.push(error);
+    };
+    const object = await this.head(path).catch(noteDenial);
+    // Some tools mark a folder with an empty object of its name.
+    if (object && object.size > 0) return object;
+    if (await this.hasKeysUnder(path).catch(noteDenial)) return this.folderEntry(path);
+    if (!object && denials.length > 0) throw denials[0];
+    return object;
   }
 
   async list(folder: string): Promise<Entry[]> {
-    // Consoles and Hadoop mark a folder with an empty object.
-    return (await this.listPrefix(folder, '/')).filter(
-      ({ kind, path }) => kind === 'folder' || !(path.endsWith('/') || path.endsWith('_$folder$')),
-    );
+    const entries = await this.listPrefix(folder, '/');
+    const folders = new Set(entries.filter(({ kind }) => kind === 'folder').map(({ path }) => path));
+    const isMarker = ({ path, size }: Entry): boolean =>
+      path.endsWith('/') || path.endsWith('_$folder$') || (size === 0 && folders.has(path));
+    return entries.filter((entry) => entry.kind === 'folder' || !isMarker(entry));
   }
 
   async read({ path, identity }: ListedFile, position: number, target: Uint8Array): Promise<void> {
@@ -121,25 +126,49 @@ export class S3 implements FileSystem {
     return entry.kind === 'file' ? [entry] : this.listPrefix(path, undefined);
   }
 
+  private async head(path: string): Promise<Entry | undefined> {
+    try {
+      const head = await this.call(path, (client, address) => client.send(new HeadObjectCommand(address)));
+      return this.fileEntry(path, head.ContentLength, head.LastModified, head.ETag);
+    } catch (error) {
+      if ((error as SqlError).code === SqlState.undefinedFile) return undefined;
+      throw error;
+    }
+  }
+
+  private async hasKeysUnder(folder: string): Promise<boolean> {
+    for await (const entries of this.pagesOf(folder, { MaxKeys: 1 })) {
+      if (entries.length > 0) return true;
+    }
+    return false;
+  }
+
   /** Without a delimiter, it gives the objects at every depth. */
   private async listPrefix(folder: string, delimiter: '/' | undefined): Promise<Entry[]> {
-    const { Bucket, Key } = addressOf(folder);
-    const query = { Bucket, Prefix: Key === '' ? '' : `${Key}/`, Delimiter: delimiter };
     const entries: Entry[] = [];
+    for await (const page of this.pagesOf(folder, { Delimiter: delimiter })) entries.push(...page);
+    return entries;
+  }
+
+  /** Any page may be empty, though others follow. */
+  private async *pagesOf(folder: string, more: { Delimiter?: string; MaxKeys?: number }): AsyncGenerator<Entry[]> {
+    const { Bucket } = addressOf(folder);
+    const root = `s3://${Bucket}/`;
+    // XML cannot carry every key as it is.
+    const query = { ...more, Bucket, Prefix: `${folder}/`.slice(root.length), EncodingType: 'url' } as const;
     let token: string | undefined;
     do {
       const command = new ListObjectsV2Command({ ...query, ContinuationToken: token });
       const page = await this.call(folder, (client) => client.send(command));
-      for (const { Prefix = '' } of page.CommonPrefixes ?? []) {
-        entries.push(this.folderEntry(`s3://${Bucket}/${Prefix.slice(0, -1)}`));
-      }
-      for (const object of page.Contents ?? []) {
-        entries.push(this.fileEntry(`s3://${Bucket}/${object.Key}`, object.Size, object.LastModified, object.ETag));
-      }
+      const pathOf = (key = ''): string => root + (page.EncodingType === 'url' ? decodeKey(key) : key);
+      const { CommonPrefixes = [], Contents = [] } = page;
+      yield [
+        ...CommonPrefixes.map(({ Prefix }) => this.folderEntry(pathOf(Prefix).slice(0, -1))),
+        ...Contents.map(({ Key, Size, LastModified, ETag }) => this.fileEntry(pathOf(Key), Size, LastModified, ETag)),
+      ];
       token = page.NextContinuationToken;
       if (page.IsTruncated && !token) throw new SqlError(SqlState.ioError, `the listing of "${folder}" broke off`);
     } while (token);
-    return entries;
   }
 
   private fileEntry(path: string, size = 0, modified?: Date, identity?: string): Entry {
@@ -151,11 +180,13 @@ export class S3 implements FileSystem {
   }
 
   private async call<T>(path: string, send: (client: S3Client, address: Address) => Promise<T>): Promise<T> {
-    const client = await clientFor(this.access);
+    const { client, turns } = await connectionFor(this.access);
     return withRetries(path, () =>
-      send(client, addressOf(path)).catch((error: S3ServiceException) => {
-        throw finalErrorOf(error, path) ?? error;
-      }),
+      turns
+        .take(() => send(client, addressOf(path)))
+        .catch((error: S3ServiceException) => {
+          throw finalErrorOf(error, path) ?? error;
+        }),
     );
   }
 }
@@ -165,9 +196,15 @@ function addressOf(path: string): Address {
   return { Bucket: authority, Key: key };
 }
 
+function decodeKey(encoded: string): string {
+  return unescapeQuery(encoded.replaceAll('+', ' '));
+}
+
 function finalErrorOf({ $metadata, name, message }: S3ServiceException, path: string): SqlError | undefined {
   const status = $metadata?.httpStatusCode ?? 0;
-  if (status < 300 || isPassingStatus(status) || name === 'RequestTimeout') return undefined;
+  if (status < 300 || isPassingStatus(status) || PASSING_ERRORS.includes(name)) return undefined;
+  // The library has set its clock by the server's, so the next signature may be accepted.
+  if (status === 403 && 'clockSkewCorrected' in $metadata) return undefined;
   const detail = `S3 answered ${status} ${name}: ${message}`;
   if (status === 404) return missingFile(path, detail);
   if (status === 401 || status === 403) return deniedFile(path, detail);

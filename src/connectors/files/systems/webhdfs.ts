@@ -35,6 +35,7 @@ interface Listing {
 }
 
 const KINDS = { FILE: 'file', DIRECTORY: 'folder', SYMLINK: 'other' } as const;
+const DENIALS = ['AccessControlException', 'AuthorizationException', 'SecurityException', 'InvalidToken'];
 
 export class WebHdfs implements FileSystem {
   constructor(private readonly access: RemoteAccess) {}
@@ -53,8 +54,10 @@ export class WebHdfs implements FileSystem {
     for (;;) {
       const query = { op: 'LISTSTATUS_BATCH', startAfter: statuses.at(-1)?.pathSuffix };
       const { partialListing, remainingEntries } = await this.ask<Listing>(folder, query, 'DirectoryListing');
-      statuses.push(...partialListing.FileStatuses.FileStatus);
+      const page = partialListing.FileStatuses.FileStatus;
+      statuses.push(...page);
       if (remainingEntries === 0) break;
+      if (page.length === 0) throw new SqlError(SqlState.ioError, `the listing of "${folder}" broke off`);
     }
     return statuses.map((status) => this.entryOf(childOf(folder, status.pathSuffix), status));
   }
@@ -112,7 +115,10 @@ export class WebHdfs implements FileSystem {
   /** Tried only once, since an append or a move whose answer was lost may have happened. */
   private async change(method: Method, path: string, query: Query, body?: Buffer): Promise<void> {
     try {
-      await text(await this.call(method, path, query, body));
+      const answer = await text(await this.call(method, path, query, body));
+      // A move may fail with the status 200. For DELETE, false says only that nothing was there.
+      if (method !== 'DELETE' && memberOf(answer, 'boolean') === false)
+        throw new Error(`WebHDFS refused to ${query.op}`);
     } catch (error) {
       if (error instanceof SqlError) throw error;
       throw new SqlError(SqlState.ioError, `could not write "${path}": ${(error as Error).message}`);
@@ -120,11 +126,12 @@ export class WebHdfs implements FileSystem {
   }
 
   private async call(method: Method, path: string, query: Query, body?: Buffer): Promise<IncomingMessage> {
-    let response = await send(method, this.urlOf(path, query));
+    const url = this.urlOf(path, query);
+    let response = await send(method, url);
     const { location } = response.headers;
     if (response.statusCode === 307 && location) {
       response.resume();
-      response = await send(method, new URL(location), body);
+      response = await send(method, new URL(location, url), body);
     } else if (body && (response.statusCode ?? 0) < 300) {
       response.resume();
       throw new Error('the name node named no data node');
@@ -169,7 +176,7 @@ function errorOf(path: string, status: number, body: string): Error {
   const { exception = '', message = '' } = memberOf<Record<string, string>>(body, 'RemoteException') ?? {};
   const detail = `WebHDFS answered ${status} ${exception}: ${message.split('\n')[0]}`;
   if (exception === 'FileNotFoundException') return missingFile(path, detail);
-  if (status === 401 || exception === 'AccessControlException') return deniedFile(path, detail);
+  if (status === 401 || DENIALS.includes(exception)) return deniedFile(path, detail);
   if (isPassingStatus(status) || exception === 'RetriableException') return new Error(detail);
   return new SqlError(SqlState.ioError, `WebHDFS refused a request for "${path}"`, { detail });
 }
