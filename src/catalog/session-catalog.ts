@@ -78,6 +78,11 @@ export class SessionCatalog {
   }
 
   commit(): void {
+    if (this.changes.size > 0) this.commitChanges();
+    this.pinned = undefined;
+  }
+
+  private commitChanges(): void {
     const changes = [...this.changes.values()];
     const isTemporary = ({ address }: Change): boolean => address.schema === TEMPORARY_SCHEMA;
     const shared = changes.filter((change) => !isTemporary(change));
@@ -87,7 +92,6 @@ export class SessionCatalog {
     }
     this.temporary = this.temporary.with(changes.filter(isTemporary).map(applyOnCommit));
     this.setChanges(NO_CHANGES);
-    this.pinned = undefined;
   }
 
   end(): void {

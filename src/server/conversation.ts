@@ -34,6 +34,7 @@ export class Conversation {
   private readonly sender: ResultSender;
   private readonly extended: ExtendedQuery;
   private readonly reported = new Map<string, string>();
+  private reportedRevision?: object;
   /** After an error in the extended protocol, everything is dropped until Sync. */
   private isSkipping = false;
   /** The client has been told that it may send a request, and has not begun one. */
@@ -177,6 +178,8 @@ export class Conversation {
   }
 
   private reportSettings(): void {
+    if (this.reportedRevision === this.session.settings.revision) return;
+    this.reportedRevision = this.session.settings.revision;
     for (const { name } of REPORTED_SETTINGS) {
       const value = this.session.settings.get(name);
       if (this.reported.get(name) === value) continue;

@@ -21,7 +21,7 @@ export interface PortalDefinition {
   start(): Promise<Result | undefined>;
 }
 
-export class Portal {
+class Portal {
   /** Lets go of what its query still had to read. */
   onClose?: () => void;
   private state: 'new' | 'started' | 'unusable' = 'new';
@@ -86,8 +86,8 @@ export class Portals {
   }
 
   checkpoint(): () => void {
-    const existing = new Set(this.portals.values());
-    return () => this.keepOnly((portal) => existing.has(portal));
+    const existing = this.portals.size === 0 ? undefined : new Set(this.portals.values());
+    return () => this.keepOnly((portal) => existing?.has(portal) === true);
   }
 
   commit(): void {

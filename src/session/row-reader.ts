@@ -73,7 +73,7 @@ export class RowReader {
 
   /** Stops the query. What it would still have given, an error too, is of no interest. */
   close(): void {
-    this.iterator.return?.().catch(() => {});
+    if (!this.isPastEnd) this.iterator.return?.().catch(() => {});
   }
 
   private async nextBatch(): Promise<void> {

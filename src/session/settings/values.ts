@@ -45,6 +45,7 @@ const MAX_MILLISECONDS = 2 ** 31 - 1;
 
 /** NaN if the text is no duration. */
 export function millisecondsOf(value: string): number {
+  if (value === '0') return 0;
   const [, amount, unit = 'ms'] = /^\s*(\d+(?:\.\d*)?)\s*(d|h|min|s|ms|us)?\s*$/.exec(value) ?? [];
   return Math.round(Number(amount) * (unit === 'us' ? 0.001 : MILLISECONDS[unit]));
 }
