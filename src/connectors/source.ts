@@ -77,6 +77,8 @@ export type UsedFields = 'all' | { readonly [field: number]: UsedFields | undefi
 export interface Split {
   /** An estimate. Scans of few rows are run without the workers. */
   readonly rows: number;
+  /** An estimate of what is read, where few rows may be large. Those too are left to the workers. */
+  readonly bytes?: number;
 }
 
 /**

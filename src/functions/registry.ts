@@ -66,7 +66,7 @@ let nextLocalId = overloads.length;
 
 /** An overload over a closure. Only this thread knows it, and only for as long as something else holds it. */
 export function localOverload(spec: ScalarOverload): ScalarOverload {
-  const overload = { ...spec, needsSession: true };
+  const overload = { ...spec, needsSession: true, unstoppable: true };
   const id = nextLocalId++;
   overloadIds.set(overload, id);
   localOverloads.set(id, new WeakRef(overload));

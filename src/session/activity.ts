@@ -1,5 +1,6 @@
 import { SqlError, SqlState } from '../common/errors.js';
 import { redact } from '../common/secrets.js';
+import { Pacer } from '../common/steps.js';
 
 /** How much of a statement others are shown. */
 const MAX_SHOWN_LENGTH = 16_384;
@@ -16,6 +17,7 @@ export class Activity {
   private controller?: AbortController;
   private stoppedBy?: SqlError;
   private text = '';
+  readonly pacer = new Pacer(() => this.throwIfStopped());
   closedBy?: SqlError;
   /** When the last statement began, in milliseconds since 1970. */
   queryStartedAt?: number;

@@ -18,7 +18,7 @@ import { isFormat } from '../connectors/registry.js';
 import type { TableSource } from '../connectors/source.js';
 import type { AnalyzerCatalog, CatalogRelation } from '../planner/analyzer/catalog.js';
 import type { Step } from '../planner/analyzer/dataset.js';
-import { namedIn } from '../planner/analyzer/prefetch.js';
+import { namedIn } from '../planner/analyzer/named.js';
 import { formatOfFiles } from './file-format.js';
 import type { StatementContext } from './statement-context.js';
 
@@ -27,7 +27,7 @@ type Find = (space: Address['space'], name: readonly string[]) => CatalogObject 
 /** A Dataset's steps open their own sources. */
 function holdsDataset(query: View['query']): boolean {
   const steps: Step[] = [];
-  namedIn(query, [], steps);
+  namedIn(query, { steps, longValues: [] });
   return steps.length > 0;
 }
 

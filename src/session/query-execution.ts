@@ -1,5 +1,6 @@
 import type { Batch } from '../columnar/column.js';
 import { type DataType, type Schema, typeName } from '../columnar/types.js';
+import { type Steps, withoutPausing } from '../common/steps.js';
 import { requireCluster } from '../connectors/spark/cluster.js';
 import type { ExecuteOptions } from '../exec/engine.js';
 import type { FunctionContext } from '../functions/define.js';
@@ -54,14 +55,7 @@ export class QueryExecution {
   }
 
   get optimized(): LogicalPlan {
-    const { settings } = this.session;
-    this.optimizedPlan ??= optimize(this.analyzed, {
-      ids: this.ids,
-      context: this.context,
-      disabledRules: settings.disabledRules,
-      cluster: this.clusterTerms(),
-      validate: settings.isOn('validate_plans'),
-    });
+    this.optimizedPlan ??= withoutPausing(this.optimize());
     return this.optimizedPlan;
   }
 
@@ -82,6 +76,12 @@ export class QueryExecution {
     return execution;
   }
 
+  /** Makes the later plans while other connections go on. It can be cancelled. */
+  async plan(): Promise<PhysicalPlan> {
+    this.optimizedPlan ??= await this.session.activity.pacer.run(this.optimize());
+    return this.physical;
+  }
+
   /** The same rows, in order of the columns at these indexes. */
   sortedBy(indexes: readonly number[]): QueryExecution {
     if (indexes.length === 0) return this;
@@ -97,8 +97,9 @@ export class QueryExecution {
     return this.withPlan({ kind: 'Project', child: this.analyzed, items });
   }
 
-  /** Plans now, and runs as the batches are read. */
+  /** Runs as the batches are read. */
   stream(): AsyncIterable<Batch> {
+    if (!this.physicalPlan) return this.planAndStream();
     const { instance, tracker } = this.session;
     const { detail } = instance.monitor;
     if (detail === 'none') return this.batchesOf(this.physical);
@@ -116,7 +117,8 @@ export class QueryExecution {
     return section('Physical Plan', await this.runWhole((options) => engine.explainAnalyze(this.physical, options)));
   }
 
-  explain(mode: 'simple' | 'extended' | 'codegen'): string {
+  async explain(mode: 'simple' | 'extended' | 'codegen'): Promise<string> {
+    await this.plan();
     if (mode === 'codegen') return this.session.instance.engine.explainCodegen(this.physical);
     const physical = [
       section('Physical Plan', explainPhysical(this.physical)),
@@ -130,6 +132,22 @@ export class QueryExecution {
       section('Optimized Logical Plan', explainLogical(this.optimized)),
       physical,
     ].join('\n\n');
+  }
+
+  private optimize(): Steps<LogicalPlan> {
+    const { settings } = this.session;
+    return optimize(this.analyzed, {
+      ids: this.ids,
+      context: this.context,
+      disabledRules: settings.disabledRules,
+      cluster: this.clusterTerms(),
+      validate: settings.isOn('validate_plans'),
+    });
+  }
+
+  private async *planAndStream(): AsyncGenerator<Batch> {
+    await this.plan();
+    yield* this.stream();
   }
 
   private async *batchesOf(plan: PhysicalPlan, run?: WatchedRun): AsyncGenerator<Batch> {
@@ -161,6 +179,7 @@ export class QueryExecution {
   }
 
   private async runWhole<T>(work: (options: ExecuteOptions) => Promise<T>): Promise<T> {
+    await this.plan();
     const { activity, tracker, instance } = this.session;
     const { detail } = instance.monitor;
     if (detail === 'none') return work(this.options(activity.signal));

@@ -3,7 +3,6 @@ import { SessionCatalog } from '../catalog/session-catalog.js';
 import { type DataType, STRING } from '../columnar/types.js';
 import { SqlError, SqlState } from '../common/errors.js';
 import type { ParameterValue } from '../planner/analyzer/context.js';
-import { parseNext, parseScript } from '../sql/parse.js';
 import type * as Syntax from '../sql/syntax/index.js';
 import { Access } from './access/access.js';
 import { authorize } from './access/policy.js';
@@ -20,7 +19,7 @@ import { RepeatedQueries } from './reuse/repeated-queries.js';
 import { MESSAGE_LEVELS } from './settings/definitions.js';
 import { Settings } from './settings/settings.js';
 import { type Parameters, StatementContext } from './statement-context.js';
-import { dialectAt } from './system/dialect.js';
+import { Script } from './script.js';
 import { Transaction } from './transaction.js';
 
 export interface Notice {
@@ -61,7 +60,6 @@ const MODES = ['isolation', 'read_only', 'deferrable'].map((mode) => ({
   defaultName: `default_transaction_${mode}`,
 }));
 
-const UNDOES_SETTINGS = new Set(['ResetSetting', 'Discard', 'Rollback', 'RollbackTo']);
 const LEAVES_MODES_OPEN = new Set([
   'Begin',
   'SetTransaction',
@@ -125,10 +123,14 @@ export class Session {
   async runScript(text: string, consume: (result: Result, settle: () => void) => Promise<void>): Promise<void> {
     this.tracker.forget();
     try {
-      for (const { statement, isLast } of this.statementsOf(text)) {
-        this.isInScript ||= !isLast;
-        const settle = (): void => (isLast ? this.transaction.commitImplicit() : undefined);
+      const script = new Script(text);
+      while (!script.isAtEnd) {
         await this.guard(async () => {
+          const statement = await this.activity.pacer.run(script.take(this.settings));
+          if (!statement) return;
+          const isLast = script.isAtEnd;
+          this.isInScript ||= !isLast;
+          const settle = (): void => (isLast ? this.transaction.commitImplicit() : undefined);
           this.begin(statement.syntax.text);
           await consume(await this.executeText(statement), settle);
           this.tracker.finish();
@@ -152,17 +154,16 @@ export class Session {
 
   /** Runs work that a cancel request or statement_timeout can stop. */
   guard<T>(work: () => T | Promise<T>): Promise<T> {
+    if (!this.isInScript) this.activity.pacer.startSlice();
     return this.activity.run(this.settings.statementTimeout, work);
   }
 
   async prepare(text: string, declaredTypes: readonly (DataType | undefined)[]): Promise<PreparedStatement> {
-    const dialect = dialectAt(text, 0, this.settings.dialect);
-    const [syntax, ...more] = parseScript(text, dialect);
-    if (more.length > 0) {
-      throw new SqlError(SqlState.syntaxError, 'cannot insert multiple commands into a prepared statement');
-    }
-    if (!syntax) return { text, declaredTypes, parameterTypes: declaredTypes.map((type) => type ?? STRING) };
-    return this.describe({ syntax, dialect }, text, declaredTypes);
+    const refusal = (): SqlError =>
+      new SqlError(SqlState.syntaxError, 'cannot insert multiple commands into a prepared statement');
+    const statement = await this.activity.pacer.run(new Script(text).takeOnly(this.settings.dialect, refusal));
+    if (!statement) return { text, declaredTypes, parameterTypes: declaredTypes.map((type) => type ?? STRING) };
+    return this.describe(statement, text, declaredTypes);
   }
 
   /** Finds a statement's parameter types and columns without running it. */
@@ -259,29 +260,6 @@ export class Session {
     const context = new StatementContext(this, dialect, parameters);
     authorize(syntax, context);
     return context;
-  }
-
-  /** Reads as far ahead as it can, so that a syntax error stops a script before any of it runs. */
-  private *statementsOf(text: string): Generator<{ statement: ParsedStatement; isLast: boolean }> {
-    let ahead: ParsedStatement[] = [];
-    for (let offset = 0; ; ) {
-      const dialect = dialectAt(text, offset, this.settings.dialect);
-      const next = parseNext(text, offset, dialect);
-      if (!next) break;
-      offset = next.end;
-      ahead.push({ syntax: next.statement, dialect });
-      if (this.mayChangeDialect(next.statement) && /[^\s;]/.test(text.slice(offset))) {
-        yield* ahead.map((statement) => ({ statement, isLast: false }));
-        ahead = [];
-      }
-    }
-    yield* ahead.map((statement, index) => ({ statement, isLast: index === ahead.length - 1 }));
-  }
-
-  /** After such a statement, the rest of a script may have to be read in another dialect. */
-  private mayChangeDialect(syntax: Syntax.Statement): boolean {
-    if (syntax.kind === 'SetSetting') return syntax.name.toLowerCase() === 'dialect';
-    return UNDOES_SETTINGS.has(syntax.kind) && this.settings.wasEverSet('dialect');
   }
 
   /** From its first query on, a transaction keeps its isolation level. */

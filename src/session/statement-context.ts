@@ -81,6 +81,7 @@ export class StatementContext {
       catalog: this.lookup.bySearchPath(),
       dialect: this.dialect,
       functionContext: this.functionContext,
+      pacer: this.session.activity.pacer,
       parameterTypes: this.parameters.types,
       parameterValues: this.parameters.values,
     };
@@ -89,7 +90,7 @@ export class StatementContext {
   /** For checking the body of a view or function. It fills `bindings`, and refuses a body that uses `defining`. */
   definitionContext(defining: Address, bindings: Map<string, Address>): AnalyzerContext {
     const catalog = new Lookup(this, false, defining).bySearchPath(bindings);
-    return { catalog, dialect: this.dialect, functionContext: this.functionContext, parameterValues: [] };
+    return { ...this.analyzerContext, catalog, parameterTypes: undefined, parameterValues: [] };
   }
 
   /** A context in which every table name stands for this one relation. */

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { withoutPausing } from '../../dist/common/steps.js';
 import { parseNext, parseQuery, parseScript } from '../../dist/sql/parse.js';
 import { QUERIES, STATEMENTS } from './samples.js';
 import { errorOf } from './support.js';
@@ -29,7 +30,7 @@ test('a script is split at semicolons outside quotes and comments', () => {
     'END',
   ]);
   expect(parseScript(' ; -- ping', 'postgres')).toEqual([]);
-  expect(parseNext("END; 'unterminated", 0, 'postgres')?.end).toBe(4);
+  expect(withoutPausing(parseNext("END; 'unterminated", 0, 'postgres'))?.end).toBe(4);
 });
 
 // The messages and positions are PostgreSQL 15's.

@@ -1,4 +1,4 @@
-import { type Batch, countRows } from '../../columnar/column.js';
+import { type Batch, countRows, sizeOfBatch } from '../../columnar/column.js';
 import { concatBatches } from '../../columnar/take.js';
 import type { Schema } from '../../columnar/types.js';
 import type { ScanRequest, Split, TableSource, TableStatistics } from '../source.js';
@@ -62,6 +62,10 @@ export class MemorySource implements TableSource {
       groups[groups.length - 1].push({ length, columns: request.columns.map((index) => columns[index]) });
       rows += length;
     }
-    return groups.map((batches) => ({ rows: countRows(batches), batches }));
+    return groups.map((batches) => {
+      const rows = countRows(batches);
+      const bytes = rows < FEWEST_SPLIT_ROWS ? batches.reduce((sum, batch) => sum + sizeOfBatch(batch), 0) : undefined;
+      return { rows, bytes, batches };
+    });
   }
 }

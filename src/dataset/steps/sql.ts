@@ -1,7 +1,7 @@
 // SQL text as a step.
 import { SqlError, SqlState } from '../../common/errors.js';
-import { dialectAt } from '../../session/system/dialect.js';
-import { parseScript } from '../../sql/parse.js';
+import { withoutPausing } from '../../common/steps.js';
+import { Script } from '../../session/script.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import { operandNode } from '../columns/column.js';
 import type { Runtime } from '../runtime.js';
@@ -12,17 +12,9 @@ import type { Step } from './step.js';
 const LISTINGS = /^(Show|Describe|Explain)/;
 
 export function sqlStep(runtime: Runtime, text: string, parameters: readonly unknown[]): Step {
-  const dialect = dialectAt(text, 0, runtime.dialect);
-  const [parsed, ...more] = parseScript(text, dialect);
-  if (!parsed || more.length > 0 || (parsed.kind !== 'Query' && !LISTINGS.test(parsed.kind))) {
-    throw new SqlError(
-      SqlState.wrongObjectType,
-      'sql takes one statement that gives rows, and runs it when they are read',
-      {
-        hint: 'Run commands and scripts with execute.',
-      },
-    );
-  }
+  const only = withoutPausing(new Script(text).takeOnly(runtime.dialect, notOneQuery));
+  if (!only || (only.syntax.kind !== 'Query' && !LISTINGS.test(only.syntax.kind))) throw notOneQuery();
+  const { syntax: parsed, dialect } = only;
   if (parsed.parameterCount !== parameters.length) {
     const message = `the statement has ${parsed.parameterCount} parameters, but ${parameters.length} were given`;
     throw new SqlError(SqlState.undefinedParameter, message);
@@ -30,6 +22,11 @@ export function sqlStep(runtime: Runtime, text: string, parameters: readonly unk
   const statement = parameters.length > 0 ? withValues(parsed, parameters.map(operandNode)) : parsed;
   if (statement.kind === 'Query') return queryStep(statement, dialect);
   return sourceStep('listing', (context) => runtime.list(statement, dialect, context));
+}
+
+function notOneQuery(): SqlError {
+  const message = 'sql takes one statement that gives rows, and runs it when they are read';
+  return new SqlError(SqlState.wrongObjectType, message, { hint: 'Run commands and scripts with execute.' });
 }
 
 /** The values go into the tree, never into text. So a view made from the query keeps them. */

@@ -6,7 +6,7 @@ import { columnsUsedBy } from '../../planner/plan/plan-tree.js';
 import type { StageProgram } from '../runtime/program.js';
 import { bindAggregateRow } from './aggregate.js';
 import { aggregateLayoutOf } from './aggregate-layout.js';
-import { Code } from './code.js';
+import { Code, type GeneratedFunction } from './code.js';
 import { bindBatch } from './columns.js';
 import { emitSkipUnless } from './expression.js';
 import { bindBuildRow, type Consume, ProbeEmitter } from './join.js';
@@ -17,6 +17,8 @@ import { generateSelection } from './selection.js';
 import { mergeSink, type Sink } from './sinks.js';
 import type { Bindings } from './term.js';
 import { type StageTraits, traitsOf } from './traits.js';
+
+const MAX_QUICK_SOURCE = 100_000;
 
 export interface CompiledStage {
   readonly program: StageProgram;
@@ -88,14 +90,21 @@ export function generateStage(pipeline: Pipeline, sink: Sink, countsRows: boolea
     emitFrom(0, row);
   });
 
+  const traits = traitsOf(pipeline.operators, sink.expressions, sink.isSerial ?? false);
+  const { needsWatchdog } = traits;
   return {
     ...pipeline,
     sink,
     joins,
     counted: nodes.map((node) => ('join' in node ? node.join : node)),
-    program: { loop, selection, lookAhead, sink: sink.spec, multipliesRows, counters: nodes.length },
-    traits: traitsOf(pipeline.operators, sink.expressions, sink.isSerial ?? false),
+    program: { loop, selection, lookAhead, sink: sink.spec, multipliesRows, counters: nodes.length, needsWatchdog },
+    traits: { ...traits, isUnbounded: traits.isUnbounded || isSlowToCompile(loop, selection) },
   };
+}
+
+function isSlowToCompile(loop: GeneratedFunction, selection: StageProgram['selection']): boolean {
+  const steps = selection?.steps ?? [];
+  return steps.reduce((length, step) => length + step.select.source.length, loop.source.length) > MAX_QUICK_SOURCE;
 }
 
 function selectionOf({ source, operators: [first] }: Pipeline): StageProgram['selection'] {

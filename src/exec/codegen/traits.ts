@@ -1,15 +1,21 @@
 // What a stage's expressions mean for where it may run.
+import type { Implementation } from '../../functions/define.js';
+import { sizeOf } from '../../planner/plan/allowance.js';
 import type { PartialAggregate } from '../../planner/physical/physical.js';
 import type { Operator } from '../../planner/physical/pipelines.js';
 import { implementationOf } from '../../planner/plan/evaluate.js';
 import type { Expression } from '../../planner/plan/expression.js';
 import { mapAggregateCall, someExpression, visited } from '../../planner/plan/expression-tree.js';
 
+const MAX_CONSTANT_SIZE = 65_536;
+
 export interface StageTraits {
   /** It asks the session, so it runs on the main thread however long it is. */
   readonly needsSession: boolean;
-  /** One row may take any time, so it is kept off the main thread however short it is. */
+  /** It may take long over one row, so it is kept off the main thread however short it is. */
   readonly isUnbounded: boolean;
+  /** It is held to the main thread although one row may take any time, so it is stopped if it runs away. */
+  readonly needsWatchdog: boolean;
   /** It runs on one thread, in order. */
   readonly isSerial: boolean;
 }
@@ -17,16 +23,27 @@ export interface StageTraits {
 export function traitsOf(operators: readonly Operator[], more: readonly Expression[], isSerial: boolean): StageTraits {
   const expressions = [...operators.flatMap(operatorExpressionsOf), ...more];
   const some = (test: (node: Expression) => boolean): boolean => expressions.some((root) => someExpression(root, test));
-  const someBody = (trait: 'needsSession' | 'unbounded'): boolean =>
-    some((node) => (node.kind === 'Call' || node.kind === 'Cast') && implementationOf(node)[trait] === true);
+  const someBody = (trait: keyof Implementation): boolean =>
+    some((node) => (node.kind === 'Call' || node.kind === 'Cast') && Boolean(implementationOf(node)[trait]));
   const generators = operators.flatMap((operator) => (operator.kind === 'Generate' ? operator.generators : []));
   // rand(seed) gives one sequence, which two threads would each repeat.
   const isSeeded = some((node) => node.kind === 'Call' && node.overload.volatile === true && node.args.length > 0);
+  const needsSession = someBody('needsSession') || generators.some((generator) => generator.overload.needsSession);
+  const mayRunAway = someBody('unbounded') || someBody('grows') || some(loopsOrIsLarge);
   return {
-    needsSession: someBody('needsSession') || generators.some((generator) => generator.overload.needsSession),
-    isUnbounded: someBody('unbounded') || generators.length > 0,
+    needsSession,
+    isUnbounded: mayRunAway || generators.length > 0,
+    needsWatchdog: needsSession && mayRunAway && !some(isUnstoppable),
     isSerial: isSerial || isSeeded,
   };
+}
+
+function loopsOrIsLarge(node: Expression): boolean {
+  return node.kind === 'Lambda' || (node.kind === 'Literal' && sizeOf(node.value) > MAX_CONSTANT_SIZE);
+}
+
+function isUnstoppable(node: Expression): boolean {
+  return node.kind === 'Call' && (node.overload.unstoppable === true || node.overload.load !== undefined);
 }
 
 export function aggregateExpressionsOf({ groups, aggregates }: PartialAggregate): Expression[] {

@@ -1,5 +1,6 @@
 import type { PhysicalNode, PhysicalPlan } from '../../planner/physical/physical.js';
-import { generateStages, type Stage } from '../codegen/stage.js';
+import { pipelinesOf } from '../../planner/physical/pipelines.js';
+import { generateStage, type Stage } from '../codegen/stage.js';
 import { type Feed, feedsOf, resultFeed } from './feeds.js';
 
 export type Destination = 'client' | 'table';
@@ -8,8 +9,8 @@ const known = new WeakMap<PhysicalPlan, PlanStages>();
 
 /** The generated code of one plan. It is made once, however many rounds or runs use it. */
 export class PlanStages {
-  private readonly feeds = new Map<PhysicalNode, Stage[][]>();
-  private last?: Stage[];
+  private readonly feeds = new Map<PhysicalNode, Iterable<Stage>[]>();
+  private last?: Iterable<Stage>;
 
   private constructor(
     readonly plan: PhysicalPlan,
@@ -27,19 +28,30 @@ export class PlanStages {
   }
 
   /** Those that give the plan's rows. */
-  get result(): readonly Stage[] {
+  get result(): Iterable<Stage> {
     this.last ??= this.generate(resultFeed(this.plan, this.destination));
     return this.last;
   }
 
   /** Those of one of the node's feeds. */
-  feeding(node: PhysicalNode, index: number): readonly Stage[] {
+  feeding(node: PhysicalNode, index: number): Iterable<Stage> {
     const stages = this.feeds.get(node) ?? feedsOf(node).map((feed) => this.generate(feed));
     this.feeds.set(node, stages);
     return stages[index];
   }
 
-  generate({ plan, sink }: Feed): Stage[] {
-    return generateStages(plan, sink, this.countsRows);
+  /** Each is made when its turn first comes, so that a union of many arms does not hold the thread for them all. */
+  generate({ plan, sink }: Feed): Iterable<Stage> {
+    const { countsRows } = this;
+    const pipelines = pipelinesOf(plan);
+    const made: Stage[] = [];
+    return {
+      *[Symbol.iterator]() {
+        for (const [index, pipeline] of pipelines.entries()) {
+          made[index] ??= generateStage(pipeline, sink, countsRows);
+          yield made[index];
+        }
+      },
+    };
   }
 }

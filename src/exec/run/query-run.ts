@@ -1,10 +1,11 @@
 // Walks a physical plan on the main thread, running each stage when the one above it needs its rows.
 import { batchOf } from '../../columnar/builder.js';
-import { numberColumn } from '../../columnar/column.js';
+import { numberColumn, sizeOfBatch } from '../../columnar/column.js';
 import {
   emitsBuildRows,
   type Join,
   keepsUnmatchedProbeRows,
+  type LocalTableScan,
   type PhysicalNode,
 } from '../../planner/physical/physical.js';
 import type { PipelineSource } from '../../planner/physical/pipelines.js';
@@ -84,16 +85,17 @@ export class QueryRun implements Runner {
     return result as JobResult<Name>;
   }
 
-  private async *runStages(stages: readonly Stage[], round: Round, isStreamed: boolean): AsyncGenerator<Piece> {
+  private async *runStages(stages: Iterable<Stage>, round: Round, isStreamed: boolean): AsyncGenerator<Piece> {
     const doneInParts = new Set<Join>();
     for (const planned of stages) {
+      await this.threads.pause();
       if (joinsOf(planned).some((join) => doneInParts.has(join))) continue;
       const ready = await this.prepare(planned, round);
       if (!ready) continue;
       if (ready.stage.source.kind === 'JoinedRows') doneInParts.add(ready.stage.source.join);
       yield* this.runPrepared(ready.stage, ready.tables, round, isStreamed);
     }
-    for (const join of new Set(stages.flatMap(joinsOf))) {
+    for (const join of new Set([...stages].flatMap(joinsOf))) {
       const built = await round.forget<BuildSide>(keyOf(join));
       if (built) this.threads.release(built.kind === 'table' ? built.leases : built.pieces);
     }
@@ -187,7 +189,7 @@ export class QueryRun implements Runner {
         for await (const piece of runRecursion(this, source, round)) yield [piece];
         return;
       case 'LocalTableScan':
-        return yield [pieceOf(batchOf(typesOf(source.output), source.rows))];
+        return yield await this.piecesOfRows(source);
       case 'BuildRows':
       case 'JoinedRows':
         return yield await this.rowsAfterProbing(source.join, round);
@@ -204,6 +206,16 @@ export class QueryRun implements Runner {
       case 'WorkTableScan':
         return yield round.rowsOf(source.cteId);
     }
+  }
+
+  private async piecesOfRows({ output, rows }: LocalTableScan): Promise<Piece[]> {
+    const pieces: Piece[] = [];
+    for (let from = 0; from < rows.length; from += IN_PLACE_ROWS) {
+      if (from > 0) await this.threads.pause();
+      const batch = batchOf(typesOf(output), rows.slice(from, from + IN_PLACE_ROWS));
+      pieces.push({ ...pieceOf(batch), bytes: sizeOfBatch(batch) });
+    }
+    return pieces;
   }
 
   /** A table's rows with their marks or, if there is no table, the join's whole result. */

@@ -1,6 +1,6 @@
 // Runs one stage: hands its inputs to threads as tasks, and gives their pieces in the order of the inputs.
 import type { StageTraits } from '../codegen/traits.js';
-import type { Piece } from '../memory/piece.js';
+import { bytesIn, type Piece } from '../memory/piece.js';
 import { spansTasks } from '../operators/sink.js';
 import type { StageSetup, TaskReport } from '../threads/query-runner.js';
 import type { Placement, QueryThreads, Thread } from '../threads/query-threads.js';
@@ -8,6 +8,8 @@ import type { TaskInput } from '../threads/task.js';
 
 /** A stage may work through this many rows on the main thread, which is quicker than asking a worker. */
 export const IN_PLACE_ROWS = 4096;
+/** Large rows count as several. */
+export const BYTES_AS_A_ROW = 512;
 const TASKS_AHEAD_PER_THREAD = 4;
 
 export interface StageOptions {
@@ -74,7 +76,7 @@ export class StageRun {
     if (isSerial && first) return first;
     // A remote table's size is a guess, and reading it may block.
     const mayBlock = input.kind === 'split' && input.mayBlock;
-    this.rowsInPlace += Math.max(input.rows, 1) * this.options.fanOut;
+    this.rowsInPlace += Math.max(input.rows, bytesOf(input) / BYTES_AS_A_ROW, 1) * this.options.fanOut;
     return isUnbounded || mayBlock || this.rowsInPlace > IN_PLACE_ROWS ? 'anyWorker' : 'main';
   }
 
@@ -111,4 +113,9 @@ export class StageRun {
     );
     return pieces.flat();
   }
+}
+
+function bytesOf(input: TaskInput): number {
+  if (input.kind === 'range') return 0;
+  return input.kind === 'split' ? (input.split.bytes ?? 0) : bytesIn(input.pieces);
 }

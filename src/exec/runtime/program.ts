@@ -1,4 +1,6 @@
 import type { Batch } from '../../columnar/column.js';
+import { SqlError, SqlState } from '../../common/errors.js';
+import { watched } from '../../common/watchdog.js';
 import type { FunctionContext } from '../../functions/define.js';
 import type { GeneratedFunction } from '../codegen/code.js';
 import type { JoinTable, KeySet } from '../operators/join-table.js';
@@ -24,6 +26,8 @@ export interface StageProgram {
   readonly multipliesRows: boolean;
   /** The length of `env.rowCounts`. */
   readonly counters: number;
+  /** As the stage's traits say. */
+  readonly needsWatchdog?: boolean;
 }
 
 /** What generated code knows as `env`. */
@@ -85,6 +89,22 @@ export function link<F extends Loop | Select>(
     return twins;
   };
   return { run: entry.run as F, resources: nextResources, loading };
+}
+
+const WATCHDOG_MS = 1000;
+
+/** For code on the main thread, where a runaway would keep a cancel request from being read. */
+export function linkWatched<F extends Loop | Select>(...args: Parameters<typeof link>): Linked<F> {
+  const linked = link<F>(...args);
+  const run = (...input: unknown[]): unknown =>
+    watched(WATCHDOG_MS, () => Reflect.apply(linked.run, undefined, input), heldTooLong);
+  return { ...linked, run: run as F };
+}
+
+function heldTooLong(): SqlError {
+  return new SqlError(SqlState.programLimitExceeded, 'a function took too long beside one that asks the session', {
+    hint: 'Compute the slow part in a MATERIALIZED common table.',
+  });
 }
 
 interface Compiled {

@@ -10,7 +10,7 @@ import type { JoinTable, KeySet } from '../operators/join-table.js';
 import { RowsSink } from '../operators/rows-sink.js';
 import { type SinkSpec, type SinkState, spansTasks } from '../operators/sink.js';
 import { LookAhead } from '../runtime/look-ahead.js';
-import { type Environment, type Linked, type Loop, link, type Select, type StageProgram } from '../runtime/program.js';
+import { type Environment, type Linked, type Loop, link, linkWatched, type Select, type StageProgram } from '../runtime/program.js';
 import { Selection } from '../runtime/selection.js';
 import { signalOf } from './cancellation.js';
 import { JOBS, type JobContext } from './jobs.js';
@@ -128,10 +128,11 @@ export class QueryRunner {
   private openStage({ program, tables, keySets }: StageSetup): OpenStage {
     const { sink, counters, multipliesRows } = program;
     const { context, cancelled, batchRows } = this.setup;
-    const linkStep = (step: GeneratedFunction): Linked<Select> => link(step, context, cancelled);
+    const linkCode = program.needsWatchdog ? linkWatched : link;
+    const linkStep = (step: GeneratedFunction): Linked<Select> => linkCode(step, context, cancelled);
     const selection = program.selection && new Selection(program.selection.steps, keySets, linkStep);
     const code: TaskCode = {
-      loop: link<Loop>(program.loop, context, cancelled),
+      loop: linkCode<Loop>(program.loop, context, cancelled),
       selection: program.selection?.isInReader ? undefined : selection,
       lookAhead: program.lookAhead && new LookAhead(program.lookAhead, (hash) => link(hash, context, cancelled)),
       multipliesRows,

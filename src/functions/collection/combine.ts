@@ -101,7 +101,7 @@ export const combineFunctions = [
   defineScalar({
     name: 'array_insert',
     doc: 'Adds an element so that it has the given position, where 1 is the first and -1 the last. NULLs fill any gap.',
-    overloads: [overload([ARRAY, INT, T], ARRAY, insert, { acceptsNulls: true })],
+    overloads: [overload([ARRAY, INT, T], ARRAY, insert, { acceptsNulls: true, grows: true })],
     examples: [
       { sql: 'array_insert(array(5, 6), -2, 0), array_insert(array(5), 3, 0)', result: '{5,0,6} | {5,NULL,0}' },
     ],

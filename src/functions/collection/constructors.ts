@@ -70,6 +70,7 @@ export const constructorFunctions = [
     doc: 'An array that holds a value so many times.',
     overloads: [
       overload([T, INT], ARRAY, (value, count: number | null) => (count === null ? null : repeated(value, count)), {
+        grows: true,
         acceptsNulls: true,
       }),
     ],

@@ -55,7 +55,7 @@ function dates(start: number, stop: number, step?: Interval): number[] {
 }
 
 function sequenceOf(type: DataType, step: DataType, prepare: ScalarOverload['prepare']): ScalarOverload {
-  return { params: [type, type, step], optional: 1, returns: arrayType(type), prepare };
+  return { params: [type, type, step], optional: 1, returns: arrayType(type), prepare, grows: true };
 }
 
 export const sequence = defineScalar({

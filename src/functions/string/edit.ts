@@ -52,6 +52,7 @@ function pads(side: 'left' | 'right'): ScalarOverload[] {
   return [
     overload([STRING, INT, STRING], STRING, ofText, {
       optional: 1,
+      grows: true,
       infallibleWith: (args) => isModest(args[1].constant),
     }),
     {
@@ -59,6 +60,7 @@ function pads(side: 'left' | 'right'): ScalarOverload[] {
       optional: 1,
       returns: BINARY,
       ...SPARK,
+      grows: true,
       prepare: () => ofBinary,
       coerce: (args) => allBinary(args.slice(2)) && args.map(({ type }) => type),
     },
@@ -96,7 +98,7 @@ export const editFunctions = [
   defineScalar({
     name: 'replace',
     doc: 'Replaces every occurrence of a text by another, or by nothing if there is no third argument.',
-    overloads: [overload([STRING, STRING, STRING], STRING, replace, { ...TOTAL, optional: 1 })],
+    overloads: [overload([STRING, STRING, STRING], STRING, replace, { ...TOTAL, optional: 1, grows: true })],
     examples: [{ sql: "replace('1.000.000', '.', ',')", result: '1,000,000' }],
   }),
   defineScalar({
@@ -120,14 +122,14 @@ export const editFunctions = [
   defineScalar({
     name: 'repeat',
     doc: 'A string n times over.',
-    overloads: [overload([STRING, INT], STRING, repeat)],
+    overloads: [overload([STRING, INT], STRING, repeat, { grows: true })],
     examples: [{ sql: "repeat('ab', 3)", result: 'ababab' }],
   }),
   defineScalar({
     name: 'space',
     ...SPARK,
     doc: 'A string of n spaces.',
-    overloads: [overload([INT], STRING, (count) => repeat(' ', count))],
+    overloads: [overload([INT], STRING, (count) => repeat(' ', count), { grows: true })],
     examples: [{ sql: "'a' || space(2) || 'b'", result: 'a  b' }],
   }),
   defineScalar({

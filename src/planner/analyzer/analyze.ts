@@ -1,19 +1,21 @@
 // The analyzer's entry points. Each fetches what the syntax names, and then binds it in one pass.
 import { type DataType, type Schema, STRING } from '../../columnar/types.js';
 import type { Value } from '../../columnar/values.js';
+import type { Steps } from '../../common/steps.js';
+import { bindValuesAhead } from './values.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import { ColumnIds } from '../plan/expression.js';
 import { type LogicalPlan, outputOf } from '../plan/logical.js';
 import type { SqlFunction } from './catalog.js';
 import { assign, requireConstant, settle } from './coerce.js';
 import type { AnalyzerContext } from './context.js';
-import { bindAnyExpression } from './expression.js';
+import { bindAnyExpression, MAX_EXPRESSIONS } from './expression.js';
 import { separateCopies } from './identity.js';
-import { bindInsert, type InsertTable } from './insert.js';
+import { bindInsert, type InsertTable, targetsOf } from './insert.js';
 import { Parameters } from './parameters.js';
 import { Prefetched, syntaxOfFunction } from './prefetch.js';
 import { bindAnyQuery } from './query.js';
-import { bindExpression, bindQuery, newColumn, type Scope, type Statement } from './scope.js';
+import { bindExpression, bindQuery, newColumn, type Scope, type Statement, type Target } from './scope.js';
 import { castColumns } from './set-operations.js';
 import { inlineScalarFunction, inlineTableFunction } from './sql-functions.js';
 
@@ -25,14 +27,15 @@ export interface AnalyzedQuery {
 }
 
 export async function analyzeQuery(query: Syntax.Query, context: AnalyzerContext): Promise<AnalyzedQuery> {
-  return bindStatement(await rootScope(query, context), context, (scope) => {
+  const root = await rootScope(query, context);
+  return context.pacer.run(bindStatement(root, context, (scope) => {
     const { plan } = bindQuery(query, { ...scope, keepsScales: context.isPrinted });
     // PostgreSQL has no column of NULLs without a type.
     const types = outputOf(plan).map(({ type }) =>
       type.kind === 'null' && scope.dialect === 'postgres' ? STRING : type,
     );
     return castColumns(plan, types, scope);
-  });
+  }));
 }
 
 /** The plan's output has exactly the table's columns. */
@@ -45,7 +48,10 @@ export async function analyzeInsert(
 ): Promise<AnalyzedQuery> {
   const scope = await rootScope(query, context);
   await scope.statement.prefetched.fetch(table.defaults, { ...context, dialect: table.dialect ?? context.dialect });
-  return bindStatement(scope, context, (each) => bindInsert(query, table, columnNames, byName, each));
+  const { listed } = targetsOf(table, columnNames, scope.dialect);
+  const targets = new Map(byName ? [] : [[innermostBody(query), listed]]);
+  const bind = (each: Scope): LogicalPlan => bindInsert(query, table, columnNames, byName, each);
+  return context.pacer.run(bindStatement(scope, context, bind, targets));
 }
 
 /** Checks a function's body, and gives the columns that it returns: one for a scalar function. */
@@ -80,9 +86,11 @@ async function rootScope(syntax: unknown, context: AnalyzerContext): Promise<Sco
     ids: new ColumnIds(),
     functionContext,
     parameters: new Parameters(context),
-    prefetched: new Prefetched(functionContext),
+    prefetched: new Prefetched(functionContext, context.pacer),
     markedJoins: new Set(),
     expansions: 0,
+    expressionsLeft: MAX_EXPRESSIONS,
+    boundValues: new Map(),
     bindExpression: bindAnyExpression,
     bindQuery: bindAnyQuery,
   };
@@ -90,18 +98,28 @@ async function rootScope(syntax: unknown, context: AnalyzerContext): Promise<Sco
   return { statement, dialect, catalog, expanding: [], commonTables: [], columns: [], clause: { name: 'this place' } };
 }
 
-function bindStatement(scope: Scope, context: AnalyzerContext, bind: (scope: Scope) => LogicalPlan): AnalyzedQuery {
-  const { ids, parameters, markedJoins } = scope.statement;
-  const marked = markedJoins.size;
-  const plan = bind(scope);
-  const parameterTypes = parameters.types();
-  const isFinal = !parameters.hasWrongGuess() && markedJoins.size === marked;
-  if (isFinal) return { plan: separateCopies(plan, ids), ids, parameterTypes };
-  const statement = {
-    ...scope.statement,
-    expansions: 0,
-    ids: new ColumnIds(),
-    parameters: new Parameters({ ...context, parameterTypes }),
-  };
-  return bindStatement({ ...scope, statement }, context, bind);
+const innermostBody = (node: Syntax.QueryBody): Syntax.QueryBody =>
+  node.kind === 'Query' ? innermostBody(node.body) : node;
+
+/** `targets` has the columns that the body of an INSERT fills. */
+function* bindStatement(
+  root: Scope,
+  context: AnalyzerContext,
+  bind: (scope: Scope) => LogicalPlan,
+  targets?: ReadonlyMap<Syntax.QueryBody, readonly Target[]>,
+): Steps<AnalyzedQuery> {
+  for (const [values, { dialect, catalog }] of root.statement.prefetched.longValues) {
+    yield* bindValuesAhead(values, { ...root, dialect, catalog }, targets?.get(values));
+  }
+  const { markedJoins } = root.statement;
+  for (let parameters = root.statement.parameters; ; ) {
+    const ids = new ColumnIds();
+    const marked = markedJoins.size;
+    const plan = bind({ ...root, statement: { ...root.statement, ids, parameters } });
+    yield;
+    const parameterTypes = parameters.types();
+    const isFinal = !parameters.hasWrongGuess() && markedJoins.size === marked;
+    if (isFinal) return { plan: separateCopies(plan, ids), ids, parameterTypes };
+    parameters = new Parameters({ ...context, parameterTypes });
+  }
 }

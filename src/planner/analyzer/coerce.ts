@@ -7,6 +7,7 @@ import { canCast } from '../../functions/cast/index.js';
 import { commonTypeOf } from '../../functions/coercion.js';
 import { displayTypeName } from '../../functions/type-names.js';
 import type * as Syntax from '../../sql/syntax/index.js';
+import { allowanceForRequired } from '../plan/allowance.js';
 import { evaluateConstant, isConstant } from '../plan/evaluate.js';
 import { type Cast, type Expression, literal } from '../plan/expression.js';
 import { someExpression } from '../plan/expression-tree.js';
@@ -72,11 +73,11 @@ export function unify(expressions: readonly Expression[], construct: string, at:
   return expressions.map((expression) => castTo(expression, type, scope));
 }
 
-export function evaluate(expression: Expression, scope: Scope): Value {
+function evaluate(expression: Expression, scope: Scope): Value {
   return evaluateConstant(expression, scope.statement.functionContext);
 }
 
-/** A literal in place of a constant. One that fails is left to fail if a row ever reaches it. */
+/** A literal in place of a constant. One that fails, or is too costly, is left for when a row reaches it. */
 export function fold(expression: Expression, scope: Scope): Expression {
   if (expression.kind === 'Literal' || !isConstant(expression)) return expression;
   try {
@@ -95,7 +96,10 @@ export function asComputed(expression: Expression, { dialect }: Scope): Expressi
 
 /** The value of what the plan holds as a plain number. Undefined while a parameter's value is not known. */
 export function requireConstant(expression: Expression, what: string, at: At, scope: Scope): Value | undefined {
-  if (isConstant(expression)) return locating(at.position, 'unplaced', () => evaluate(expression, scope));
+  if (isConstant(expression)) {
+    const context = scope.statement.functionContext;
+    return locating(at.position, 'unplaced', () => evaluateConstant(expression, context, allowanceForRequired(context)));
+  }
   if (someExpression(expression, (node) => node.kind === 'Parameter')) return undefined;
   throw unsupported(`${what} that is not constant`, { position: at.position });
 }

@@ -4,7 +4,7 @@ import type * as Syntax from '../../sql/syntax/index.js';
 import { type LogicalPlan, outputOf, type WithCte } from '../plan/logical.js';
 import { sameName } from './matching.js';
 import { renamed } from './plans.js';
-import { namedIn } from './prefetch.js';
+import { namedIn } from './named.js';
 import { bindRecursiveUnion, readRows } from './recursion.js';
 import { type BoundQuery, bindQuery, type CommonTable, errorAt, type Scope } from './scope.js';
 

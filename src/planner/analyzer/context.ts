@@ -2,6 +2,7 @@
 import type { DataType } from '../../columnar/types.js';
 import type { Value } from '../../columnar/values.js';
 import type { Dialect } from '../../common/dialect.js';
+import type { Pacer } from '../../common/steps.js';
 import type { FunctionContext } from '../../functions/define.js';
 import type { AnalyzerCatalog } from './catalog.js';
 
@@ -12,6 +13,7 @@ export interface AnalyzerContext {
   readonly catalog: AnalyzerCatalog;
   readonly dialect: Dialect;
   readonly functionContext: FunctionContext;
+  readonly pacer: Pacer;
   /** The rows go to a client as they are, and not into a table or view. */
   readonly isPrinted?: boolean;
   /** What the client declared for $1, $2 and so on. The others are inferred. */

@@ -30,12 +30,7 @@ export function bindInsert(
   byName: boolean,
   scope: Scope,
 ): LogicalPlan {
-  const all = table.schema.map((field, index): Target => {
-    const node = table.defaults?.[index];
-    if (table.hasRemoteDefaults) return { ...field, default: 'remote' };
-    return { ...field, default: node && { node, dialect: table.dialect ?? scope.dialect } };
-  });
-  const listed = columnNames ? targetsNamed(columnNames, all, table) : all;
+  const { all, listed } = targetsOf(table, columnNames, scope.dialect);
   const { plan } = bindQuery(query, scope, byName ? undefined : listed);
   const output = outputOf(plan);
   const outputNames = output.map((column) => column.name);
@@ -54,6 +49,20 @@ export function bindInsert(
     return { name: target.name, expression: roundSeconds(expression, secondDigits, scope) };
   });
   return project(plan, outputs, scope);
+}
+
+/** The table's columns, and those among them that the statement lists. */
+export function targetsOf(
+  table: InsertTable,
+  columnNames: readonly string[] | undefined,
+  dialect: Dialect,
+): { all: Target[]; listed: Target[] } {
+  const all = table.schema.map((field, index): Target => {
+    const node = table.defaults?.[index];
+    if (table.hasRemoteDefaults) return { ...field, default: 'remote' };
+    return { ...field, default: node && { node, dialect: table.dialect ?? dialect } };
+  });
+  return { all, listed: columnNames ? targetsNamed(columnNames, all, table) : all };
 }
 
 function targetsNamed(names: readonly string[], all: readonly Target[], table: InsertTable): Target[] {

@@ -8,7 +8,7 @@ import type * as Syntax from '../../sql/syntax/index.js';
 import type { Expression } from '../plan/expression.js';
 import { isDeterministic } from '../plan/expression-tree.js';
 import { settle } from './coerce.js';
-import { namedIn } from './prefetch.js';
+import { namedIn } from './named.js';
 import { evaluatingOnce } from './reuse.js';
 import { bindExpression, locating, type Scope } from './scope.js';
 

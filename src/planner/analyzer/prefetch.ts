@@ -1,11 +1,13 @@
 // Fetches whatever a statement names before it is bound, so that binding need not wait for anything.
 import type { Dialect } from '../../common/dialect.js';
 import { SqlError, SqlState } from '../../common/errors.js';
+import { mapInSteps, type Pacer } from '../../common/steps.js';
 import type { TableSource } from '../../connectors/source.js';
 import type { FunctionContext } from '../../functions/define.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import type { AnalyzerCatalog, CatalogRelation, SqlFunction } from './catalog.js';
 import type { Step } from './dataset.js';
+import { type Named, namedIn, type SetAside } from './named.js';
 
 /** Views and functions may not nest deeper. It also ends a cycle among views that have catalogs of their own. */
 export const MAX_NESTING = 512;
@@ -18,23 +20,28 @@ interface Place {
   readonly dialect: Dialect;
 }
 
-type Named = Syntax.Table | Syntax.File | Syntax.Call;
-
 export class Prefetched {
+  /** Those that were met on the way, with where they stand. */
+  readonly longValues = new Map<Syntax.Values, Place>();
   private readonly outcomes = new Map<AnalyzerCatalog, Map<string, Outcome>>();
   private readonly steps = new Map<Step, TableSource | undefined>();
 
-  constructor(private readonly functionContext: FunctionContext) {}
+  constructor(private readonly functionContext: FunctionContext, private readonly pacer: Pacer) {}
 
   /** `syntax` is any part of a syntax tree, or a list of them. */
   async fetch(syntax: unknown, place: Place, depth = 0): Promise<void> {
     if (depth > MAX_NESTING) throw new SqlError(SqlState.statementTooComplex, 'views are nested too deeply');
     const outcomes = this.outcomes.get(place.catalog) ?? new Map<string, Outcome>();
     this.outcomes.set(place.catalog, outcomes);
-    const steps: Step[] = [];
-    const named = namedIn(syntax, [], steps);
-    for (const step of steps) await this.fetchStep(step, place, depth);
+    const aside: SetAside = { steps: [], longValues: [] };
+    const named = namedIn(syntax, aside);
+    for (const values of aside.longValues) {
+      this.longValues.set(values, place);
+      await this.pacer.run(mapInSteps(values.rows, (row) => namedIn(row, aside, named)));
+    }
+    for (const step of aside.steps) await this.fetchStep(step, place, depth);
     for (const node of named) {
+      if (this.pacer.isDue) await this.pacer.pause();
       const key = keyOf(node, place.dialect);
       if (outcomes.has(key)) continue;
       try {
@@ -81,16 +88,6 @@ export class Prefetched {
 
 export function syntaxOfFunction({ body, params }: SqlFunction): unknown {
   return [body, params.map((param) => param.default)];
-}
-
-/** The tables, files and calls anywhere in a syntax tree. It stops at the steps of Datasets, and lists them apart. */
-export function namedIn(syntax: unknown, found: Named[] = [], steps: Step[] = []): Named[] {
-  if (typeof syntax !== 'object' || syntax === null || syntax instanceof Uint8Array) return found;
-  const { kind } = syntax as { kind?: string };
-  if (kind === 'Table' || kind === 'File' || kind === 'Call') found.push(syntax as Named);
-  if (kind === 'DatasetStep') steps.push(syntax as Step);
-  else for (const part of Object.values(syntax)) namedIn(part, found, steps);
-  return found;
 }
 
 function partsOf(node: Named): string[] {

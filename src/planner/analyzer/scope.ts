@@ -5,7 +5,7 @@ import { SqlError } from '../../common/errors.js';
 import type { FunctionContext } from '../../functions/define.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import type { ColumnIds, ColumnRef, Expression } from '../plan/expression.js';
-import type { LogicalPlan } from '../plan/logical.js';
+import type { LocalRelation, LogicalPlan } from '../plan/logical.js';
 import type { QueryBlock } from './block.js';
 import type { AnalyzerCatalog } from './catalog.js';
 import type { Parameters } from './parameters.js';
@@ -21,6 +21,10 @@ export interface Statement {
   readonly markedJoins: Set<number>;
   /** How many uses of views and SQL functions have been bound. */
   expansions: number;
+  /** How many more expressions may be bound, not counting literals. */
+  expressionsLeft: number;
+  /** The long VALUES lists of constants, which were bound ahead of the rest. */
+  readonly boundValues: Map<Syntax.Values, LocalRelation>;
   bindExpression(node: Syntax.Expression, scope: Scope): Expression;
   bindQuery(node: Syntax.QueryBody, scope: Scope, targets?: readonly Target[]): BoundQuery;
 }

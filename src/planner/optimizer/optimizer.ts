@@ -1,4 +1,5 @@
 // Runs the rules.
+import type { Steps } from '../../common/steps.js';
 import { explainLogical } from '../explain/logical.js';
 import type { Rewrite } from '../plan/expression-tree.js';
 import type { LogicalPlan } from '../plan/logical.js';
@@ -21,7 +22,8 @@ export const OPTIONAL_RULE_NAMES: readonly string[] = [...new Set(BATCHES.flatMa
   .filter((rule) => !REQUIRED_RULES.includes(rule))
   .map((rule) => rule.name);
 
-export function optimize(analyzed: LogicalPlan, options: OptimizeOptions): LogicalPlan {
+/** Each use of a rule is a step. */
+export function* optimize(analyzed: LogicalPlan, options: OptimizeOptions): Steps<LogicalPlan> {
   const { disabledRules, validate } = options;
   const prepared = new Map<Rule, Rewrite<LogicalPlan>>();
   const apply = (plan: LogicalPlan, rule: Rule): LogicalPlan => {
@@ -40,7 +42,10 @@ export function optimize(analyzed: LogicalPlan, options: OptimizeOptions): Logic
   for (const { name, rules, repeat } of BATCHES) {
     for (let round = 1; round <= MAX_ROUNDS; round++) {
       const before = plan;
-      plan = rules.reduce(apply, plan);
+      for (const rule of rules) {
+        plan = apply(plan, rule);
+        yield;
+      }
       if (plan === before || repeat === 'once') break;
       if (round === MAX_ROUNDS && validate) throw new Error(`${name} does not come to rest:\n${explainLogical(plan)}`);
     }

@@ -4,6 +4,7 @@ import type { Row, Value } from '../../columnar/values.js';
 import { castImplementation } from '../../functions/cast/index.js';
 import type { CallSite, FunctionContext, Implementation } from '../../functions/define.js';
 import type { Argument } from '../../functions/signature.js';
+import { type Allowance, allowanceForFolding } from './allowance.js';
 import { type Call, type Cast, type Compare, type Expression, literal } from './expression.js';
 import { someExpression } from './expression-tree.js';
 
@@ -25,9 +26,9 @@ export function isConstant(expression: Expression): boolean {
   });
 }
 
-/** Throws what the expression would throw at run time. */
-export function evaluateConstant(expression: Expression, context: FunctionContext): Value {
-  const evaluate = (operand: Expression): Value => evaluateConstant(operand, context);
+/** Throws what the expression would throw at run time, or TooCostly. */
+export function evaluateConstant(expression: Expression, context: FunctionContext, allowance?: Allowance): Value {
+  const evaluate = (operand: Expression): Value => evaluateConstant(operand, context, allowance);
   switch (expression.kind) {
     case 'Literal':
       return expression.value;
@@ -39,7 +40,8 @@ export function evaluateConstant(expression: Expression, context: FunctionContex
       if (!acceptsNulls && values.includes(null)) return null;
       const args = operands.map((operand, index) => argumentOf(literal(values[index], operand.type)));
       const site: CallSite = { args, type: expression.type, context };
-      return prepare(site)(...values);
+      if (expression.kind === 'Cast') return prepare(site)(...values);
+      return (allowance ?? allowanceForFolding(context)).call(expression.overload, prepare(site), values);
     }
     case 'Compare':
       return evaluateCompare(expression, evaluate(expression.left), evaluate(expression.right));

@@ -8,7 +8,7 @@ import { MemorySource } from '../../connectors/memory/source.js';
 import type { TableSource } from '../../connectors/source.js';
 import { analyzeInsert } from '../../planner/analyzer/analyze.js';
 import type { InsertTable } from '../../planner/analyzer/insert.js';
-import { namedIn } from '../../planner/analyzer/prefetch.js';
+import { namedIn } from '../../planner/analyzer/named.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import { decodeCopy } from '../copy/decode.js';
 import { copyEncoderOf } from '../copy/encode.js';

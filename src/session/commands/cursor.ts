@@ -21,7 +21,7 @@ export const declareCursor: Command<Syntax.DeclareCursor> = {
   async run({ name, binary, scroll, hold, query }, context) {
     const { session } = context;
     if (!hold && !session.isInScript) session.transaction.requireBlock('DECLARE CURSOR');
-    const rows = rowsOfQuery(await context.analyzeForClient(query));
+    const rows = await rowsOfQuery(await context.analyzeForClient(query));
     const formats = rows.schema.map(() => (binary ? 'binary' : 'text'));
     const definition = { columns: rows.schema, formats, hold, scroll, text: '', start: async () => rows };
     session.portals.add(name.name, definition).onClose = hold ? session.catalog.lease?.extend() : undefined;

@@ -42,7 +42,7 @@ export const explain: Command<Syntax.Explain> = {
     // PostgreSQL would carry out the write, and the query alone would not.
     if (mode === 'analyze' && statement.kind !== 'Query') throw unsupported('EXPLAIN ANALYZE of a write', { position });
     const query = await analyze(statement, context);
-    const text = redactUrls(mode === 'analyze' ? await query.explainAnalyze() : query.explain(mode)).trimEnd();
+    const text = redactUrls(await (mode === 'analyze' ? query.explainAnalyze() : query.explain(mode))).trimEnd();
     const rows = context.dialect === 'spark' ? [[text]] : text.split('\n').map((line) => [line]);
     return listing('EXPLAIN', columnsOf(context.dialect), rows);
   },

@@ -3,7 +3,8 @@ import type { QueryExecution } from '../query-execution.js';
 import type { Rows } from '../result.js';
 import type { Command } from './command.js';
 
-export function rowsOfQuery(execution: QueryExecution): Rows {
+export async function rowsOfQuery(execution: QueryExecution): Promise<Rows> {
+  await execution.plan();
   return {
     kind: 'rows',
     schema: execution.printedSchema,

@@ -93,7 +93,7 @@ export class PlanKeeper {
       parameterValues: literals,
     });
     const execution = new QueryExecution(query, analysis, context.session, functionContext);
-    execution.physical;
+    await execution.plan();
     // A table that was made anew may have given a parameter another type than it was described with.
     const hasSameTypes = analysis.parameterTypes.every((type, at) => literals[at] || sameType(type, this.types[at]));
     return hasSameTypes && !isOfOneRun ? execution : 'never';

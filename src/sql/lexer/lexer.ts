@@ -1,5 +1,7 @@
 import type { Dialect } from '../../common/dialect.js';
+import type { Steps } from '../../common/steps.js';
 import { wordSet } from '../keywords.js';
+import { MAX_DEPTH, MAX_TOKENS, tooDeep, tooLong } from '../limits.js';
 import { matchAt, scanQuoted } from './quoted.js';
 import { errorNear, type Token, token } from './token.js';
 
@@ -16,19 +18,28 @@ const KNOWN_OPERATORS = wordSet(`
   + - * / % ^ & | ~ ! # @ ? = == != <> < <= > >= <=> => || << >> >>> -> ->> #> #>> #- @> <@ && ?| ?& @? @@ ^@ |/ ||/
   ~* !~ !~* ~~ ~~* !~~ !~~* <-> -|- |>`);
 
+const LEXEMES_IN_A_STEP = 4096;
+
 export interface LexedStatement {
+  readonly text: string;
+  readonly dialect: Dialect;
   /** The last is of the kind `end`. */
   readonly tokens: Token[];
+  /** For each opening parenthesis, the index of its partner. It lets a rule look past one instead of backtracking. */
+  readonly partners: readonly (number | undefined)[];
   /** Where the text inside each hint comment starts and ends, by the index of the SELECT before it. */
   readonly hints: ReadonlyMap<number, readonly (readonly [number, number])[]>;
 }
 
 /** Reads from `offset` to the next semicolon. */
-export function lexStatement(text: string, offset: number, dialect: Dialect): LexedStatement {
+export function* lexStatement(text: string, offset: number, dialect: Dialect): Steps<LexedStatement> {
   const tokens: Token[] = [];
+  const partners: (number | undefined)[] = [];
+  const open: number[] = [];
   const hints = new Map<number, [number, number][]>();
   let position = offset;
-  while (position < text.length && text[position] !== ';') {
+  for (let lexemes = 1; position < text.length && text[position] !== ';'; lexemes++) {
+    if (lexemes % LEXEMES_IN_A_STEP === 0) yield;
     const space = matchAt(SPACE_OR_LINE_COMMENT, text, position);
     if (space) {
       position += space[0].length;
@@ -42,12 +53,15 @@ export function lexStatement(text: string, offset: number, dialect: Dialect): Le
       position = end;
     } else {
       const next = scanToken(text, position, dialect);
-      tokens.push(next);
+      if (next.key === '(' && open.push(tokens.length) > MAX_DEPTH) throw tooDeep(position);
+      if (next.key === ')' && open.length > 0) partners[open.pop() as number] = tokens.length;
+      partners.push(undefined);
+      if (tokens.push(next) > MAX_TOKENS) throw tooLong(`the statement has more than ${MAX_TOKENS} tokens`);
       position = next.end;
     }
   }
   tokens.push(token('end', '', position, Math.min(position + 1, text.length)));
-  return { tokens, hints };
+  return { text, dialect, tokens, partners, hints };
 }
 
 /** Block comments nest. */

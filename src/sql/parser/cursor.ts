@@ -1,35 +1,27 @@
 import type { Dialect } from '../../common/dialect.js';
-import { SqlError, SqlState, unsupported } from '../../common/errors.js';
-import { type LexedStatement, lexStatement } from '../lexer/lexer.js';
+import { type SqlError, unsupported } from '../../common/errors.js';
+import type { LexedStatement } from '../lexer/lexer.js';
 import { errorNear, type Token } from '../lexer/token.js';
-
-/** Later phases recurse over the tree too, so it has to stay well inside the call stack. */
-const MAX_DEPTH = 1000;
+import { MAX_DEPTH, tooDeep } from '../limits.js';
 
 /** A place among the tokens of one statement. Grammar rules match tokens by key: a lower-case word or a symbol. */
 export class Cursor {
   index = 0;
+  readonly text: string;
+  readonly dialect: Dialect;
   readonly hints: LexedStatement['hints'];
   private readonly tokens: Token[];
   private readonly endToken: Token;
-  /** For each opening parenthesis, the index of its partner. It lets a rule look past one instead of backtracking. */
-  private readonly partners = new Map<number, number>();
+  private readonly partners: LexedStatement['partners'];
   private depth = 0;
 
-  constructor(
-    readonly text: string,
-    offset: number,
-    readonly dialect: Dialect,
-  ) {
-    const { tokens, hints } = lexStatement(text, offset, dialect);
-    this.tokens = tokens;
+  constructor({ text, dialect, tokens, partners, hints }: LexedStatement) {
+    this.text = text;
+    this.dialect = dialect;
     this.hints = hints;
+    this.tokens = tokens;
     this.endToken = tokens[tokens.length - 1];
-    const open: number[] = [];
-    tokens.forEach(({ key, position }, index) => {
-      if (key === '(' && open.push(index) > MAX_DEPTH) throw tooDeep(position);
-      if (key === ')') this.partners.set(open.pop() ?? -1, index);
-    });
+    this.partners = partners;
   }
 
   get token(): Token {
@@ -61,7 +53,7 @@ export class Cursor {
 
   /** Given how far ahead a parenthesis opens, how far ahead the token after its partner is. */
   pastParentheses(ahead: number): number {
-    return (this.partners.get(this.index + ahead) ?? this.tokens.length) + 1 - this.index;
+    return (this.partners[this.index + ahead] ?? this.tokens.length) + 1 - this.index;
   }
 
   /** Whether the next tokens are these, in this order. */
@@ -165,8 +157,4 @@ export class Cursor {
       if (this.at(...phrase.split(' '))) throw this.unsupported(phrase.toUpperCase());
     }
   }
-}
-
-function tooDeep(position: number): SqlError {
-  return new SqlError(SqlState.statementTooComplex, 'the statement is nested too deeply', { position });
 }

@@ -12,4 +12,6 @@ export interface Parser extends Cursor {
   into?: { readonly position: number; table?: CreateHead };
   /** Set inside a lambda, which is read twice: the operands already parsed, by the index of their first token. */
   operands?: Map<number, { readonly operand: Expression; readonly next: number }>;
+  /** In a long statement, the rows of each VALUES that were read ahead, by the index of their first token. */
+  rows?: ReadonlyMap<number, { readonly rows: Expression[][]; readonly next: number }>;
 }

@@ -6,7 +6,7 @@ import { someExpression } from '../../plan/expression-tree.js';
 
 /**
  * The expression's value, if planning may compute it. One that fails is left for run time, as no row may ever reach
- * it, and so is one that may take long, as planning cannot be cancelled.
+ * it, and so is one that may take long, as other connections would wait.
  */
 export function tryToFold(expression: Expression, context: FunctionContext): Literal | undefined {
   if (expression.kind === 'Literal') return expression;
