@@ -147,6 +147,8 @@ export interface WindowOverload extends Signature {
   readonly returns: ResultType;
   /** Called for each partition. The function that it returns is called for each row, in order. */
   readonly prepare: (site: CallSite) => (partition: WindowPartition) => (row: number) => Value;
+  /** It depends on no row that sorts later, and is more than the number of rows that sort earlier. */
+  readonly countsEarlierRows?: boolean;
 }
 
 export interface Example {

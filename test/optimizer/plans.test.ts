@@ -66,6 +66,18 @@ const CASES: [string, string, RegExp][] = [
   ['splitDistinctAggregates', 'SELECT count(DISTINCT item) FROM sales', /^Aggregate.*\nAggregate \[item/],
   ['aggregateBeforeExpand', 'SELECT avg(id) FROM sales GROUP BY CUBE (item, shop)', /Expand.*\nAggregate/],
   ['aggregateBeforeJoin', `SELECT since, sum(shop) FROM ${JOINED} GROUP BY 1`, /Join.*\nAggregate \[item/],
+  [
+    'aggregateBeforeJoin',
+    `SELECT since, sum(CASE WHEN price > 5 THEN shop END) FROM ${JOINED} GROUP BY 1`,
+    /Join.*\nAggregate \[item/,
+  ],
+  ['divideAfterSum', 'SELECT sum(price / 2.0) FROM items', /sum\(price\)/],
+  [
+    'shareAggregates',
+    'SELECT (SELECT max(id) FROM sales WHERE shop = 1), (SELECT min(item) FROM sales WHERE shop > 5)',
+    /max\(id\) FILTER.*min\(item\) FILTER/,
+  ],
+  ['cascadeGroupingSets', 'SELECT id, count(*) FROM range(50000) GROUP BY ROLLUP (id % 7, id)', /^(?![^]*Expand)/],
   ['orderConjuncts', 'SELECT 1 FROM items WHERE id <> 1 AND price = 2', /\(price = 2\) AND \(id <> 1\)/],
   [
     'reorderJoins',
@@ -80,6 +92,31 @@ test.each(CASES)('%s', async (rule, sql, expected) => {
   const without = await planOf(sql);
   await session.run('RESET disabled_rules');
   expect(without).not.toMatch(expected);
+});
+
+test.each([
+  ['computeBeforeJoin', `SELECT count(DISTINCT shop) FROM ${JOINED} GROUP BY upper(since::text)`, /Join[^]*upper/],
+  ['projectAfterLimit', 'SELECT id, price / 7.0 FROM items ORDER BY id LIMIT 3', / \/ 7[^]*Limit/],
+])('%s moves a projection', async (rule, sql, expected) => {
+  expect((await session.rows(`EXPLAIN ${sql}`)).join('\n')).toMatch(expected);
+  await session.run(`SET disabled_rules = '${rule}'`);
+  const without = await session.rows(`EXPLAIN ${sql}`);
+  await session.run('RESET disabled_rules');
+  expect(without.join('\n')).not.toMatch(expected);
+});
+
+test('a filter on the rank limits the window', async () => {
+  const ranked = 'SELECT rank() OVER (PARTITION BY shop ORDER BY item) AS place FROM sales';
+  expect((await session.rows(`EXPLAIN SELECT * FROM (${ranked}) AS s WHERE place < 4`)).join()).toContain(
+    'GroupLimit: 3',
+  );
+});
+
+test('an aggregate stays after a join that is cheaper than making its many groups', async () => {
+  await session.run('CREATE TEMPORARY TABLE visits AS SELECT id * 7 % 60000 AS page FROM range(400000)');
+  await session.run('CREATE TEMPORARY TABLE pages AS SELECT id, id % 50 AS section FROM range(60000)');
+  const plan = await planOf('SELECT section, count(*) FROM visits JOIN pages ON page = id GROUP BY 1');
+  expect(plan.match(/Aggregate/g)).toHaveLength(1);
 });
 
 describe('join order', () => {

@@ -14,7 +14,9 @@ import { GroupLookup } from './group-lookup.js';
 import {
   type Binding,
   type Bindings,
+  type Bytes,
   bind,
+  bytesArguments,
   isPrimitive,
   isSafeNumber,
   isTrue,
@@ -22,6 +24,7 @@ import {
   orNaN,
   type Term,
   termOfNullable,
+  unlessNull,
   valueOfTerm,
 } from './term.js';
 
@@ -29,6 +32,17 @@ const EXACT_SUM: StateSpec = { kind: 'sum', isExact: true };
 
 function emitSquare(code: Code, { value }: Term): Term {
   return { type: BIGINT, isNull: 'false', value: code.constant('square', `multiplyWide(${value}, ${value})`) };
+}
+
+/** A column holds a sum of squares as a numeric, which has room for it. */
+function readState(code: Code, column: string, spec: StateSpec): Term {
+  const term = readColumn(code, column, stateTypeOf(spec), 'row');
+  if (spec.kind !== 'squares') return term;
+  const value = code.constant(
+    'squares',
+    unlessNull(term, `readNumeric(${bytesArguments(term.bytes as Bytes)}).unscaled`, '0'),
+  );
+  return { type: BIGINT, isNull: term.isNull, value };
 }
 
 export class AggregateEmitter {
@@ -70,14 +84,14 @@ export class AggregateEmitter {
       this.lookup.emitByHash(keys, code.constant('hash', `${hashes}[row]`), group);
     }
     for (const [index, { spec }] of states.entries()) {
-      const partial = readColumn(code, `batch.columns[${keys.length + index}]`, stateTypeOf(spec), 'row');
+      const partial = readState(code, `batch.columns[${keys.length + index}]`, spec);
       const state = this.stateAt(index);
       if (spec.kind === 'accumulator') code.line(`${state}.merge(${group}, ${partial.value});`);
       else if (spec.kind === 'count')
         code.line(`${this.access('counts', `${state}.values`)}[${group}] += ${partial.value};`);
       else {
-        const [fold, term] = spec.kind === 'squares' ? [EXACT_SUM, { ...partial, type: BIGINT }] : [spec, partial];
-        code.block(`if (!${partial.isNull})`, () => this.emitFold(fold, state, group, term));
+        const fold = spec.kind === 'squares' ? EXACT_SUM : spec;
+        code.block(`if (!${partial.isNull})`, () => this.emitFold(fold, state, group, partial));
       }
     }
   }
@@ -133,8 +147,10 @@ export function bindAggregateRow(code: Code, aggregate: PartialAggregate): Bindi
   const column = (index: number): Binding => bindColumn(code, `batch.columns[${index}]`, types[index], 'row');
   const row = new Map(aggregate.groups.map((group, index) => [group.column.id, column(groupColumns[index])]));
   for (const [index, call] of aggregate.aggregates.entries()) {
-    const states = callColumns[index].map((position) => column(position).term());
-    row.set(call.column.id, bindResult(code, call, states));
+    const terms = callColumns[index].map((at) =>
+      readState(code, `batch.columns[${at}]`, states[at - keyTypes.length].spec),
+    );
+    row.set(call.column.id, bindResult(code, call, terms));
   }
   return row;
 }

@@ -1,10 +1,11 @@
 // Where a pipeline's rows end: for each kind of sink, its code and the description of its state.
 import { type DataType, INT } from '../../columnar/types.js';
-import type { Join, PartialAggregate, PhysicalPlan, Sort } from '../../planner/physical/physical.js';
+import type { Join, PartialAggregate, PhysicalPlan, Sort, Window } from '../../planner/physical/physical.js';
 import type { ColumnRef, Expression } from '../../planner/plan/expression.js';
 import type { RowsSinkSpec } from '../operators/rows-sink.js';
 import type { SinkSpec } from '../operators/sink.js';
 import { sortOrderOf } from '../operators/sort.js';
+import { windowSpecOf } from '../window/spec.js';
 import { AggregateEmitter } from './aggregate.js';
 import { aggregateLayoutOf } from './aggregate-layout.js';
 import type { Code } from './code.js';
@@ -61,18 +62,29 @@ export function exchangeSink({ output }: PhysicalPlan, keys: readonly Expression
   return { ...sink, expressions: keys };
 }
 
+export function windowSink(window: Window): Sink {
+  const { child, keys } = window.child;
+  const sink = keys.length > 0 ? exchangeSink(child, keys, true) : rowsSink(child, { destination: 'query' });
+  const { maxRank } = window;
+  if (maxRank === undefined) return sink;
+  const { partitionBy, orderBy } = windowSpecOf(window, child.output);
+  return { ...sink, spec: { ...(sink.spec as RowsSinkSpec), rankLimit: { partitionBy, orderBy, maxRank } } };
+}
+
 export function sortSink({ child, keys, limit }: Sort): Sink {
   if (limit === undefined) return rowsSink(child, { destination: 'query' });
   const sink = rowsSink(child, { destination: 'query', top: { count: limit, order: sortOrderOf(keys, child.output) } });
   const [{ expression, descending, nullsFirst }] = keys;
-  if (!isOwnKey(expression.type)) return sink;
+  const isNumeric = expression.type.kind === 'numeric';
+  if (!isOwnKey(expression.type) && !isNumeric) return sink;
   return {
     ...sink,
     emit(code, row, loop) {
       // Once the sink holds enough rows, one whose first key sorts after all of theirs is dropped at once.
       const bound = code.hoist('bound', 'env.sink.bound');
       code.block(`if (${bound} !== null)`, () => {
-        const key = emitKey(code, emitExpression(code, expression, row));
+        const term = emitExpression(code, expression, row);
+        const key = isNumeric ? term : emitKey(code, term);
         const bytes = key.bytes && { data: bound, start: '0', end: `${bound}.length` };
         const last: Term = { type: key.type, isNull: 'false', value: bound, bytes };
         code.line(

@@ -9,6 +9,7 @@ import { taskBytes } from '../memory/budget.js';
 import { type Piece, pieceOf } from '../memory/piece.js';
 import type { Arena } from '../memory/pool.js';
 import type { QueryMemory } from '../memory/query-memory.js';
+import { leadingRows, type RankLimit } from '../window/leading-rows.js';
 import { compactBatch } from './compact.js';
 import { keepExchanged } from './partition.js';
 import type { SinkState } from './sink.js';
@@ -25,6 +26,8 @@ export interface RowsSinkSpec {
   readonly isUnordered?: boolean;
   /** No task needs to give more rows than this. */
   readonly limit?: number;
+  /** They go to a window, and only the first of each partition are wanted. */
+  readonly rankLimit?: RankLimit;
   /** Only the first rows in this order are wanted. */
   readonly top?: { readonly count: number; readonly order: SortOrder };
 }
@@ -78,7 +81,7 @@ export class RowsSink implements SinkState {
   private rowsAsPieces(): Piece[] {
     const { top } = this.spec;
     if (top && this.size > top.count) this.keepTop(top.count, top.order);
-    return this.size === 0 ? [] : this.copyOut(this.batch());
+    return this.size === 0 ? [] : this.copyOut(this.wantedRows());
   }
 
   private giveUp(): Piece[] {
@@ -86,6 +89,13 @@ export class RowsSink implements SinkState {
     this.given += this.size;
     this.clear();
     return pieces;
+  }
+
+  private wantedRows(): Batch {
+    const { rankLimit, types } = this.spec;
+    const all = this.batch();
+    const rows = rankLimit && leadingRows(all, rankLimit);
+    return rows ? takeBatch(all, types, rows, this.scratch) : all;
   }
 
   private copyOut(batch: Batch): Piece[] {

@@ -1,10 +1,10 @@
 // The running value of one aggregate, for every group of a table. Generated code updates the arrays, and calls
 // a method only for what does not fit them.
 import { type Allocator, growArray } from '../../columnar/allocator.js';
-import { columnOf, NumberBuilder } from '../../columnar/builder.js';
+import { BytesBuilder, columnOf, NumberBuilder } from '../../columnar/builder.js';
 import { type Column, formOf, numberColumn } from '../../columnar/column.js';
 import { type Comparator, comparatorOf } from '../../columnar/compare.js';
-import { BIGINT, type DataType, DOUBLE, decimalType, MAX_PRECISION, OPAQUE } from '../../columnar/types.js';
+import { BIGINT, type DataType, DOUBLE, decimalType, MAX_PRECISION, NUMERIC, OPAQUE } from '../../columnar/types.js';
 import type { Row, Value } from '../../columnar/values.js';
 import { type Wide, wide } from '../../columnar/wide.js';
 import { SqlError, SqlState } from '../../common/errors.js';
@@ -38,7 +38,8 @@ const COLUMN_LIMIT = 2n ** 127n;
 export function stateTypeOf(spec: StateSpec): DataType {
   if (spec.kind === 'count') return BIGINT;
   if (spec.kind === 'sum') return spec.isExact ? EXACT_SUM : DOUBLE;
-  return spec.kind === 'accumulator' || spec.kind === 'squares' ? OPAQUE : spec.type;
+  if (spec.kind === 'squares') return NUMERIC;
+  return spec.kind === 'accumulator' ? OPAQUE : spec.type;
 }
 
 export function createState(spec: StateSpec, allocator: Allocator, context: FunctionContext): State {
@@ -97,7 +98,7 @@ class SumState implements State {
 
   finish(groups: number): Column {
     const { values } = this;
-    if (this.type.kind === 'opaque') return this.finishUnbounded(groups);
+    if (this.type.kind === 'numeric') return this.finishUnbounded(groups);
     const builder = new NumberBuilder(this.type, 0, this.allocator);
     builder.values = values;
     builder.capacity = groups;
@@ -116,9 +117,14 @@ class SumState implements State {
 
   /** A sum of squares may pass the 128 bits of a number column. */
   private finishUnbounded(groups: number): Column {
-    const sums: Value[] = Array.from(this.values.subarray(0, groups), (sum) => (Object.is(sum, -0) ? null : sum));
-    for (const [group, carried] of this.carried) sums[group] = wide(carried + BigInt(this.values[group]));
-    return columnOf(OPAQUE, sums);
+    const builder = new BytesBuilder(NUMERIC, groups, this.allocator);
+    for (let group = 0; group < groups; group++) {
+      const carried = this.carried.size === 0 ? undefined : this.carried.get(group);
+      const sum = this.values[group];
+      if (Object.is(sum, -0)) builder.setNull(group);
+      else builder.setString(group, String(carried === undefined ? sum : carried + BigInt(sum)));
+    }
+    return builder.finish();
   }
 }
 

@@ -1,6 +1,6 @@
 // Which stages a physical plan has. Running a query and EXPLAIN CODEGEN both ask here, so they see the same code.
 import type { PhysicalNode, PhysicalPlan } from '../../planner/physical/physical.js';
-import { buildSink, exchangeSink, partialAggregateSink, rowsSink, type Sink, sortSink } from '../codegen/sinks.js';
+import { buildSink, partialAggregateSink, rowsSink, type Sink, sortSink, windowSink } from '../codegen/sinks.js';
 
 /** A plan whose rows are gathered, and where they go. */
 export interface Feed {
@@ -26,11 +26,7 @@ export function feedsOf(node: PhysicalNode): Feed[] {
     case 'Sort':
       return [{ plan: node.child, sink: sortSink(node) }];
     case 'Window':
-      return [
-        node.partitionBy.length > 0
-          ? { plan: node.child.child, sink: exchangeSink(node.child.child, node.child.keys, true) }
-          : rows(node.child.child),
-      ];
+      return [{ plan: node.child.child, sink: windowSink(node) }];
     case 'Limit':
       return [rows(node.child, node.count === undefined ? undefined : node.count + node.offset)];
     case 'MapBatches':

@@ -50,5 +50,5 @@ export function sortOrderOf(batch: Batch, keys: readonly KeySpec[]): RowOrder {
       return descending ? order(other, row) : order(row, other);
     };
   });
-  return (row, other) => orders.reduce((result, order) => result || order(row, other), 0);
+  return orders.reduce((first, next) => (row, other) => first(row, other) || next(row, other));
 }

@@ -20,6 +20,8 @@ function rankOverloads(...args: Parameters<typeof placeOverload>): WindowOverloa
   return [plain, { ...plain, params: [ANY, ANY], repeats: 1, dialect: 'spark' }];
 }
 
+const countingEarlierRows = (overload: WindowOverload): WindowOverload => ({ ...overload, countsEarlierRows: true });
+
 /** The first buckets take one row more than the others. */
 function bucketsOf(partition: WindowPartition): (row: number) => number | null {
   const buckets = partition.argument(0, 0) as number | null;
@@ -38,13 +40,13 @@ export const rankingFunctions: readonly FunctionDefinition[] = [
   defineWindow({
     name: 'row_number',
     doc: 'Numbers the rows of a partition from 1.',
-    overloads: [placeOverload(countType, () => (row) => row + 1)],
+    overloads: [placeOverload(countType, () => (row) => row + 1)].map(countingEarlierRows),
     examples: [{ sql: over('row_number()'), result: '1\n2\n3\n4\n5' }],
   }),
   defineWindow({
     name: 'rank',
     doc: 'One more than the number of rows that sort before this one. Ties leave gaps.',
-    overloads: [...rankOverloads(countType, (partition) => (row) => partition.peerStart(row) + 1)],
+    overloads: rankOverloads(countType, (partition) => (row) => partition.peerStart(row) + 1).map(countingEarlierRows),
     examples: [{ sql: over('rank()'), result: '1\n1\n3\n4\n5' }],
   }),
   defineWindow({

@@ -74,8 +74,10 @@ export function describeOperator(node: PhysicalNode): string {
     case 'Sort':
       if (node.limit === undefined) return `Sort ${orderOf(node.keys)}`;
       return `TakeOrderedAndProject(limit=${node.limit}, orderBy=${orderOf(node.keys)}, output=${list(node.output)})`;
-    case 'Window':
-      return `Window [${node.calls.map(showWindowCall).join(', ')}], ${list(node.partitionBy)}, ${orderOf(node.orderBy)}`;
+    case 'Window': {
+      const limit = node.maxRank === undefined ? '' : `, GroupLimit: ${node.maxRank}`;
+      return `Window [${node.calls.map(showWindowCall).join(', ')}], ${list(node.partitionBy)}, ${orderOf(node.orderBy)}${limit}`;
+    }
     case 'Limit':
       return `GlobalLimit ${node.count ?? -1}, ${node.offset}`;
     case 'MapBatches':

@@ -2,8 +2,11 @@
 import type { Rule } from './rule.js';
 import { aggregateBeforeExpand } from './rules/aggregate-before-expand.js';
 import { aggregateBeforeJoin } from './rules/aggregate-before-join.js';
+import { cascadeGroupingSets } from './rules/cascade-grouping-sets.js';
 import { collapseProjects } from './rules/collapse-projects.js';
+import { computeBeforeJoin } from './rules/compute-before-join.js';
 import { deriveFilters } from './rules/derive-filters.js';
+import { divideAfterSum } from './rules/divide-after-sum.js';
 import { evaluateLocalRelations } from './rules/evaluate-local-relations.js';
 import { factorDisjunctions } from './rules/factor-disjunctions.js';
 import { filterCtes } from './rules/filter-ctes.js';
@@ -15,6 +18,7 @@ import { inlineCtes } from './rules/inline-ctes.js';
 import { mergeEqualities } from './rules/merge-equalities.js';
 import { narrowOuterJoins } from './rules/narrow-outer-joins.js';
 import { orderConjuncts } from './rules/order-conjuncts.js';
+import { projectAfterLimit } from './rules/project-after-limit.js';
 import { propagateEmptyRelations } from './rules/propagate-empty-relations.js';
 import { pruneColumns } from './rules/prune-columns.js';
 import { pruneFields } from './rules/prune-fields.js';
@@ -26,6 +30,7 @@ import { removeNeedlessSorts } from './rules/remove-needless-sorts.js';
 import { reorderJoins } from './rules/reorder-joins.js';
 import { rewriteSubqueries } from './rules/rewrite-subqueries.js';
 import { runOnCluster } from './rules/run-on-cluster.js';
+import { shareAggregates } from './rules/share-aggregates.js';
 import { simplifyBooleans } from './rules/simplify-booleans.js';
 import { simplifyConditionals } from './rules/simplify-conditionals.js';
 import { simplifyConditions } from './rules/simplify-conditions.js';
@@ -76,10 +81,15 @@ export const BATCHES: readonly RuleBatch[] = [
   { name: 'Simplify', repeat: 'toFixedPoint', rules: SIMPLIFICATIONS },
   // These add conditions that follow from others, and would add them again each time that they have been moved away.
   { name: 'Infer', repeat: 'once', rules: [deriveFilters, inferFilters, filterCtes] },
-  { name: 'Shrink grouping sets', repeat: 'once', rules: [aggregateBeforeExpand] },
+  { name: 'Cheapen aggregates', repeat: 'once', rules: [divideAfterSum, aggregateBeforeExpand] },
   { name: 'Simplify again', repeat: 'toFixedPoint', rules: SIMPLIFICATIONS },
+  { name: 'Share', repeat: 'once', rules: [shareAggregates] },
   { name: 'Choose by cost', repeat: 'once', rules: [removeNeedlessSorts, reorderJoins, orderConjuncts] },
-  { name: 'Aggregate', repeat: 'once', rules: [collapseProjects, aggregateBeforeJoin, splitDistinctAggregates] },
+  {
+    name: 'Aggregate',
+    repeat: 'once',
+    rules: [collapseProjects, cascadeGroupingSets, aggregateBeforeJoin, computeBeforeJoin, splitDistinctAggregates],
+  },
   {
     name: 'Tidy',
     repeat: 'once',
@@ -87,5 +97,6 @@ export const BATCHES: readonly RuleBatch[] = [
   },
   { name: 'Send to databases', repeat: 'once', rules: [pushDownToDatabases] },
   { name: 'Send to the cluster', repeat: 'once', rules: [runOnCluster] },
+  { name: 'Postpone', repeat: 'once', rules: [projectAfterLimit] },
   { name: 'Prune fields', repeat: 'once', rules: [pruneFields] },
 ];

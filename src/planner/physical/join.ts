@@ -32,7 +32,9 @@ export function chooseJoinStrategy(join: Join): JoinStrategy {
 
 function chooseBuildSide(join: Join): 'left' | 'right' {
   if (join.type === 'single' || join.type === 'mark') return 'right';
-  return join.buildHint ?? (estimateRows(join.left) < estimateRows(join.right) ? 'left' : 'right');
+  // To hold a semi join's left side is to hold all its columns, mark them and read them again. The right needs only keys.
+  const leftWeight = join.type === 'semi' || join.type === 'anti' ? 2 : 1;
+  return join.buildHint ?? (leftWeight * estimateRows(join.left) < estimateRows(join.right) ? 'left' : 'right');
 }
 
 function keyFinder(probe: LogicalPlan, build: LogicalPlan): (condition: Expression) => JoinKey | undefined {

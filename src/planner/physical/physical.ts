@@ -118,6 +118,8 @@ export interface Window extends Unary<'Window', Exchange> {
   readonly partitionBy: readonly ColumnRef[];
   readonly orderBy: readonly ColumnSortKey[];
   readonly calls: readonly WindowCall[];
+  /** A filter above drops every row of a higher rank than this, so the window may leave such rows out. */
+  readonly maxRank?: number;
 }
 
 export interface Limit extends Unary<'Limit'> {

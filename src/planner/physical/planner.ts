@@ -8,6 +8,7 @@ import { childrenOf, expressionsOf } from '../plan/plan-tree.js';
 import { chooseJoinStrategy } from './join.js';
 import { keyFiltersOf, throughItems, throughJoin } from './key-filters.js';
 import type { KeyFilter, PartialAggregate, PhysicalPlan } from './physical.js';
+import { maxRankOf } from './rank-limit.js';
 import { planScan } from './scan.js';
 
 /** What the nodes above ask of a subtree. */
@@ -44,6 +45,9 @@ class Planner {
         return project(this.plan(node.child, { keyFilters: throughItems(keyFilters, node.items), limit }), node.items);
       case 'Filter':
         if (node.child.kind === 'Relation') return planScan(node.child, node.condition, keyFilters, limit);
+        if (node.child.kind === 'Window') {
+          return { ...node, output, child: this.planWindow(node.child, maxRankOf(node.child, node.condition)) };
+        }
         return { ...node, output, child: this.plan(node.child, { keyFilters }) };
       case 'Expand':
       case 'Generate':
@@ -119,7 +123,7 @@ class Planner {
     };
   }
 
-  private planWindow(node: logical.Window): PhysicalPlan {
+  private planWindow(node: logical.Window, maxRank?: number): PhysicalPlan {
     const inputs = this.computedColumns(node.child);
     const partitionBy = node.partitionBy.map(inputs.columnFor);
     const orderBy = node.orderBy.map((key) => ({ ...key, expression: inputs.columnFor(key.expression) }));
@@ -129,7 +133,7 @@ class Planner {
     const child = inputs.finish();
     const exchange = { kind: 'Exchange', output: child.output, keys: partitionBy, child } as const;
     const output = [...child.output, ...calls.map(({ call }) => call.column)];
-    return keepOnly({ kind: 'Window', output, child: exchange, partitionBy, orderBy, calls }, outputOf(node));
+    return keepOnly({ kind: 'Window', output, child: exchange, partitionBy, orderBy, calls, maxRank }, outputOf(node));
   }
 
   private planRecursion(node: logical.RecursiveUnion): PhysicalPlan {

@@ -1,13 +1,14 @@
 // Telling when two expressions compute the same thing.
 import { typeName } from '../../../columnar/types.js';
 import type { Value } from '../../../columnar/values.js';
-import type { Expression } from '../../plan/expression.js';
+import type { AggregateCall, Expression } from '../../plan/expression.js';
 import { operandsOf } from '../../plan/expression-tree.js';
 import { memoize } from '../../plan/memoize.js';
 import { isVolatile } from './effects.js';
 
 let nextSerial = 0;
-const serialOf = memoize((_: object): number => nextSerial++);
+/** A number that stands for this very object. */
+export const serialOf = memoize((_: object): number => nextSerial++);
 
 /** Expressions with the same fingerprint give the same value on every row. */
 export function fingerprintOf(expression: Expression): string {
@@ -18,6 +19,13 @@ const fingerprintOfOperation = memoize((expression: Expression): string => {
   if (isVolatile(expression)) return `volatile ${serialOf(expression)}`;
   return `${expression.kind} ${detailOf(expression)}(${operandsOf(expression).map(fingerprintOf)})`;
 });
+
+export function fingerprintOfAggregate(call: AggregateCall): string {
+  const { overload, column, args, distinct, ignoreNulls, filter, orderBy } = call;
+  if (orderBy.length > 0) return `ordered ${serialOf(call)}`;
+  const operands = `(${args.map(fingerprintOf)}) ${filter && fingerprintOf(filter)}`;
+  return `${serialOf(overload)} ${typeName(column.type)} ${distinct} ${ignoreNulls}${operands}`;
+}
 
 function detailOf(expression: Expression): string | number {
   switch (expression.kind) {

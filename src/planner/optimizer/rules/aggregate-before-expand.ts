@@ -1,12 +1,13 @@
 import { idsOf, usesOnly } from '../../plan/columns.js';
 import { type AggregateCall, type ColumnRef, type Expression, passThrough } from '../../plan/expression.js';
 import { mapAggregateCall } from '../../plan/expression-tree.js';
-import { type Aggregate, type Expand, type LocalRelation, type LogicalPlan, outputOf } from '../../plan/logical.js';
+import { type Aggregate, type LocalRelation, type LogicalPlan, outputOf } from '../../plan/logical.js';
 import { columnsUsedBy, expressionsOf } from '../../plan/plan-tree.js';
 import { isVolatile } from '../properties/effects.js';
 import { fingerprintOf } from '../properties/identity.js';
 import { rejectsNulls } from '../properties/nulls.js';
 import { isExactlyComparable } from '../properties/values.js';
+import { groupingSetsOf } from '../rewrite/grouping-sets.js';
 import { byPosition, substitute } from '../rewrite/substitute.js';
 import { splitIntoStages } from '../rewrite/two-stage.js';
 import { defineRule } from '../rule.js';
@@ -50,14 +51,6 @@ export const aggregateBeforeExpand = defineRule('aggregateBeforeExpand', 'bottom
   }
   return stages.finish(rows, outputOf(rows).slice(keyIds.size));
 });
-
-/** `placeholders` are the rows that make a grand total exist even without input. */
-function groupingSetsOf(plan: LogicalPlan): { expand: Expand; placeholders?: LocalRelation } | undefined {
-  if (plan.kind === 'Expand') return { expand: plan };
-  if (plan.kind !== 'Union' || plan.inputs.length !== 2) return undefined;
-  const [expand, placeholders] = plan.inputs;
-  return expand.kind === 'Expand' && placeholders.kind === 'LocalRelation' ? { expand, placeholders } : undefined;
-}
 
 function inputsOf(call: AggregateCall): Expression[] {
   return call.filter ? [...call.args, call.filter] : [...call.args];

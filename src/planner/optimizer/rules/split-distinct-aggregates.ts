@@ -1,6 +1,8 @@
+import { BIGINT } from '../../../columnar/types.js';
 import {
   type AggregateCall,
   and,
+  compare,
   type Expression,
   literal,
   type NamedExpression,
@@ -10,16 +12,20 @@ import {
 import { mapAggregateCall, mapList, withFields } from '../../plan/expression-tree.js';
 import { type Aggregate, type Expand, type LogicalPlan, outputOf } from '../../plan/logical.js';
 import { expressionsOf } from '../../plan/plan-tree.js';
-import { isVolatile } from '../properties/effects.js';
+import { isSafe, isVolatile } from '../properties/effects.js';
 import { fingerprintOf } from '../properties/identity.js';
+import { isExactlyComparable } from '../properties/values.js';
 import { anyValueOf, valueOverNoRows } from '../rewrite/aggregates.js';
 import { caseWhen, coalesce, named, partition, project } from '../rewrite/build.js';
+import { aggregateCall } from '../rewrite/calls.js';
 import { substitute } from '../rewrite/substitute.js';
+import { splitCalls } from '../rewrite/two-stage.js';
 import { defineRule, type RuleContext } from '../rule.js';
 
 /**
- * `count(DISTINCT x) GROUP BY k` becomes a grouping by `k, x` below a plain count. With several sets of DISTINCT
- * arguments, or other aggregates beside them, an Expand first gives each its own copy of every row.
+ * `count(DISTINCT x) GROUP BY k` becomes a grouping by `k, x` below a plain count. Other aggregates go through both
+ * stages if they can. If not, or with several sets of DISTINCT arguments, an Expand first gives each its own copy of
+ * every row.
  */
 export const splitDistinctAggregates = defineRule('splitDistinctAggregates', 'bottomUp', (original, rule) => {
   if (original.kind !== 'Aggregate' || !original.aggregates.some((call) => call.distinct)) return original;
@@ -29,7 +35,7 @@ export const splitDistinctAggregates = defineRule('splitDistinctAggregates', 'bo
   const isInTheWay = ({ overload, distinct, orderBy, args }: AggregateCall): boolean =>
     overload.orderSensitive === true ||
     (distinct && (overload.acceptsNulls === true || orderBy.length > 0 || args.slice(1).some(isLiteral)));
-  return plan.aggregates.some(isInTheWay) ? plan : split(plan, rule);
+  return plan.aggregates.some(isInTheWay) ? plan : (splitWithoutCopies(plan, rule) ?? split(plan, rule));
 });
 
 const isLiteral = (expression: Expression): boolean => expression.kind === 'Literal';
@@ -37,6 +43,32 @@ const isLiteral = (expression: Expression): boolean => expression.kind === 'Lite
 function withoutNeedlessDistinct(call: AggregateCall): AggregateCall {
   const ignoresRepeats = call.overload.folds?.of.every((fold) => fold === 'min' || fold === 'max');
   return call.distinct && ignoresRepeats ? { ...call, distinct: false } : call;
+}
+
+function splitWithoutCopies(plan: Aggregate, { ids }: RuleContext): LogicalPlan | undefined {
+  const [distinct, plain] = partition(plan.aggregates, (call) => call.distinct);
+  const { args } = distinct[0];
+  if (new Set(distinct.map((call) => call.args.map(fingerprintOf).join())).size > 1) return undefined;
+  // The arguments come to be computed for rows that a filter leaves out. Of 1.0 and 1.00, such a row might give the one.
+  const mayIgnoreFilters = args.every((arg) => isSafe(arg) && isExactlyComparable(arg.type));
+  const others = splitCalls(plain, ids, 'first');
+  if (!others || (distinct.some((call) => call.filter) && !mayIgnoreFilters)) return undefined;
+
+  const values = args.map((arg) => named(arg, 'value', ids));
+  const tallies = distinct.map(({ filter }) => filter && { ...aggregateCall('count', [], 'postgres', ids), filter });
+  const overValues = distinct.map((call, index): AggregateCall => {
+    const filter = tallies[index] && compare('>', tallies[index].column, literal(0, BIGINT));
+    return { ...call, distinct: false, filter, args: values.map((value) => value.column) };
+  });
+  const lower: Aggregate = {
+    ...plan,
+    groups: [...plan.groups, ...values],
+    aggregates: [...tallies.filter((tally) => tally !== undefined), ...others.partials],
+  };
+  const groups = plan.groups.map((key) => passThrough(key.column));
+  const aggregates = [...overValues, ...others.combiners(others.partials.map((call) => call.column))];
+  const items = outputOf(plan).map((column) => ({ column, expression: substitute(column, others.results) }));
+  return project({ ...plan, child: lower, groups, aggregates }, items);
 }
 
 function split(plan: Aggregate, rule: RuleContext): LogicalPlan {
