@@ -77,7 +77,7 @@ const CASES: [string, string, RegExp][] = [
     'SELECT (SELECT max(id) FROM sales WHERE shop = 1), (SELECT min(item) FROM sales WHERE shop > 5)',
     /max\(id\) FILTER.*min\(item\) FILTER/,
   ],
-  ['cascadeGroupingSets', 'SELECT id, count(*) FROM range(50000) GROUP BY ROLLUP (id % 7, id)', /^(?![^]*Expand)/],
+  ['cascadeGroupingSets', 'SELECT id, count(*) FROM range(50000) GROUP BY ROLLUP (id % 7, id)', /^(?!.*Expand)/s],
   ['orderConjuncts', 'SELECT 1 FROM items WHERE id <> 1 AND price = 2', /\(price = 2\) AND \(id <> 1\)/],
   [
     'reorderJoins',
@@ -95,8 +95,8 @@ test.each(CASES)('%s', async (rule, sql, expected) => {
 });
 
 test.each([
-  ['computeBeforeJoin', `SELECT count(DISTINCT shop) FROM ${JOINED} GROUP BY upper(since::text)`, /Join[^]*upper/],
-  ['projectAfterLimit', 'SELECT id, price / 7.0 FROM items ORDER BY id LIMIT 3', / \/ 7[^]*Limit/],
+  ['computeBeforeJoin', `SELECT count(DISTINCT shop) FROM ${JOINED} GROUP BY upper(since::text)`, /Join.*upper/s],
+  ['projectAfterLimit', 'SELECT id, price / 7.0 FROM items ORDER BY id LIMIT 3', / \/ 7.*Limit/s],
 ])('%s moves a projection', async (rule, sql, expected) => {
   expect((await session.rows(`EXPLAIN ${sql}`)).join('\n')).toMatch(expected);
   await session.run(`SET disabled_rules = '${rule}'`);
