@@ -5,7 +5,7 @@ import { byteAt, COLON, isLineEnd, LOWER_CASE, MINUS, PLUS, POINT, SPACE, TAB, Z
 export const QUOTE: u32 = 34;
 export const COMMA: u32 = 44;
 export const OPEN_BRACKET: u32 = 91;
-export const BACKSLASH: u32 = 92;
+const BACKSLASH: u32 = 92;
 export const CLOSE_BRACKET: u32 = 93;
 export const OPEN_BRACE: u32 = 123;
 export const CLOSE_BRACE: u32 = 125;

@@ -3,7 +3,7 @@ import { DataType as Arrow } from 'apache-arrow/type';
 import { arrayType, BINARY, BOOLEAN, type DataType, mapType, NULL, STRING, structType } from '../../columnar/types.js';
 import type { Row, Value } from '../../columnar/values.js';
 import { corrupt } from '../files/errors.js';
-import { storedText } from '../files/stored-text.js';
+import { storedText } from '../files/stored-values.js';
 import { integerOf, type Scalar, scalarOf } from './scalars.js';
 
 /** One array of a message, with its buffers: first the validity bitmap, then those that its type has. */

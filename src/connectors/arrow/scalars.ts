@@ -2,7 +2,7 @@
 import { DateUnit, IntervalUnit, Precision } from 'apache-arrow/enum';
 import { DataType as Arrow } from 'apache-arrow/type';
 import { uint16ToFloat64 } from 'apache-arrow/util/math';
-import { checkedDate, checkedTimestamp, floorDivide, MICROS_PER_DAY } from '../../columnar/time/micros.js';
+import { checkedDate, checkedTimestamp, floorDivide } from '../../columnar/time/micros.js';
 import {
   BIGINT,
   BINARY,
@@ -13,8 +13,6 @@ import {
   FLOAT,
   INT,
   INTERVAL,
-  MAX_PRECISION,
-  NUMERIC,
   SMALLINT,
   TIME,
   TIMESTAMP,
@@ -22,9 +20,10 @@ import {
   TINYINT,
 } from '../../columnar/types.js';
 import type { Value } from '../../columnar/values.js';
-import { multiplyWide, powerOfTen, type Wide, wide } from '../../columnar/wide.js';
+import { multiplyWide, type Wide, wide } from '../../columnar/wide.js';
 import { unsupported } from '../../common/errors.js';
 import { corrupt } from '../files/errors.js';
+import { storedDecimal, storedTime } from '../files/stored-values.js';
 
 export interface Scalar<T extends Value = Value> {
   readonly type: DataType;
@@ -72,7 +71,7 @@ export function scalarOf(arrow: Arrow): Scalar {
     if (arrow.unit === DateUnit.DAY) return derived(DATE, 32, (days) => checkedDate(Number(days)));
     return derived(DATE, 64, (millis) => checkedDate(Number(floorDivide(millis, MILLIS_PER_DAY))));
   }
-  if (Arrow.isTime(arrow)) return derived(TIME, arrow.bitWidth, (count) => checkedTime(microsOf(count, arrow.unit)));
+  if (Arrow.isTime(arrow)) return derived(TIME, arrow.bitWidth, (count) => storedTime(microsOf(count, arrow.unit)));
   if (Arrow.isTimestamp(arrow)) {
     const type = arrow.timezone ? TIMESTAMPTZ : TIMESTAMP;
     return derived(type, 64, (count) => checkedTimestamp(microsOf(count, arrow.unit)));
@@ -94,11 +93,6 @@ function microsOf(count: Wide, unit: number): Wide {
   return unit > 2 ? floorDivide(count, 1000) : multiplyWide(count, 1000 ** (2 - unit));
 }
 
-function checkedTime(micros: Wide): Wide {
-  if (micros >= 0 && micros <= MICROS_PER_DAY) return micros;
-  throw corrupt('a time lies outside the day');
-}
-
 function floatOf(precision: Precision): Scalar {
   if (precision === Precision.DOUBLE) return { type: DOUBLE, width: 8, read: (view, at) => view.getFloat64(at, true) };
   if (precision === Precision.SINGLE) return { type: FLOAT, width: 4, read: (view, at) => view.getFloat32(at, true) };
@@ -108,8 +102,8 @@ function floatOf(precision: Precision): Scalar {
 function decimalOf(width: number, precision: number, scale: number): Scalar {
   if (![4, 8, 16, 32].includes(width) || precision < 1 || precision > 76) throw corrupt('a decimal type is damaged');
   if (scale < 0 || scale > precision) throw unsupported(`the type decimal(${precision},${scale})`);
-  const limit = powerOfTen(precision);
-  const read = (view: DataView, at: number): Wide => {
+  const { type, fromUnscaled } = storedDecimal(precision, scale);
+  const read = (view: DataView, at: number): Value => {
     let value: Wide = view.getInt32(at + width - 4, true);
     for (let word = at + width - 8; word >= at; word -= 4) {
       const low = view.getUint32(word, true);
@@ -118,11 +112,9 @@ function decimalOf(width: number, precision: number, scale: number): Scalar {
           ? value * 2 ** 32 + low
           : wide((BigInt(value) << 32n) + BigInt(low));
     }
-    if (value < limit && -value < limit) return value;
-    throw corrupt(`a decimal has more than its ${precision} digits`);
+    return fromUnscaled(value);
   };
-  if (precision <= MAX_PRECISION) return { type: decimalType(precision, scale), width, read };
-  return { type: NUMERIC, width, read: (view, at) => ({ unscaled: read(view, at), scale }) };
+  return { type, width, read };
 }
 
 function intervalOf(unit: IntervalUnit): Scalar {

@@ -22,8 +22,8 @@ export interface Block {
   readonly stored: Buffer;
 }
 
-const MAGIC = 'Obj\x01';
-const MARKER_BYTES = 16;
+export const MAGIC = 'Obj\x01';
+export const MARKER_BYTES = 16;
 const SEARCH_BYTES = 64 * 1024;
 const MAX_BLOCK_BYTES = 1024 * 1024 * 1024;
 

@@ -1,5 +1,5 @@
 // Avro's primitive and logical types.
-import { checkedDate, checkedTimestamp, MICROS_PER_DAY } from '../../columnar/time/micros.js';
+import { checkedDate, checkedTimestamp } from '../../columnar/time/micros.js';
 import {
   BIGINT,
   BINARY,
@@ -7,22 +7,19 @@ import {
   DATE,
   type DataType,
   DOUBLE,
-  decimalType,
   FLOAT,
   INT,
-  MAX_PRECISION,
   NULL,
-  NUMERIC,
   STRING,
   TIME,
   TIMESTAMP,
   TIMESTAMPTZ,
 } from '../../columnar/types.js';
 import type { Value } from '../../columnar/values.js';
-import { multiplyWide, powerOfTen, type Wide, wide } from '../../columnar/wide.js';
+import { multiplyWide, type Wide } from '../../columnar/wide.js';
 import { corrupt } from '../files/errors.js';
 import { checkSharedCalendar, dependsOnCalendar, storedInterval, storedIntervalType } from '../files/spark-values.js';
-import { storedText } from '../files/stored-text.js';
+import { signedBigEndian, storedDecimal, storedText, storedTime } from '../files/stored-values.js';
 import type { Decoder } from './decoder.js';
 
 export interface AvroType {
@@ -90,7 +87,7 @@ export function annotated(stored: AvroType, annotations: Annotations, hasLegacyC
   const temporal = TEMPORAL_TYPES.get(logicalType);
   if (temporal?.[0] !== stored.type) return stored;
   const [, type, factor] = temporal;
-  const check = type === DATE ? checkedDate : type === TIME ? checkedTime : checkedTimestamp;
+  const check = type === DATE ? checkedDate : type === TIME ? storedTime : checkedTimestamp;
   const isLegacy = hasLegacyCalendar && dependsOnCalendar(type);
   const read = (decoder: Decoder): Value => {
     const value = multiplyWide(stored.read(decoder) as Wide, factor);
@@ -100,31 +97,7 @@ export function annotated(stored: AvroType, annotations: Annotations, hasLegacyC
   return scalar(type, read, stored.skip);
 }
 
-function checkedTime(micros: number): number {
-  if (micros >= 0 && micros <= MICROS_PER_DAY) return micros;
-  throw corrupt('a time lies outside the day');
-}
-
 function decimalOf(stored: AvroType, precision: number, scale: number): AvroType {
-  const readUnscaled = (decoder: Decoder): Wide => signedBigEndian(stored.read(decoder) as Uint8Array);
-  if (precision > MAX_PRECISION) {
-    return scalar(NUMERIC, (decoder) => ({ unscaled: readUnscaled(decoder), scale }), stored.skip);
-  }
-  const limit = powerOfTen(precision);
-  const read = (decoder: Decoder): Wide => {
-    const unscaled = readUnscaled(decoder);
-    if (unscaled < limit && -unscaled < limit) return unscaled;
-    throw corrupt(`a decimal has more than its ${precision} digits`);
-  };
-  return scalar(decimalType(precision, scale), read, stored.skip);
-}
-
-function signedBigEndian(bytes: Uint8Array): Wide {
-  let value = bytes[0] > 127 ? -1 : 0;
-  for (const byte of bytes) {
-    value = value * 256 + byte;
-    if (Math.abs(value) > 2 ** 52)
-      return wide(BigInt.asIntN(8 * bytes.length, BigInt(`0x${Buffer.from(bytes).toString('hex')}`)));
-  }
-  return value;
+  const { type, fromUnscaled } = storedDecimal(precision, scale);
+  return scalar(type, (decoder) => fromUnscaled(signedBigEndian(stored.read(decoder) as Uint8Array)), stored.skip);
 }

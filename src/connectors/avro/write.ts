@@ -8,6 +8,7 @@ import { compressSnappy } from '../codecs/snappy.js';
 import { crc32 } from '../codecs/zlib.js';
 import type { Chunk, OutputFormat } from '../output/format.js';
 import { portableSchemaOf } from '../output/portable.js';
+import { MAGIC, MARKER_BYTES } from './container.js';
 import { recordTypeOf, writeBytes, writeLong } from './write-types.js';
 
 const CODECS = { null: (bytes: Uint8Array) => bytes, deflate: deflateRawSync, snappy: snappyBlock };
@@ -19,7 +20,6 @@ interface AvroLayout {
   readonly marker: Uint8Array;
 }
 
-const MARKER_BYTES = 16;
 /** The name that Spark gives the record of a row. */
 const TOP_RECORD = 'topLevelRecord';
 
@@ -44,7 +44,7 @@ function headerOf({ schema, codec, marker }: AvroLayout): Uint8Array {
   const metadata = { 'avro.schema': JSON.stringify(recordTypeOf(schema, TOP_RECORD).declaration), 'avro.codec': codec };
   const entries = Object.entries(metadata);
   const out = new ByteWriter();
-  out.text('Obj\x01');
+  out.text(MAGIC);
   writeLong(entries.length, out);
   for (const text of entries.flat()) writeBytes(Buffer.from(text), out);
   writeLong(0, out);

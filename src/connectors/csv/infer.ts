@@ -1,8 +1,7 @@
-import { BIGINT, type DataType, STRING, TIMESTAMPTZ } from '../../columnar/types.js';
-import type { Dialect } from '../../common/dialect.js';
+import { BIGINT, type DataType } from '../../columnar/types.js';
 import type { ListedFile } from '../files/systems/file-system.js';
 import { Cells } from '../text/cells.js';
-import { type Kind, mergeKinds, textClassifier, typeOfKind } from '../text/kinds.js';
+import { columnTypeOf, type Kind, mergeKinds, textClassifier, typeOfKind } from '../text/kinds.js';
 import { inferencePlan, sample } from '../text/sample.js';
 import { CSV } from './format.js';
 import type { CsvTable } from './syntax.js';
@@ -50,10 +49,4 @@ export async function inferTypes(
   });
   const widened = kinds.map((kind) => (kind === 'date' && !prefersDates ? 'timestamp' : kind));
   return { types: widened.map((kind) => columnTypeOf(kind, table.settings.dialect)), sawMalformed, sawEmpty };
-}
-
-function columnTypeOf(kind: Kind, dialect: Dialect): DataType {
-  if (kind === 'none') return STRING;
-  if (kind === 'int' && dialect === 'postgres') return BIGINT;
-  return kind === 'timestamp' && dialect === 'spark' ? TIMESTAMPTZ : typeOfKind(kind);
 }

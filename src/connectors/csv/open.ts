@@ -4,10 +4,10 @@ import { type FileSubject, remembering } from '../files/format.js';
 import { fileOpener } from '../files/open.js';
 import type { ListedFile } from '../files/systems/file-system.js';
 import type { Options } from '../options.js';
+import { shorten } from '../text/errors.js';
 import { readTextSettings, samplesAllFiles, type TextSettings } from '../text/settings.js';
 import { declaredColumns, inferredColumns, textFileTable } from '../text/source.js';
 import { detectSpelling } from '../text/spelling.js';
-import { shorten } from '../text/values.js';
 import { detectSyntax, plainSyntax, type Reading, type Texts, titleRows } from './detect.js';
 import { CSV } from './format.js';
 import {

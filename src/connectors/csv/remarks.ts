@@ -1,7 +1,7 @@
 import { type Field, isNumber } from '../../columnar/types.js';
+import { shorten } from '../text/errors.js';
 import { textClassifier } from '../text/kinds.js';
 import type { TextSettings } from '../text/settings.js';
-import { shorten } from '../text/values.js';
 
 const LOCAL_DATE = /^\d\d?([-/.])\d\d?\1(\d\d){1,2}( \d.*)?$/;
 const MARKED_NUMBER = /^[-(\u2212]?\p{Sc}? ?\p{Nd}[\p{Nd}.,\uff0e\u00a0\u202f]* ?[-)%\p{Sc}]?$/u;

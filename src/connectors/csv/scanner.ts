@@ -3,11 +3,12 @@ import type { Value } from '../../columnar/values.js';
 import { SqlState } from '../../common/errors.js';
 import type { ListedFile } from '../files/systems/file-system.js';
 import { type CellArrays, Cells } from '../text/cells.js';
+import { shorten } from '../text/errors.js';
 import { textClassifier } from '../text/kinds.js';
 import { isLineEnd, LINE_FEED, RETURN } from '../text/lines.js';
 import { type Fault, Scanner, type ScanWindow } from '../text/scanner.js';
 import type { ByteRange } from '../text/table.js';
-import { inferredParser, shorten, textParser } from '../text/values.js';
+import { inferredParser, textParser } from '../text/values.js';
 import { MARGIN } from '../workspace.js';
 import { byteOf, type CsvKernel, type CsvSyntax, type CsvTable, teachSyntax } from './syntax.js';
 

@@ -1,13 +1,13 @@
 // The columns that the names of folders hold, and the filters on them.
 import { comparatorOf } from '../../columnar/compare.js';
 import { parserOf } from '../../columnar/text/parse.js';
-import { BIGINT, type DataType, type Field, type Schema, STRING, TIMESTAMPTZ, typeName } from '../../columnar/types.js';
+import { type DataType, type Field, type Schema, STRING, typeName } from '../../columnar/types.js';
 import type { Row, Value } from '../../columnar/values.js';
 import type { Dialect } from '../../common/dialect.js';
 import { SqlError, SqlState } from '../../common/errors.js';
 import { ColumnSummary, canSummarize } from '../column-summary.js';
 import type { ColumnStatistics, ComparisonOperator, Predicate, SourceContext } from '../source.js';
-import { type Kind, kindOfIsoText, kindOfNumber, mergeKinds, typeOfKind } from '../text/kinds.js';
+import { columnTypeOf, type Kind, kindOfIsoText, kindOfNumber, mergeKinds } from '../text/kinds.js';
 import type { Partition } from './partitions.js';
 
 export interface PartitionColumn extends Field {
@@ -51,9 +51,7 @@ function inferType(texts: readonly (string | null)[], dialect: Dialect): DataTyp
     return number === 'text' ? kindOfIsoText(text) : number;
   };
   const kind = [...new Set(texts)].map(kindOf).reduce(mergeKinds);
-  if (kind === 'none' || kind === 'nonFinite') return STRING;
-  if (dialect === 'spark') return kind === 'timestamp' ? TIMESTAMPTZ : typeOfKind(kind);
-  return kind === 'int' ? BIGINT : typeOfKind(kind);
+  return kind === 'nonFinite' ? STRING : columnTypeOf(kind, dialect);
 }
 
 export function statisticsOfPartitions({ type, values }: PartitionColumn): ColumnStatistics {

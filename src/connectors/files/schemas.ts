@@ -14,7 +14,7 @@ import { SqlError, SqlState } from '../../common/errors.js';
 import type { Options } from '../options.js';
 import type { SourceContext } from '../source.js';
 import { inFileOf } from './errors.js';
-import { storedText } from './stored-text.js';
+import { storedText } from './stored-values.js';
 import { canRelabel, wideningOf, widerType } from './widening.js';
 
 export function mergesSchemas(options: Options, { dialect }: SourceContext): boolean {

@@ -13,7 +13,6 @@ export type JsonTable = TextTable<JsonSyntax>;
 export const QUOTE = 34;
 export const COMMA = 44;
 export const OPEN_BRACKET = 91;
-export const BACKSLASH = 92;
 export const OPEN_BRACE = 123;
 
 /** kernels/json.ts */

@@ -2,9 +2,10 @@
 import { type DataType, isFloating, isNumber, isText, type MapType, type StructType } from '../../columnar/types.js';
 import type { Value } from '../../columnar/values.js';
 import { SqlError, SqlState } from '../../common/errors.js';
+import { misfit, shorten } from '../text/errors.js';
 import { kindOfNumber, temporalClassifier } from '../text/kinds.js';
 import type { TextTable } from '../text/table.js';
-import { inferredParser, misfit, shorten, textParser } from '../text/values.js';
+import { inferredParser, textParser } from '../text/values.js';
 import type { JsonSort, JsonWalker } from './walker.js';
 
 export type JsonReader = (start: number, end: number) => Value;

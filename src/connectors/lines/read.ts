@@ -4,6 +4,7 @@ import { SqlError, SqlState } from '../../common/errors.js';
 import { inFileOf } from '../files/errors.js';
 import type { ListedFile } from '../files/systems/file-system.js';
 import type { ReadContext, ScanRequest, Split } from '../source.js';
+import { notUtf8 } from '../text/errors.js';
 import { type Input, openInput } from '../text/input.js';
 import { LINE_FEED, nextLineStart, RETURN } from '../text/lines.js';
 import type { ByteRange } from '../text/table.js';
@@ -32,7 +33,7 @@ export async function* readLines(split: LinesSplit, request: ScanRequest, contex
       for (let first = 0; first < lines.starts.length; first += context.batchRows) {
         const starts = Int32Array.from(lines.starts.slice(first, first + context.batchRows));
         const ends = Int32Array.from(lines.ends.slice(first, first + context.batchRows));
-        if (!isUtf8(block.subarray(starts[0], ends.at(-1)))) throw notUtf8();
+        if (!isUtf8(block.subarray(starts[0], ends.at(-1)))) throw notUtf8(file.path);
         const data = new Uint8Array(block.buffer, block.byteOffset, block.length);
         yield { length: starts.length, columns: request.columns.map(() => bytesColumn(null, data, starts, ends)) };
       }
@@ -92,10 +93,4 @@ function addLine(lines: Lines, end: number, separatorBytes: number): void {
   lines.starts.push(lines.rest);
   lines.ends.push(end);
   lines.rest = end + separatorBytes;
-}
-
-function notUtf8(): SqlError {
-  return new SqlError(SqlState.characterNotInRepertoire, 'it is not valid UTF-8', {
-    hint: "Name the file's encoding, as in OPTIONS (encoding 'windows-1252').",
-  });
 }

@@ -4,6 +4,7 @@ import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { type Batch, sizeOfBatch } from '../../columnar/column.js';
 import { SqlError } from '../../common/errors.js';
+import { Turns } from '../files/concurrently.js';
 import { type EncodeReply, type EncodeRequest, type Encoding, encodeHere } from './encoding.js';
 import type { Chunk } from './format.js';
 
@@ -14,8 +15,7 @@ const IN_PLACE_BYTES = 256 * 1024;
 const IDLE_MS = 5000;
 
 const idle = new Map<Worker, NodeJS.Timeout>();
-const waiting: (() => void)[] = [];
-let busy = 0;
+const turns = new Turns(MAX_ENCODERS);
 
 /** Encodes each group's batches, several groups at once, and gives the chunks in order. */
 export async function* encodeAll<Group extends { readonly batches: readonly Batch[] }>(
@@ -34,22 +34,17 @@ export async function* encodeAll<Group extends { readonly batches: readonly Batc
 }
 
 async function encode(request: EncodeRequest): Promise<Chunk> {
-  if (request.batches.reduce((bytes, batch) => bytes + sizeOfBatch(batch), 0) <= IN_PLACE_BYTES) {
-    return encodeHere(request);
-  }
-  while (busy >= MAX_ENCODERS) await new Promise<void>((wake) => waiting.push(wake));
-  busy++;
-  try {
-    const worker = takeWorker();
-    worker.postMessage(request);
-    const [reply] = (await once(worker, 'message')) as [EncodeReply];
-    rest(worker);
-    if ('chunk' in reply) return reply.chunk;
-    throw new SqlError(reply.code, reply.message, reply.details);
-  } finally {
-    busy--;
-    waiting.shift()?.();
-  }
+  const isSmall = request.batches.reduce((bytes, batch) => bytes + sizeOfBatch(batch), 0) <= IN_PLACE_BYTES;
+  return isSmall ? encodeHere(request) : turns.take(() => encodeOnWorker(request));
+}
+
+async function encodeOnWorker(request: EncodeRequest): Promise<Chunk> {
+  const worker = takeWorker();
+  worker.postMessage(request);
+  const [reply] = (await once(worker, 'message')) as [EncodeReply];
+  rest(worker);
+  if ('chunk' in reply) return reply.chunk;
+  throw new SqlError(reply.code, reply.message, reply.details);
 }
 
 function takeWorker(): Worker {

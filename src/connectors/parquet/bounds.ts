@@ -1,7 +1,7 @@
 // What a chunk's statistics can be trusted to say.
 import { wide } from '../../columnar/wide.js';
+import { signedBigEndian } from '../files/stored-values.js';
 import type { LeafNode } from './layout.js';
-import { readBigEndian } from './rare-values.js';
 import type { Struct } from './thrift.js';
 
 /**
@@ -91,7 +91,7 @@ function decodeBound(bytes: Uint8Array, leaf: LeafNode): Bound | undefined {
     case 'int96':
       return undefined;
     default:
-      if (type.kind === 'decimal') return bytes.length > 0 ? readBigEndian(bytes) : undefined;
+      if (type.kind === 'decimal') return bytes.length > 0 ? signedBigEndian(bytes) : undefined;
       return type.kind === 'string' || type.kind === 'binary' ? bytesBound(bytes) : undefined;
   }
 }

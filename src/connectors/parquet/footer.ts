@@ -1,4 +1,4 @@
-// Reads a file's footer, and remembers it for as long as the file is unchanged.
+// Reads a file's footer: its schema, and where each row group's chunks lie.
 import { unsupported } from '../../common/errors.js';
 import { fileBytes } from '../files/bytes.js';
 import { type Bounds, boundsOf, type Writer } from './bounds.js';
@@ -28,57 +28,18 @@ const ENCRYPTED_MAGIC = 'PARE';
 const TAIL_BYTES = 8;
 /** Before 1.2.9, parquet-mr left the header of the dictionary page out of a chunk's length. */
 const OMITS_DICTIONARY_HEADER = /^parquet-mr($| version 1\.[0-2]\.)/;
-/** A cached chunk takes about 200 bytes. */
-const MAX_CACHED_CHUNKS = 250_000;
 
-/** By path, the least recently used first. */
-const cache = new Map<string, Footer>();
-let cachedChunks = 0;
+export function readLocalFooter(file: FileVersion): Footer {
+  return readFooter(file, () => new LocalFile(file));
+}
 
-export async function footerOf(file: FileVersion): Promise<Footer> {
-  if (!file.access) return localFooterOf(file);
-  const known = cachedFooterOf(file);
-  if (known) return remember(known);
+export async function fetchFooter(file: FileVersion): Promise<Footer> {
   const tail = await fileBytes(file, Math.max(file.size - TAIL_BYTES, 0), TAIL_BYTES);
   const isParquet = tail.toString('latin1', 4) === MAGIC;
   const start = Math.max(file.size - TAIL_BYTES - (isParquet ? Math.max(tail.readInt32LE(0), 0) : 0), 0);
   const spans = [{ start, length: file.size - start }, ...(isParquet ? [] : [{ start: 0, length: MAGIC.length }])];
   const fetched = await FetchedFile.fetch(file, spans);
-  return remember(readFooter(file, () => fetched));
-}
-
-export function localFooterOf(file: FileVersion): Footer {
-  return remember(cachedFooterOf(file) ?? readFooter(file, () => new LocalFile(file)));
-}
-
-function cachedFooterOf(file: FileVersion): Footer | undefined {
-  const cached = cache.get(file.path);
-  const { size, modified, identity } = cached?.file ?? {};
-  if (!cached || size !== file.size || modified !== file.modified || identity !== file.identity) return undefined;
-  // Each table reads with its own credentials.
-  return { ...cached, file };
-}
-
-function remember(footer: Footer): Footer {
-  const { file } = footer;
-  const cached = cache.get(file.path);
-  if (cached) forget(cached);
-  for (const oldest of cache.values()) {
-    if (cachedChunks <= MAX_CACHED_CHUNKS) break;
-    forget(oldest);
-  }
-  cache.set(file.path, footer);
-  cachedChunks += weightOf(footer);
-  return footer;
-}
-
-function forget(footer: Footer): void {
-  cache.delete(footer.file.path);
-  cachedChunks -= weightOf(footer);
-}
-
-function weightOf({ fields, groups }: Footer): number {
-  return fields.length + groups.length * (groups[0]?.chunks.length ?? 0);
+  return readFooter(file, () => fetched);
 }
 
 function readFooter(file: FileVersion, open: () => OpenFile): Footer {

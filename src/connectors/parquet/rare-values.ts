@@ -5,13 +5,10 @@ import type { IntervalType } from '../../columnar/types.js';
 import type { Value } from '../../columnar/values.js';
 import { type Wide, wide } from '../../columnar/wide.js';
 import { storedInterval } from '../files/spark-values.js';
+import { signedBigEndian } from '../files/stored-values.js';
 import type { LeafNode } from './layout.js';
 
 const bufferOf = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-
-export function readBigEndian(bytes: Uint8Array): Wide {
-  return wide(BigInt.asIntN(8 * bytes.length, BigInt(`0x0${bufferOf(bytes).toString('hex')}`)));
-}
 
 /** How to read one of the leaf's values from its bytes, unless a kernel does that. */
 export function rareDecoderOf({ conversion, type, scale }: LeafNode): ((bytes: Uint8Array) => Value) | undefined {
@@ -27,7 +24,7 @@ export function rareDecoderOf({ conversion, type, scale }: LeafNode): ((bytes: U
     case 'float16':
       return readFloat16;
     default:
-      return type.kind === 'numeric' ? (bytes) => ({ unscaled: readBigEndian(bytes), scale }) : undefined;
+      return type.kind === 'numeric' ? (bytes) => ({ unscaled: signedBigEndian(bytes), scale }) : undefined;
   }
 }
 

@@ -13,8 +13,8 @@ import type { DataType } from '../../columnar/types.js';
 import type { Value } from '../../columnar/values.js';
 import { SqlError } from '../../common/errors.js';
 import { Cells } from './cells.js';
+import { INFERENCE_HINT, shorten } from './errors.js';
 import type { Scanner } from './scanner.js';
-import { INFERENCE_HINT, shorten } from './values.js';
 
 export interface Decoder {
   /** The column is valid until the next call. */

@@ -16,6 +16,7 @@ import {
   TIMESTAMP,
   TIMESTAMPTZ,
 } from '../../columnar/types.js';
+import type { Dialect } from '../../common/dialect.js';
 import type { TextSettings } from './settings.js';
 import { plainDate, plainNumber } from './spelling.js';
 
@@ -60,6 +61,13 @@ function isNumericKind(kind: Kind): boolean {
 
 export function typeOfKind(kind: Kind): DataType {
   return TYPES[kind];
+}
+
+/** The type of a column whose values are of this kind. Spark has a narrower integer, and takes any time for an instant. */
+export function columnTypeOf(kind: Kind, dialect: Dialect): DataType {
+  if (kind === 'none') return STRING;
+  if (kind === 'int' && dialect === 'postgres') return BIGINT;
+  return kind === 'timestamp' && dialect === 'spark' ? TIMESTAMPTZ : typeOfKind(kind);
 }
 
 /** The widest kind that an inferred type holds. */

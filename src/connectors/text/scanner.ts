@@ -2,11 +2,12 @@ import { isUtf8 } from 'node:buffer';
 import { type DataType, structType } from '../../columnar/types.js';
 import { decodeUtf8 } from '../../columnar/utf8.js';
 import type { Value } from '../../columnar/values.js';
-import { SqlError, SqlState } from '../../common/errors.js';
+import { type SqlError, SqlState } from '../../common/errors.js';
 import type { ListedFile } from '../files/systems/file-system.js';
 import { MARGIN, Workspace } from '../workspace.js';
 import { type CellArrays, cellCountOf, type ValueKernel } from './cells.js';
 import { type Decoder, fieldDecoder } from './decoder.js';
+import { ENCODING_HINT, errorAt, MODE_HINT } from './errors.js';
 import { type Input, openInput } from './input.js';
 import { isLineEnd, LINE_FEED, lineNumberAt, RETURN } from './lines.js';
 import type { ByteRange, TextTable } from './table.js';
@@ -37,7 +38,7 @@ const MAX_CELLS = 1 << 20;
 const NOT_UTF8: Fault = {
   code: SqlState.characterNotInRepertoire,
   cause: 'the text is not valid UTF-8',
-  hint: "Name the file's encoding, as in OPTIONS (encoding 'windows-1252').",
+  hint: ENCODING_HINT,
 };
 
 /**
@@ -202,8 +203,8 @@ export abstract class Scanner<Exports extends ValueKernel = ValueKernel, Syntax 
   private async errorOf(fault: Fault, start: number): Promise<SqlError> {
     const offset = this.blockOffset + (fault.at ?? start) - this.block;
     const line = await lineNumberAt(await this.openText(), offset);
-    const hint = fault.hint ?? (fault.isFatal ? undefined : "To read on, set mode to 'PERMISSIVE' or 'DROPMALFORMED'.");
-    return new SqlError(fault.code, `cannot read "${this.file.path}" at line ${line}: ${fault.cause}`, { hint });
+    const hint = fault.hint ?? (fault.isFatal ? undefined : MODE_HINT);
+    return errorAt(this.file.path, line, fault.code, fault.cause, hint);
   }
 
   private isValidText(start: number, end: number): boolean {

@@ -1,23 +1,20 @@
 // The general way from a text to a value, for all that the kernels leave.
 import { type Parser, parserOf } from '../../columnar/text/parse.js';
+import { MICROS_PER_DAY } from '../../columnar/time/micros.js';
 import { compileSparkPattern } from '../../columnar/time/pattern.js';
 import { zoneOf } from '../../columnar/time/zone.js';
-import { type DataType, isFloating, isNumber, typeName } from '../../columnar/types.js';
+import { type DataType, isDated, isFloating, isNumber } from '../../columnar/types.js';
 import { SqlError, SqlState } from '../../common/errors.js';
+import { misfit, shorten } from './errors.js';
 import { type Kind, kindOfType, mergeKinds } from './kinds.js';
 import type { TextSettings } from './settings.js';
 import { plainDate, plainNumber } from './spelling.js';
 
-export const INFERENCE_HINT = 'The columns were inferred from a sample. Set samplingRatio to 1, or give a schema.';
-
-const MICROS_PER_DAY = 86_400_000_000;
 const DAY_OR_MONTH_FIRST = /^\s*\d{1,2}[-/.]\d{1,2}[-/.]\d/;
 
 export function textParser(type: DataType, settings: TextSettings): Parser {
   const parse = parserOf(type, settings.timeZone);
-  if (type.kind === 'date' || type.kind === 'timestamp' || type.kind === 'timestamptz') {
-    return temporalParser(type, settings, parse);
-  }
+  if (isDated(type)) return temporalParser(type, settings, parse);
   if (!isNumber(type)) return parse;
   return (text) => {
     const special = isFloating(type) ? settings.specialNumbers.get(text) : undefined;
@@ -55,12 +52,4 @@ export function inferredParser(type: DataType, settings: TextSettings, classify:
     if (mergeKinds(widest, classify(text)) !== widest) throw misfit(`"${shorten(text)}"`, type);
     return parse(text);
   };
-}
-
-export function misfit(shown: string, type: DataType): SqlError {
-  return new SqlError(SqlState.invalidTextRepresentation, `${shown} does not fit the type ${shorten(typeName(type))}`);
-}
-
-export function shorten(text: string, length = 60): string {
-  return text.length > length ? `${text.slice(0, length)}...` : text;
 }

@@ -1,10 +1,10 @@
 import { setImmediate } from 'node:timers/promises';
-import { arrayType, BIGINT, type DataType, type Field, STRING, structType, TIMESTAMPTZ } from '../../columnar/types.js';
+import { arrayType, BIGINT, type DataType, type Field, structType } from '../../columnar/types.js';
 import { compareStrings } from '../../columnar/utf8.js';
 import { SqlError, SqlState } from '../../common/errors.js';
 import { spread } from '../files/format.js';
 import type { ListedFile } from '../files/systems/file-system.js';
-import { type Kind, mergeKinds, textClassifier, typeOfKind } from '../text/kinds.js';
+import { columnTypeOf, type Kind, mergeKinds, textClassifier } from '../text/kinds.js';
 import { textBytesOf } from '../text/sample.js';
 import { hasMembers, membersOf, type Part, textOf } from './element.js';
 import { stretchesOf, type XmlTable } from './rows.js';
@@ -100,8 +100,6 @@ class Observer {
 
   private typeOf(shape: Shape): DataType {
     if (shape.members) return structType(this.fieldsOf(shape));
-    if (shape.kind === 'none') return STRING;
-    if (shape.kind === 'int') return BIGINT;
-    return shape.kind === 'timestamp' && this.table.settings.dialect === 'spark' ? TIMESTAMPTZ : typeOfKind(shape.kind);
+    return shape.kind === 'int' ? BIGINT : columnTypeOf(shape.kind, this.table.settings.dialect);
   }
 }

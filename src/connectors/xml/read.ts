@@ -4,11 +4,11 @@ import type { Row, Value } from '../../columnar/values.js';
 import { SqlError } from '../../common/errors.js';
 import type { ListedFile } from '../files/systems/file-system.js';
 import type { ReadContext, ScanRequest, Split } from '../source.js';
+import { errorAt, INFERENCE_HINT, MODE_HINT } from '../text/errors.js';
 import { tallyMalformed } from '../text/read.js';
 import { schemaOf } from '../text/source.js';
-import { INFERENCE_HINT } from '../text/values.js';
 import { membersOf, toXml } from './element.js';
-import { errorAt, stretchesOf, type XmlRow, type XmlTable } from './rows.js';
+import { stretchesOf, type XmlRow, type XmlTable } from './rows.js';
 import { fieldReader, namesChecker } from './values.js';
 
 /** A whole file, since only a parser that starts at the top can tell tags from text. */
@@ -50,7 +50,7 @@ function rowReader(
       if (!(error instanceof SqlError)) throw error;
       isMalformed = true;
       if (!isInferred && settings.mode !== 'FAILFAST') return;
-      const hint = isInferred ? INFERENCE_HINT : "To read on, set mode to 'PERMISSIVE' or 'DROPMALFORMED'.";
+      const hint = isInferred ? INFERENCE_HINT : MODE_HINT;
       throw errorAt(file.path, row.line, error.code, error.message, error.details.hint ?? hint);
     };
     try {

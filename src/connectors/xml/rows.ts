@@ -1,8 +1,9 @@
 // Streams the row elements of a file. The parser knows no external entities, so it never fetches anything.
 import { SaxesParser, type SaxesTagPlain } from 'saxes';
-import { SqlError, SqlState, unsupported } from '../../common/errors.js';
+import { type SqlError, SqlState, unsupported } from '../../common/errors.js';
 import { fileBytes } from '../files/bytes.js';
 import type { ListedFile } from '../files/systems/file-system.js';
+import { errorAt, notUtf8 } from '../text/errors.js';
 import { openInput } from '../text/input.js';
 import { encodingNamed } from '../text/settings.js';
 import type { TextTable } from '../text/table.js';
@@ -40,9 +41,7 @@ export async function* stretchesOf(table: XmlTable, file: ListedFile): AsyncGene
     }
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== 'ERR_ENCODING_INVALID_ENCODED_DATA') throw error;
-    throw new SqlError(SqlState.characterNotInRepertoire, `file "${file.path}" is not valid UTF-8`, {
-      hint: "Name the file's encoding, as in OPTIONS (encoding 'windows-1252').",
-    });
+    throw notUtf8(file.path);
   } finally {
     input.close?.();
   }
@@ -56,10 +55,6 @@ async function declaredEncoding(file: ListedFile): Promise<string | undefined> {
   const encoding = encodingNamed(label);
   if (encoding) return encoding;
   throw unsupported(`the encoding ${label}, as in "${file.path}",`);
-}
-
-export function errorAt(path: string, line: number, code: string, cause: string, hint?: string): SqlError {
-  return new SqlError(code, `cannot read "${path}" at line ${line}: ${cause}`, { hint });
 }
 
 class RowCollector {

@@ -2,8 +2,9 @@
 import type { DataType, Field, MapType, Schema } from '../../columnar/types.js';
 import type { Value } from '../../columnar/values.js';
 import { SqlError, SqlState } from '../../common/errors.js';
+import { misfit, shorten } from '../text/errors.js';
 import { textClassifier } from '../text/kinds.js';
-import { inferredParser, misfit, shorten, textParser } from '../text/values.js';
+import { inferredParser, textParser } from '../text/values.js';
 import { hasMembers, membersOf, type Part, textOf, toXml } from './element.js';
 import type { XmlTable } from './rows.js';
 

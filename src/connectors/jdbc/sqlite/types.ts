@@ -13,8 +13,8 @@ import {
 import type { Value } from '../../../columnar/values.js';
 import { wide } from '../../../columnar/wide.js';
 import { SqlError } from '../../../common/errors.js';
+import { misfit, shorten } from '../../text/errors.js';
 import { type Kind, kindOfIsoText, kindOfType, mergeKinds, typeOfKind } from '../../text/kinds.js';
-import { misfit, shorten } from '../../text/values.js';
 import type { Stored } from './database.js';
 
 type Present = Exclude<Stored, null>;
