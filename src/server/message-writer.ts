@@ -1,14 +1,14 @@
 // The messages that the server sends.
 import type { Socket } from 'node:net';
 import { setImmediate } from 'node:timers/promises';
-import type { DataType, Schema } from '../columnar/types.js';
+import type { DataType } from '../columnar/types.js';
 import { ByteWriter } from '../columnar/wire/byte-writer.js';
 import type { WireFormat } from '../columnar/wire/fields.js';
 import { wireTypeOf } from '../columnar/wire/oids.js';
 import { SqlError, SqlState } from '../common/errors.js';
 import { redactError, redactUrls } from '../common/secrets.js';
 import { StaleStatementError } from '../session/prepared.js';
-import type { CopyIn, CopyOut } from '../session/result.js';
+import type { CopyIn, CopyOut, ResultColumn } from '../session/result.js';
 import type { Notice } from '../session/session.js';
 import type { TransactionState } from '../session/transaction.js';
 
@@ -131,17 +131,17 @@ export class MessageWriter {
     });
   }
 
-  rowDescription(schema: Schema, formats: readonly WireFormat[]): void {
+  rowDescription(schema: readonly ResultColumn[], formats: readonly WireFormat[]): void {
     if (schema.length > MAX_COLUMNS) {
       throw new SqlError(SqlState.programLimitExceeded, `a result can have at most ${MAX_COLUMNS} columns`);
     }
     this.message('T', (out) => {
       out.int16(schema.length);
-      for (const [index, { name, type }] of schema.entries()) {
+      for (const [index, { name, type, origin }] of schema.entries()) {
         const { oid, size, modifier } = wireTypeOf(type);
         out.cstring(name);
-        out.int32(0); // the table and the column that it comes from, which are not tracked
-        out.int16(0);
+        out.int32(origin?.tableOid ?? 0);
+        out.int16(origin?.columnNumber ?? 0);
         out.int32(oid);
         out.int16(size);
         out.int32(modifier);

@@ -11,6 +11,7 @@ import {
   type View,
 } from '../catalog/objects.js';
 import { systemTable } from '../catalog/system/source.js';
+import { expectedOidOf } from '../catalog/system/user-objects.js';
 import { countRows } from '../columnar/column.js';
 import { SqlError, SqlState } from '../common/errors.js';
 import { MemorySource } from '../connectors/memory/source.js';
@@ -61,7 +62,9 @@ export class Lookup {
   }
 
   resolve(relation: Relation): Promise<CatalogRelation> {
-    const resolved = this.resolved.get(relation) ?? this.resolveCached(relation);
+    const resolved =
+      this.resolved.get(relation) ??
+      this.resolveCached(relation).then((found) => ({ ...found, oid: expectedOidOf(relation.address) }));
     this.resolved.set(relation, resolved);
     return resolved;
   }

@@ -13,9 +13,11 @@ import type { PhysicalPlan } from '../planner/physical/physical.js';
 import { planPhysical } from '../planner/physical/planner.js';
 import type { ColumnIds } from '../planner/plan/expression.js';
 import { type LogicalPlan, outputOf } from '../planner/plan/logical.js';
+import { originsOf } from '../planner/plan/origins.js';
 import { sortedBy } from '../planner/plan/sorted-by.js';
 import type * as Syntax from '../sql/syntax/index.js';
 import { WatchedRun } from './monitor/run.js';
+import type { ResultColumn } from './result.js';
 import type { Session } from './session.js';
 
 const NO_SIGNAL = new AbortController().signal;
@@ -43,15 +45,21 @@ export class QueryExecution {
     return outputOf(this.analyzed).map(({ name, type }) => ({ name, type }));
   }
 
+  /** The schema as a client is told of it. */
+  get describedSchema(): ResultColumn[] {
+    const origins = originsOf(this.analyzed);
+    return outputOf(this.analyzed).map(({ name, type }, index) => ({ name, type, origin: origins[index] }));
+  }
+
   /** The schema to print the rows with: regclass and its kin print as names. */
-  get printedSchema(): Schema {
+  get printedSchema(): ResultColumn[] {
     const named = (type: DataType): DataType => {
       if (type.kind === 'array') return { ...type, element: named(type.element) };
       if (type.kind !== 'oid' || type.alias === undefined) return type;
       const { alias } = type;
       return { ...type, nameOf: (oid) => String(this.context.session?.call('name_of_oid', [alias, oid]) ?? oid) };
     };
-    return this.schema.map(({ name, type }) => ({ name, type: named(type) }));
+    return this.describedSchema.map(({ name, type, origin }) => ({ name, type: named(type), origin }));
   }
 
   get optimized(): LogicalPlan {

@@ -1,10 +1,15 @@
 // What running a statement gives. Rows are produced only as they are read.
 import { batchOf } from '../columnar/builder.js';
 import type { Batch } from '../columnar/column.js';
-import { type Schema, STRING } from '../columnar/types.js';
+import { type Field, type Schema, STRING } from '../columnar/types.js';
 import type { Row } from '../columnar/values.js';
 import type { ByteWriter } from '../columnar/wire/byte-writer.js';
 import type { WireFormat } from '../columnar/wire/fields.js';
+import type { Origin } from '../planner/plan/origins.js';
+
+export interface ResultColumn extends Field {
+  readonly origin?: Origin;
+}
 
 export interface Done {
   readonly kind: 'done';
@@ -14,7 +19,7 @@ export interface Done {
 
 export interface Rows {
   readonly kind: 'rows';
-  readonly schema: Schema;
+  readonly schema: readonly ResultColumn[];
   readonly batches: AsyncIterable<Batch>;
   tag(rows: number): string;
   /** A BINARY cursor asks for this where the client names no format. */

@@ -3,7 +3,7 @@ import { connect } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { serialize as m } from 'pg-protocol';
 import { afterAll, describe, expect, test } from 'vitest';
-import { connectClient, errorOf, namesOf, RawClient, rowsOf, startServer } from '../support/server.js';
+import { connectClient, errorOf, namesOf, RawClient, type Reply, rowsOf, startServer } from '../support/server.js';
 
 const server = await startServer();
 const open = (parameters?: Record<string, string>) => RawClient.open(server.port, parameters);
@@ -75,6 +75,29 @@ describe('simple queries', () => {
     expect(namesOf(await client.query('SET client_min_messages = warning; DROP VIEW IF EXISTS nope'))).not.toContain(
       'notice',
     );
+  });
+
+  // The answers are PostgreSQL 15's.
+  test.each([
+    ['SELECT b AS x, a + 1, * FROM t ORDER BY 2 LIMIT 1', 't.b - t.a t.b'],
+    ['SELECT * FROM v', 'v.c v.d'],
+    ['SELECT s.z, v.d FROM (SELECT DISTINCT b FROM t) s (z) LEFT JOIN v ON z = c', 't.b v.d'],
+    ['WITH w AS (SELECT b, a FROM t) SELECT x.a, y.b, count(*) FROM w x, w y GROUP BY 1, 2', 't.a t.b -'],
+    ['SELECT t.a, u.b, rank() OVER () FROM t, t u', 't.a t.b -'],
+    ['SELECT a FROM t UNION ALL SELECT a FROM t', '-'],
+  ])('%s names the origins of its columns', async (text, expected) => {
+    const client = await open();
+    await client.query('CREATE TEMP TABLE t (a int, b text); CREATE TEMP VIEW v (c, d) AS SELECT b, a FROM t');
+    const nameOf = async ({ tableID, columnID }: Reply) => {
+      const attribute = `pg_attribute WHERE attrelid = ${tableID} AND attnum = ${columnID}`;
+      return String(rowsOf(await client.query(`SELECT attrelid::regclass || '.' || attname FROM ${attribute}`))) || '-';
+    };
+    const [simple] = await client.query(text);
+    const [, , described] = await client.exchange(m.parse({ text }), m.describe({ type: 'S' }), m.sync());
+    expect(described.fields).toEqual(simple.fields);
+    const names = [];
+    for (const field of simple.fields) names.push(await nameOf(field));
+    expect(names.join(' ')).toBe(expected);
   });
 
   test('columns have their OIDs and modifiers', async () => {

@@ -22,13 +22,18 @@ const taken = new Set<number>();
  */
 export function oidFor(...identity: readonly (string | number)[]): number {
   const key = identity.join('\0');
-  let oid = assigned.get(key);
+  const oid = oidOfKey(key);
+  assigned.set(key, oid);
+  taken.add(oid);
+  return oid;
+}
+
+/** The OID that the key has, or would get now. */
+export function oidOfKey(key: string): number {
+  const oid = assigned.get(key);
   if (oid !== undefined) return oid;
   const span = OID_LIMIT - FIRST_USER_OID;
   let offset = createHash('sha256').update(key).digest().readUInt32BE() % span;
   while (taken.has(FIRST_USER_OID + offset)) offset = (offset + 1) % span;
-  oid = FIRST_USER_OID + offset;
-  assigned.set(key, oid);
-  taken.add(oid);
-  return oid;
+  return FIRST_USER_OID + offset;
 }

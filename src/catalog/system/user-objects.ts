@@ -15,7 +15,7 @@ import {
   type UserFunction,
 } from '../objects.js';
 import type { ColumnEntry, FunctionEntry, ParameterEntry, RelationEntry, SchemaEntry, Standpoint } from './entries.js';
-import { oidFor } from './oids.js';
+import { oidFor, oidOfKey } from './oids.js';
 import { PSEUDO_TYPES, typeEntryOf } from './types.js';
 
 const PUBLIC_OID = 2200;
@@ -28,6 +28,9 @@ function schemaEntryOf(name: string): SchemaEntry {
 }
 
 export const oidOfAddress = (address: Address): number => oidFor(keyOf(address));
+
+/** The same without setting it aside, so that a server which only runs queries remembers no name. */
+export const expectedOidOf = (address: Address): number => oidOfKey(keyOf(address));
 
 /** The schemas that come into being with their first object are listed only then. */
 export function userSchemas({ names }: Standpoint): SchemaEntry[] {

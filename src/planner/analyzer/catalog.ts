@@ -8,6 +8,8 @@ export interface CatalogTable {
   readonly kind: 'table';
   /** As plans show it. */
   readonly name: string;
+  /** In pg_class, if it is a user's. */
+  readonly oid?: number;
   readonly source: TableSource;
   /** Columns that can be named but that `*` leaves out, such as xmin. */
   readonly hiddenColumns?: readonly string[];
@@ -22,6 +24,7 @@ export interface ViewColumn extends Field {
 export interface CatalogView {
   readonly kind: 'view';
   readonly name: string;
+  readonly oid?: number;
   readonly query: Syntax.Query;
   readonly dialect: Dialect;
   /** New names for its first columns. */

@@ -27,10 +27,14 @@ export function bindTable(node: Syntax.Table | Syntax.File, scope: Scope): Bound
   return aliased(bound, node.alias);
 }
 
-function scan({ name, source, hiddenColumns }: CatalogTable, table: readonly string[], scope: Scope): BoundRelation {
+function scan(
+  { name, oid, source, hiddenColumns }: CatalogTable,
+  table: readonly string[],
+  scope: Scope,
+): BoundRelation {
   const output = source.schema.map((field) => newColumn(field.name, field.type, scope));
   return {
-    plan: { kind: 'Relation', name, source, output, sourceColumns: output.map((_, index) => index) },
+    plan: { kind: 'Relation', name, oid, source, output, sourceColumns: output.map((_, index) => index) },
     columns: scopeColumns(output, table).map((column) => ({ ...column, hidden: hiddenColumns?.includes(column.name) })),
   };
 }
@@ -42,7 +46,7 @@ function expandView(view: CatalogView, table: readonly string[], scope: Scope): 
     ...column,
     name: view.columnNames?.[index] ?? column.name,
   }));
-  return { plan: { kind: 'SubqueryAlias', name: view.name, child: plan }, columns };
+  return { plan: { kind: 'SubqueryAlias', name: view.name, oid: view.oid, child: plan }, columns };
 }
 
 /** An alias hides the names of the tables inside. */

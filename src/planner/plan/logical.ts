@@ -17,6 +17,8 @@ import type {
 export interface Relation {
   readonly kind: 'Relation';
   readonly name: string;
+  /** In pg_class, if it is a user's table. */
+  readonly oid?: number;
   readonly source: TableSource;
   readonly output: readonly ColumnRef[];
   /** For each output column, its index in the source's schema. */
@@ -143,6 +145,8 @@ export interface SubqueryAlias {
   readonly kind: 'SubqueryAlias';
   readonly child: LogicalPlan;
   readonly name: string;
+  /** In pg_class, if it is a view. */
+  readonly oid?: number;
 }
 
 /** Computes `definition` once, for the CteRefs inside `child`. Its output is the child's. */

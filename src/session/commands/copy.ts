@@ -44,7 +44,8 @@ async function analyzeCopied({ query, table = [] }: Syntax.Copy, context: Statem
 
 function copyOut(statement: Syntax.Copy, execution: QueryExecution, context: StatementContext): CopyOut {
   const indexes = indexesOf(statement.columns, execution.schema);
-  const schema = indexes.map((index) => execution.printedSchema[index]);
+  const { printedSchema } = execution;
+  const schema = indexes.map((index) => printedSchema[index]);
   const options = optionsOf(statement, execution.schema, indexes);
   const encoder = copyEncoderOf(schema, options, context.timeZone);
   const batches = pickColumns(execution.stream(), indexes);

@@ -14,6 +14,6 @@ export async function rowsOfQuery(execution: QueryExecution): Promise<Rows> {
 }
 
 export const query: Command<Syntax.Query> = {
-  describe: async (statement, context) => (await context.analyzeForClient(statement)).schema,
+  describe: async (statement, context) => (await context.analyzeForClient(statement)).describedSchema,
   run: async (statement, context) => rowsOfQuery(await context.analyzeForClient(statement)),
 };

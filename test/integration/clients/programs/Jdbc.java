@@ -47,6 +47,7 @@ public class Jdbc {
       for (int index = 1; index <= columns.getColumnCount(); index++) {
         echo.setObject(index, sample.getObject(index));
         System.out.println(columns.getColumnTypeName(index) + " " + columns.getPrecision(index));
+        System.out.println(columns.getTableName(index) + " " + columns.isNullable(index));
       }
       for (int run = 0; run < runs; run++) print(echo.executeQuery());
     }
