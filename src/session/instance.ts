@@ -9,6 +9,7 @@ import { pathResolver } from '../connectors/files/roots.js';
 import type { SourceOpener } from '../connectors/source.js';
 import { type ClusterOptions, requireCluster, SparkCluster } from '../connectors/spark/cluster.js';
 import { Engine, type EngineOptions } from '../exec/engine.js';
+import { AnalyzedTables } from './analyzed-tables.js';
 import { Monitor } from './monitor/monitor.js';
 import type { Session } from './session.js';
 import { TableCache } from './table-cache.js';
@@ -45,6 +46,7 @@ export class Instance {
   /** In milliseconds since 1970. */
   readonly startedAt = Date.now();
   readonly cache = new TableCache();
+  readonly analyzed = new AnalyzedTables();
   readonly monitor = new Monitor();
   /** The formats that plugins and programs have added, by their names in lower case. */
   readonly customFormats = new Map<string, SourceOpener>();

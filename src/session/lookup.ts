@@ -85,7 +85,7 @@ export class Lookup {
       source = new MemorySource(name, query.schema, await query.store());
       cache.store(relation, names.snapshot, timeZone, source);
     }
-    return this.opened(name, source);
+    return this.opened(relation, source);
   }
 
   private noteRead(object: CatalogObject): void {
@@ -93,21 +93,22 @@ export class Lookup {
     this.context.session.catalog.noteRead(object);
   }
 
-  private opened(name: string, source: TableSource): CatalogRelation {
+  private opened(relation: Relation, source: TableSource): CatalogRelation {
     this.rowsInMemory += source instanceof MemorySource ? countRows(source.batches) : Infinity;
-    return { kind: 'table', name, source };
+    const statistics = this.context.session.instance.analyzed.statisticsOf(relation, source);
+    return { kind: 'table', name: relation.address.name, source, statistics };
   }
 
   private async resolveUncached(relation: Relation): Promise<CatalogRelation> {
     const { name } = relation.address;
     switch (relation.kind) {
       case 'memory':
-        return this.opened(name, relation.source);
+        return this.opened(relation, relation.source);
       case 'managed':
-        return this.opened(name, await this.context.openManaged(relation));
+        return this.opened(relation, await this.context.openManaged(relation));
       case 'external': {
         const { definition, dialect, folder } = relation;
-        return this.opened(name, await this.context.openSource(definition, dialect, folder));
+        return this.opened(relation, await this.context.openSource(definition, dialect, folder));
       }
       case 'view': {
         const { query, dialect, columnNames, columns, address } = relation;

@@ -1,7 +1,7 @@
 // What the analyzer needs to know of a session's tables, views and functions.
 import type { DataType, Field, Schema } from '../../columnar/types.js';
 import type { Dialect } from '../../common/dialect.js';
-import type { TableSource } from '../../connectors/source.js';
+import type { TableSource, TableStatistics } from '../../connectors/source.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 
 export interface CatalogTable {
@@ -11,6 +11,8 @@ export interface CatalogTable {
   /** In pg_class, if it is a user's. */
   readonly oid?: number;
   readonly source: TableSource;
+  /** From ANALYZE, in place of the source's own. */
+  readonly statistics?: TableStatistics;
   /** Columns that can be named but that `*` leaves out, such as xmin. */
   readonly hiddenColumns?: readonly string[];
 }

@@ -28,13 +28,13 @@ export function bindTable(node: Syntax.Table | Syntax.File, scope: Scope): Bound
 }
 
 function scan(
-  { name, oid, source, hiddenColumns }: CatalogTable,
+  { name, oid, source, statistics, hiddenColumns }: CatalogTable,
   table: readonly string[],
   scope: Scope,
 ): BoundRelation {
   const output = source.schema.map((field) => newColumn(field.name, field.type, scope));
   return {
-    plan: { kind: 'Relation', name, oid, source, output, sourceColumns: output.map((_, index) => index) },
+    plan: { kind: 'Relation', name, oid, source, statistics, output, sourceColumns: output.map((_, index) => index) },
     columns: scopeColumns(output, table).map((column) => ({ ...column, hidden: hiddenColumns?.includes(column.name) })),
   };
 }

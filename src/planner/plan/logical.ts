@@ -2,7 +2,7 @@
 import type { Batch } from '../../columnar/column.js';
 import type { Row } from '../../columnar/values.js';
 import type { Wide } from '../../columnar/wide.js';
-import type { TableSource, UsedFields } from '../../connectors/source.js';
+import type { TableSource, TableStatistics, UsedFields } from '../../connectors/source.js';
 import type {
   AggregateCall,
   ColumnRef,
@@ -20,6 +20,8 @@ export interface Relation {
   /** In pg_class, if it is a user's table. */
   readonly oid?: number;
   readonly source: TableSource;
+  /** From ANALYZE, in place of the source's own. */
+  readonly statistics?: TableStatistics;
   readonly output: readonly ColumnRef[];
   /** For each output column, its index in the source's schema. */
   readonly sourceColumns: readonly number[];

@@ -29,7 +29,7 @@ export function estimateCtes(plan: LogicalPlan, visible = new Map<number, Logica
 export const estimateOf: (plan: LogicalPlan) => Estimate = memoize((plan: LogicalPlan): Estimate => {
   switch (plan.kind) {
     case 'Relation': {
-      const { rows, columns } = plan.source.statistics;
+      const { rows, columns } = plan.statistics ?? plan.source.statistics;
       return withColumns(rows, plan.output, (index, origin) =>
         fromStatistics(columns[plan.sourceColumns[index]] ?? {}, plan.output[index].type, origin),
       );

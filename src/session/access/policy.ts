@@ -54,6 +54,7 @@ const READERS_MAY: { readonly [K in Syntax.Statement['kind']]?: Rule<K> } = {
   Copy: ({ path, direction, table = [] }, context) =>
     path === undefined && (direction === 'to' || isOwnRelation(table, context)),
   Cache: ({ name, query }, context) => query !== undefined || isOwnRelation(name, context),
+  Analyze: ({ tables }, context) => tables?.every(({ name }) => isOwnRelation(name, context)) === true,
   Uncache: ({ name }, context) => name !== undefined && isOwnRelation(name, context),
 
   ShowSetting: always,

@@ -1,6 +1,7 @@
 // The command for each kind of statement.
 
 import type * as Syntax from '../../sql/syntax/index.js';
+import { analyze } from './analyze.js';
 import { cache, refresh, uncache } from './cache.js';
 import type { Command } from './command.js';
 import { comment } from './comment.js';
@@ -60,6 +61,7 @@ const COMMANDS: { readonly [K in Kind]: Command<StatementOf<K>> } = {
   Cache: cache,
   Uncache: uncache,
   Refresh: refresh,
+  Analyze: analyze,
   Begin: begin,
   Commit: commit,
   Rollback: rollback,

@@ -8,6 +8,7 @@ import { parseQueryAfterWith, parseWith } from '../parser/queries.js';
 import { parseType } from '../parser/types.js';
 import type { Command, Explain, Query, Statement, With } from '../syntax/index.js';
 import { parseAlter, parseCommentOn, parseDrop } from './alter.js';
+import { parseAnalyze } from './analyze.js';
 import { parseCache, parseClearCache, parseRefresh, parseUncache } from './cache.js';
 import { parseCopy } from './copy.js';
 import { parseCreate } from './create.js';
@@ -22,6 +23,8 @@ import { parseDelete, parseInsert, parseTruncate, parseUpdate } from './writes.j
 const RULES = new Map<string, (p: Parser, position: number, word: string) => Command>([
   ['abort', parseRollback],
   ['alter', parseAlter],
+  ['analyse', parseAnalyze],
+  ['analyze', parseAnalyze],
   ['begin', parseBegin],
   ['cache', parseCache],
   ['clear', parseClearCache],
@@ -60,7 +63,7 @@ const RULES = new Map<string, (p: Parser, position: number, word: string) => Com
 ]);
 
 const UNSUPPORTED_STATEMENTS = wordSet(`
-  add analyse analyze call checkpoint cluster do grant import list listen load lock merge msck notify reassign
+  add call checkpoint cluster do grant import list listen load lock merge msck notify reassign
   reindex repair replace revoke security vacuum`);
 
 export function parseStatement(p: Parser): Statement {

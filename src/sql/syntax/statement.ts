@@ -247,6 +247,20 @@ export interface Refresh extends Node<'Refresh'> {
   readonly name: QualifiedName;
 }
 
+export interface AnalyzeTarget {
+  readonly name: QualifiedName;
+  /** If only these are to be described. */
+  readonly columns?: readonly Identifier[];
+}
+
+export interface Analyze extends Node<'Analyze'> {
+  /** Absent for every table, or every table of `schema`. */
+  readonly tables?: readonly AnalyzeTarget[];
+  readonly schema?: Identifier;
+  readonly counts: 'nothing' | 'rows' | 'values';
+  readonly verbose: boolean;
+}
+
 /** VERBOSE is `extended`. */
 export interface Explain extends Node<'Explain'> {
   readonly mode: 'simple' | 'extended' | 'codegen' | 'cost' | 'formatted' | 'analyze';
@@ -358,6 +372,7 @@ export type Command =
   | ResetSetting
   | Cache
   | Uncache
+  | Analyze
   | Refresh
   | Explain
   | Begin
