@@ -208,6 +208,7 @@ function readDecimal(start: u32, end: u32, wholeDigits: u32, scale: u32, unit: i
   }
   const whole = inline.always(readDigits(first, pointAt));
   if ((whole | fraction) < 0 || (pointAt - first > wholeDigits && whole !== 0)) return MISS;
+  if (scale === 0 && hasLeadingZero(first, pointAt)) return MISS;
   const value = whole * unit + fraction;
   return select<i64>(-value, value, isNegative);
 }

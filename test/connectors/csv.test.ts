@@ -227,3 +227,8 @@ test.each([
   const { rows } = await csv(`1,${cell}\n2,${cell}\n`, { header: 'false' });
   expect(rows).toEqual([1, 2].map((id) => [id, text]));
 });
+
+test('a leading zero makes text of a column whose earlier numbers pass 64 bits', async () => {
+  const { columns, rows } = await csv(`code\n${'99999999999999999999\n'.repeat(2000)}007\n`);
+  expect([columns, rows.at(-1)]).toEqual(['code string', ['007']]);
+});
