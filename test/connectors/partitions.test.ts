@@ -105,3 +105,11 @@ test.each(['parquet', 'csv'])('filters on partitions of %s agree with DuckDB', a
   });
   await fc.assert(agrees, { seed: 1, numRuns: 40 });
 });
+
+test.each([[''], ['k=1']])('a query is told of a log that is not understood, over the folder "%s"', async (folder) => {
+  const path = tableOf(folder);
+  expect((await scan('json', { path })).tallies).toEqual({});
+  write('{}', `${path.slice(top.length)}/_delta_log/0.json`);
+  expect(await sql.rows(`SELECT v FROM '${path}'`)).toEqual([['0']]);
+  expect(sql.notices.at(-1)).toContain(`"${path}" without regard to its Delta Lake log`);
+});

@@ -68,6 +68,6 @@ function splitsOf(file: ListedFile, head: Head, schema: Schema, splitBytes: numb
   if (groups.length === 0 && head.isUnmarked) groups.push({ bytes: 0, batches: [], dictionaries: [] });
   return groups.map(({ bytes, ...messages }, index) => {
     const isUnmarkedEnd = head.isUnmarked && index === groups.length - 1;
-    return { rows: bytes * head.rowsPerByte, file, schema, ...messages, isUnmarkedEnd };
+    return { rows: bytes * head.rowsPerByte, bytes, file, schema, ...messages, isUnmarkedEnd };
   });
 }

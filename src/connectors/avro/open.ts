@@ -38,7 +38,7 @@ async function describe({ location, files, options, schema: declared, context }:
       return wanted.flatMap((file) =>
         Array.from({ length: Math.max(Math.ceil(file.size / bytes), 1) }, (_, index) => {
           const [start, end] = [index * bytes, Math.min((index + 1) * bytes, file.size)];
-          return { rows: rowsPerByte * (end - start), file, schema, start, end };
+          return { rows: rowsPerByte * (end - start), bytes: end - start, file, schema, start, end };
         }),
       );
     },

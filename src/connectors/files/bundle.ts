@@ -18,31 +18,35 @@ export interface Bundle extends Split {
   readonly request: ScanRequest;
   /** For each column that the engine asked for, its type if it is a partition's. */
   readonly keyTypes: readonly (DataType | undefined)[];
+  /** What a query is told of the rows that it reads. */
+  readonly caveat?: string;
 }
+
+/** What all the bundles of a scan have in common. */
+export type BundleShape = Pick<Bundle, 'request' | 'keyTypes' | 'caveat'>;
 
 /** Small splits are bundled only as far as leaves this many, to share among the threads. */
 const WANTED_BUNDLES = 64;
 const MAX_MEMBERS = 64;
 const MAX_ROWS = 65536;
 
-export function bundleSplits(
-  members: readonly Member[],
-  shape: Omit<Bundle, 'rows' | 'members'>,
-  isPartitioned: boolean,
-): Split[] {
+export function bundleSplits(members: readonly Member[], shape: BundleShape, isPartitioned: boolean): Split[] {
   const most = Math.min(Math.ceil(members.length / WANTED_BUNDLES), MAX_MEMBERS);
-  const bundles: { rows: number; members: Member[] }[] = [];
+  const bundles: { rows: number; bytes: number; members: Member[] }[] = [];
   for (const member of members) {
+    const { rows, bytes = 0 } = member.split;
     const last = bundles.at(-1);
-    if (last && last.members.length < most && last.rows + member.split.rows <= MAX_ROWS) {
+    if (last && last.members.length < most && last.rows + rows <= MAX_ROWS) {
       last.members.push(member);
-      last.rows += member.split.rows;
+      last.rows += rows;
+      last.bytes += bytes;
     } else {
-      bundles.push({ rows: member.split.rows, members: [member] });
+      bundles.push({ rows, bytes, members: [member] });
     }
   }
+  const addsNothing = !isPartitioned && shape.caveat === undefined;
   return bundles.map((bundle) =>
-    bundle.members.length === 1 && !isPartitioned ? bundle.members[0].split : { ...shape, ...bundle },
+    bundle.members.length === 1 && addsNothing ? bundle.members[0].split : { ...shape, ...bundle },
   );
 }
 
@@ -53,11 +57,14 @@ export function bundleReader(read: SplitReader): SplitReader {
 }
 
 async function* readBundle(bundle: Bundle, read: SplitReader, context: ReadContext): AsyncGenerator<Batch> {
-  const { members, request, keyTypes } = bundle;
+  const { members, request, keyTypes, caveat } = bundle;
   for (const { split, values } of members) {
     const constants = keyTypes.map((type, position) => type && new Constant(type, values[position]));
     const rowFilter = context.rowFilter && storedFilter(context.rowFilter, constants);
-    for await (const batch of read(split, request, { ...context, rowFilter })) yield withConstants(batch, constants);
+    for await (const batch of read(split, request, { ...context, rowFilter })) {
+      if (caveat) context.tally(caveat, batch.length);
+      yield withConstants(batch, constants);
+    }
   }
 }
 

@@ -18,8 +18,18 @@ export interface Found {
   readonly ancestors: readonly string[];
 }
 
+/** Hidden folders that say which files belong to a table. None is understood. */
+const LOGS = new Map([
+  ['_delta_log', 'Delta Lake'],
+  ['.hoodie', 'Hudi'],
+  ['_spark_metadata', 'Spark streaming'],
+]);
+
 /** Every link on the way is checked against the roots. */
 export class Lister {
+  /** The kind of the first log that it has come across. */
+  log: string | undefined;
+
   constructor(
     private readonly system: FileSystem,
     private readonly guard: Guard,
@@ -51,6 +61,7 @@ export class Lister {
     const children: Found[] = [];
     for (const child of listed) {
       const name = nameOf(child.path);
+      this.log ??= LOGS.get(name);
       if (isHidden(name) || !isWanted(name)) continue;
       const entry = child.kind === 'link' ? await this.system.stat(this.guard.resolvePath(child.path)) : child;
       if (!entry) throw missingFile(child.path);

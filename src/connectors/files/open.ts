@@ -23,7 +23,7 @@ export async function listFiles(
   context: SourceContext,
 ): Promise<ListedFile[]> {
   const options = new Options({ format: 'file', options: given }, Object.keys(given));
-  return filesIn(await partitionsAt(path, options, context));
+  return filesIn((await partitionsAt(path, options, context)).partitions);
 }
 
 export function fileOpener(format: FileFormat): SourceOpener {
@@ -32,7 +32,7 @@ export function fileOpener(format: FileFormat): SourceOpener {
     const context = { ...session, timeZone: readTimeZone(options, session) };
     const path = options.required('path');
     const location = context.resolvePath(path);
-    const partitions = await partitionsAt(path, options, context);
+    const { partitions, log } = await partitionsAt(path, options, context);
     const declared = definition.schema;
     const keys = partitionColumnsOf(partitions, declared, context);
 
@@ -43,14 +43,20 @@ export function fileOpener(format: FileFormat): SourceOpener {
     const schema = declared?.filter((field) => !keys.some((key) => hasName(key, field.name)));
     const table = await format.describe({ location, files, options, schema, context });
     const columns = arrange(table.schema, keys, declared, context);
-    const layout = { table, partitions, columns, sampledCount: sampled.length };
+    const layout = { table, partitions, columns, sampledCount: sampled.length, log };
     return new FileSource(format.name, location, layout, clusterFilesOf(location, options, partitions, keys));
   };
 }
 
-async function partitionsAt(path: string, options: Options, context: SourceContext): Promise<Partition[]> {
+async function partitionsAt(
+  path: string,
+  options: Options,
+  context: SourceContext,
+): Promise<{ partitions: Partition[]; log?: string }> {
   const system = await openFileSystem(context.resolvePath(path), options, context);
-  return findPartitions(path, new Lister(system, context), readSelection(options, context));
+  const lister = new Lister(system, context);
+  const partitions = await findPartitions(path, lister, readSelection(options, context));
+  return { partitions, log: lister.log };
 }
 
 async function filesIn(partitions: readonly Partition[]): Promise<ListedFile[]> {

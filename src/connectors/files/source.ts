@@ -1,7 +1,7 @@
 import type { Schema } from '../../columnar/types.js';
 import type { ClusterFiles } from '../cluster.js';
 import type { Predicate, ScanRequest, Split, TableSource, TableStatistics } from '../source.js';
-import { type Bundle, bundleSplits } from './bundle.js';
+import { type BundleShape, bundleSplits } from './bundle.js';
 import { mapConcurrently } from './concurrently.js';
 import type { FileTable } from './format.js';
 import { type PartitionColumn, partitionTest, statisticsOfPartitions } from './partition-columns.js';
@@ -14,6 +14,8 @@ interface Layout {
   readonly columns: readonly (PartitionColumn | number)[];
   /** How many of the partitions `table.statistics` covers. */
   readonly sampledCount: number;
+  /** The kind of log that lies beside the files and says which of them count, if there is one. */
+  readonly log?: string;
 }
 
 /** A table of files: what a format reads from them, and the columns that their folders add. */
@@ -59,7 +61,7 @@ export class FileSource implements TableSource {
   }
 
   async splits(request: ScanRequest): Promise<readonly Split[]> {
-    const { table, partitions } = this.layout;
+    const { table, partitions, log } = this.layout;
     const mayMatch = partitionTest({ kind: 'and', operands: request.filters }, (column) => this.keyAt(column));
     const stored = this.storedRequest(request);
     const keys = request.columns.map((column) => this.keyAt(column));
@@ -68,7 +70,9 @@ export class FileSource implements TableSource {
       const splits = await table.splits(await partitions[partition].files(), stored);
       return splits.map((split) => ({ split, values }));
     });
-    const shape: Omit<Bundle, 'rows' | 'members'> = { request: stored, keyTypes: keys.map((key) => key?.type) };
+    const caveat =
+      log && `rows read from "${this.location}" without regard to its ${log} log, by which some may not count`;
+    const shape: BundleShape = { request: stored, keyTypes: keys.map((key) => key?.type), caveat };
     return bundleSplits(members.flat(), shape, partitions[0].keys.length > 0);
   }
 

@@ -40,12 +40,14 @@ async function describe({
     async splits(wanted) {
       const bytes = splitBytes ?? splitBytesFor(textBytesOf(wanted));
       const splits = await mapConcurrently(wanted, async (file): Promise<LinesSplit[]> => {
-        const whole = { rows: textBytesOf([file]) / USUAL_LINE_BYTES, file, encoding, separator, isWhole };
+        const textBytes = textBytesOf([file]);
+        const whole = { rows: textBytes / USUAL_LINE_BYTES, bytes: textBytes, file, encoding, separator, isWhole };
         const count = Math.ceil(file.size / bytes);
         if (count <= 1 || isWhole || separator !== undefined || !(await isPlainFile(file, encoding))) return [whole];
         return Array.from({ length: count }, (_, index) => ({
           ...whole,
           rows: whole.rows / count,
+          bytes: textBytes / count,
           share: { start: index * bytes, end: (index + 1) * bytes },
         }));
       });

@@ -45,8 +45,9 @@ export function numberedSource(location: string, schema: Schema, parts: readonly
         // A filter would upset the count within a part, so it only decides whether the part is read at all.
         const mayPass = (await part.splits({ ...request, filters: filters.filter(canPrune) })).length > 0;
         for (const split of await part.splits(request)) {
-          if (mayPass) splits.push({ rows: split.rows, format: part.format, split, request, firstRow, positionAt });
-          firstRow += split.rows;
+          const { rows, bytes } = split;
+          if (mayPass) splits.push({ rows, bytes, format: part.format, split, request, firstRow, positionAt });
+          firstRow += rows;
         }
       }
       return splits;

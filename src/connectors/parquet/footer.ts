@@ -110,5 +110,6 @@ function readChunk(details: Struct, leaf: LeafNode, rows: number, writer: Writer
   const length = details.natural(7);
   if (start + length > fileSize) throw corrupt('a column chunk lies outside the file');
   const uncounted = OMITS_DICTIONARY_HEADER.test(writer.name) ? Math.min(100, fileSize - start - length) : 0;
-  return { start, length: length + uncounted, codec: details.natural(4), entries };
+  const uncompressedLength = Math.max(details.integer(6) ?? 0, length);
+  return { start, length: length + uncounted, uncompressedLength, codec: details.natural(4), entries };
 }

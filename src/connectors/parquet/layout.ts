@@ -62,6 +62,8 @@ export interface FileField {
 export interface Chunk {
   readonly start: number;
   readonly length: number;
+  /** An estimate, on which nothing but the sharing of work may depend. */
+  readonly uncompressedLength: number;
   readonly codec: number;
   /** Values and NULLs in all of its pages. */
   readonly entries: number;

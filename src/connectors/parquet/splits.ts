@@ -27,25 +27,30 @@ export interface Part {
   readonly chunks: Readonly<Record<number, Chunk>>;
   readonly firstRow: number;
   readonly rows: number;
+  /** Its share of the chunks, uncompressed. */
+  readonly bytes: number;
   readonly endsGroup: boolean;
 }
 
-/** Small row groups are merged up to this many rows, or this many groups. */
+/** Small row groups are merged up to this many rows, bytes or groups. */
 const MERGED_ROWS = 65536;
+const MERGED_BYTES = 32 * 2 ** 20;
 const MERGED_PARTS = 64;
 /** A larger row group is shared out, though each thread then decodes its dictionaries and one page again. */
 const LARGEST_PART_ROWS = 524288;
 
 export function planSplits(files: readonly TableFile[], schema: Schema, request: ScanRequest): ParquetSplit[] {
-  const splits: { rows: number; parts: Part[] }[] = [];
+  const splits: { rows: number; bytes: number; parts: Part[] }[] = [];
   let rowsLeft = request.limit ?? Number.POSITIVE_INFINITY;
   for (const part of partsOf(files, schema, request)) {
     const last = splits.at(-1);
-    if (last && last.rows + part.rows <= MERGED_ROWS && last.parts.length < MERGED_PARTS) {
+    const fits = last && last.rows + part.rows <= MERGED_ROWS && last.bytes + part.bytes <= MERGED_BYTES;
+    if (fits && last.parts.length < MERGED_PARTS) {
       last.rows += part.rows;
+      last.bytes += part.bytes;
       last.parts.push(part);
     } else {
-      splits.push({ rows: part.rows, parts: [part] });
+      splits.push({ rows: part.rows, bytes: part.bytes, parts: [part] });
     }
     // No filter is exact here, so a limit comes without filters, and every row counts toward it.
     rowsLeft -= part.rows;
@@ -67,10 +72,12 @@ function* partsOf(files: readonly TableFile[], schema: Schema, request: ScanRequ
     for (const group of footer.groups) {
       if (!mayPass(group, nodes)) continue;
       const chunks = Object.fromEntries(leaves.map(({ chunk }) => [chunk, group.chunks[chunk]]));
+      const groupBytes = leaves.reduce((sum, { chunk }) => sum + chunks[chunk].uncompressedLength, 0);
       const partRows = canCut ? Math.ceil(group.rows / Math.ceil(group.rows / LARGEST_PART_ROWS)) : group.rows;
       for (let firstRow = 0; firstRow < group.rows; firstRow += partRows) {
         const rows = Math.min(partRows, group.rows - firstRow);
-        yield { file, columns, chunks, firstRow, rows, endsGroup: firstRow + rows === group.rows };
+        const bytes = (groupBytes * rows) / group.rows;
+        yield { file, columns, chunks, firstRow, rows, bytes, endsGroup: firstRow + rows === group.rows };
       }
     }
   }

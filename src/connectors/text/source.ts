@@ -37,12 +37,14 @@ async function splitsOf<Syntax>(
   const bytes = splitBytes ?? splitBytesFor(textBytesOf(files));
   const splits = await mapConcurrently(files, async (file): Promise<TextSplit<Syntax>[]> => {
     const count = Math.ceil(file.size / bytes);
-    const rows = rowsPerByte * textBytesOf([file]);
+    const textBytes = textBytesOf([file]);
+    const rows = rowsPerByte * textBytes;
     if (count === 0) return [];
     const isCut = count > 1 && (await isPlainFile(file, encoding)) && (await format.isSplittable(table, file));
-    if (!isCut) return [{ rows, table, file }];
+    if (!isCut) return [{ rows, bytes: textBytes, table, file }];
     const starts = new BigInt64Array(new SharedArrayBuffer(8 * count));
-    return Array.from(starts, (_, index) => ({ rows: rows / count, table, file, part: { index, bytes, starts } }));
+    const share = { rows: rows / count, bytes: textBytes / count };
+    return Array.from(starts, (_, index) => ({ ...share, table, file, part: { index, bytes, starts } }));
   });
   return splits.flat();
 }

@@ -58,7 +58,7 @@ async function describe({ location, files, options, schema, context }: FileSubje
     appliesRowFilter: false,
     usesFilters: false,
     splits: async (wanted): Promise<XmlSplit[]> =>
-      wanted.map((file) => ({ rows: rowsPerByte * textBytesOf([file]), table, file })),
+      wanted.map((file) => ({ rows: rowsPerByte * textBytesOf([file]), bytes: textBytesOf([file]), table, file })),
   };
 }
 
