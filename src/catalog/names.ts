@@ -53,3 +53,14 @@ export class NameResolver {
     return { schema, name };
   }
 }
+
+/** Gives out names that differ in more than case, by numbering those that would not. */
+export function uniqueNamer(): (wanted: string) => string {
+  const taken = new Set<string>();
+  return (wanted) => {
+    let name = wanted;
+    for (let count = 2; taken.has(name.toLowerCase()); count++) name = `${wanted}_${count}`;
+    taken.add(name.toLowerCase());
+    return name;
+  };
+}

@@ -7,6 +7,7 @@ import { COMPRESSED_NAME } from '../connectors/files/compression.js';
 import { pathResolver } from '../connectors/files/roots.js';
 import { formatOfFolder, formatOfPath, openSource } from '../connectors/registry.js';
 import type { SourceDefinition } from '../connectors/source.js';
+import { uniqueNamer } from './names.js';
 import { isDataFolder } from './store/format.js';
 
 export interface ServedTable {
@@ -25,18 +26,14 @@ const UNGUARDED = { dialect: 'postgres', timeZone: 'UTC', resolvePath: pathResol
 export async function findTables(paths: readonly string[], skip: (reason: string) => void): Promise<ServedTable[]> {
   const candidates: Candidate[] = [];
   for (const path of new Set(paths.map((given) => resolve(given)))) candidates.push(...(await tablesAt(path, skip)));
-  const isShared = (name: string): boolean => candidates.filter((other) => sameName(other.name, name)).length > 1;
-  const tables: ServedTable[] = [];
-  for (const { name, origin, definition } of candidates) {
-    const wanted = isShared(name) ? `${name}_${origin}` : name;
-    let free = wanted;
-    for (let count = 2; tables.some((table) => sameName(table.name, free)); count++) free = `${wanted}_${count}`;
-    tables.push({ name: free, definition });
-  }
-  return tables;
+  const isShared = (name: string): boolean =>
+    candidates.filter((other) => other.name.toLowerCase() === name.toLowerCase()).length > 1;
+  const uniqueName = uniqueNamer();
+  return candidates.map(({ name, origin, definition }) => ({
+    name: uniqueName(isShared(name) ? `${name}_${origin}` : name),
+    definition,
+  }));
 }
-
-const sameName = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();
 
 async function tablesAt(path: string, skip: (reason: string) => void): Promise<Candidate[]> {
   const stats = statSync(path, { throwIfNoEntry: false });
@@ -44,10 +41,10 @@ async function tablesAt(path: string, skip: (reason: string) => void): Promise<C
   if (stats.isDirectory()) return tablesInFolder(path, skip);
   const format = formatOfPath(path);
   if (format) return [fileTable(path, format)];
-  const { isSqliteFile, listSqliteTables } = await import('../connectors/jdbc/sqlite/database.js');
+  const { isSqliteFile, listSqliteTables, quoteName } = await import('../connectors/jdbc/sqlite/database.js');
   if (!stats.isFile() || !isSqliteFile(path)) throw unsupported(`the format of "${path}"`);
   return listSqliteTables(path).map((name) => {
-    const options = { url: `jdbc:sqlite:${path}`, dbtable: `"${name.replaceAll('"', '""')}"` };
+    const options = { url: `jdbc:sqlite:${path}`, dbtable: quoteName(name) };
     return { name, origin: tableNameOf(path), definition: { format: 'jdbc', options } };
   });
 }

@@ -25,8 +25,10 @@ export function typeText(type: DataType, dialect: Dialect): string {
       return `array<${typeText(type.element, dialect)}>`;
     case 'map':
       return `map<${typeText(type.key, dialect)}, ${typeText(type.value, dialect)}>`;
-    case 'struct':
-      return `struct<${type.fields.map((field) => `${nameText(field.name, dialect)}: ${typeText(field.type, dialect)}`).join(', ')}>`;
+    case 'struct': {
+      const fields = type.fields.map((field) => `${nameText(field.name, dialect)}: ${typeText(field.type, dialect)}`);
+      return `struct<${fields.join(', ')}>`;
+    }
     case 'string':
       if (type.flavor === 'singleByteChar') return dialect === 'postgres' ? '"char"' : '`char`';
       if (type.flavor === 'char' && type.length === undefined) return 'bpchar';

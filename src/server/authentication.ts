@@ -83,17 +83,24 @@ async function exchangeProofs(verifier: Verifier, connection: Connection): Promi
   if (!first) return 'gone';
   const input = new ByteReader(first, SqlState.protocolViolation);
   const mechanism = input.cstring();
-  const message = input.field()?.toString() ?? '';
+  const initial = input.field();
   input.expectEnd();
-  const exchange = new ScramExchange(verifier, mechanism, message, channelBinding);
+  // SASL lets a client hold back its first message until it is asked for it.
+  const message = initial ?? (await answerTo('', connection));
+  if (!message) return 'gone';
+  const exchange = new ScramExchange(verifier, mechanism, message.toString(), channelBinding);
 
-  writer.authentication('saslContinue', exchange.challenge);
-  const final = await response(connection);
+  const final = await answerTo(exchange.challenge, connection);
   if (!final) return 'gone';
   const signature = exchange.finish(final.toString());
   if (signature === undefined) return 'wrong';
   writer.authentication('saslFinal', signature);
   return 'right';
+}
+
+function answerTo(challenge: string, connection: Connection): Promise<Buffer | undefined> {
+  connection.writer.authentication('saslContinue', challenge);
+  return response(connection);
 }
 
 async function response({ reader, writer }: Connection): Promise<Buffer | undefined> {

@@ -94,6 +94,15 @@ describe('passwords', () => {
     expect(other.salting).not.toBe(unknown.salting);
   });
 
+  test('a client that sends no initial response is asked for it', async () => {
+    const client = new RawClient(server.port);
+    client.socket.write(m.startup({ user: 'ghost' }));
+    client.socket.write(Buffer.from('p\0\0\0\x16SCRAM-SHA-256\0\xff\xff\xff\xff', 'latin1'));
+    expect((await client.until('authenticationSASLContinue'))[1].data).toBe('');
+    client.socket.write(m.sendSCRAMClientFinalMessage('n,,n=,r=abc'));
+    expect((await client.until('authenticationSASLContinue'))[0].data).toMatch(/^r=abc.+,i=4096$/);
+  });
+
   test('a query in place of a password is not run', async () => {
     const client = new RawClient(server.port);
     const replies = await client.exchange(m.startup({ user: 'admin' }), m.query('SELECT 1'));

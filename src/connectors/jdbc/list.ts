@@ -3,7 +3,7 @@ import { invalidParameter } from '../../common/errors.js';
 import type { SourceContext, SourceDefinition } from '../source.js';
 import { JdbcOptions } from './options.js';
 import { addressOf } from './server/address.js';
-import { withCatalog } from './server/pool.js';
+import { withCatalog } from './server/lookups.js';
 import { quoteName } from './sql.js';
 import { listSqliteTables } from './sqlite/database.js';
 

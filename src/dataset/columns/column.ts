@@ -202,7 +202,7 @@ export class Column<Term = unknown, Name extends string = string> {
     return new Column(syntax.compare(operator, this.node, this.comparand(other)));
   }
 
-  /** As an instant, a Date would be compared with a date in the session's zone, and not equal the date that it came from. */
+  /** As an instant, a Date would meet a date in the session's zone, and not equal the date that it came from. */
   private comparand(other: Operand): Syntax.Expression {
     if (!(other instanceof Date)) return operandNode(other);
     const date = new Date(other);

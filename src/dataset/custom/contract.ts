@@ -23,7 +23,7 @@ export interface CustomTable {
   readonly schema: string | Encoder<object>;
   /** Helps to order joins. No answer depends on it. */
   readonly estimatedRows?: number;
-  /** Gives objects with a property for each column. It may be called more than once, and its iterator may be closed early. */
+  /** Gives objects with a property for each column. It may be called again, and its iterator closed early. */
   read(request: CustomRequest): Iterable<object> | AsyncIterable<object>;
 }
 

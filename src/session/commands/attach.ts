@@ -1,4 +1,6 @@
 // CREATE SCHEMA ... USING: an external table for each table and view that a database, or the cluster, has now.
+
+import { uniqueNamer } from '../../catalog/names.js';
 import type { ExternalRelation } from '../../catalog/objects.js';
 import { unsupported } from '../../common/errors.js';
 import type { SourceDefinition } from '../../connectors/source.js';
@@ -26,12 +28,9 @@ export async function tablesToAttach(
   const { dialect } = context;
   const list = format === 'jdbc' ? tablesOfDatabase : tablesOfCluster;
   const listed = await list({ format, options: optionsOf(written) }, context);
-  const taken = new Set<string>();
+  const uniqueName = uniqueNamer();
   return listed.map(({ name: wanted, remoteName, options }): ExternalRelation => {
-    // Names here must differ in more than case.
-    let name = wanted;
-    for (let count = 2; taken.has(name.toLowerCase()); count++) name = `${wanted}_${count}`;
-    taken.add(name.toLowerCase());
+    const name = uniqueName(wanted);
     if (name !== wanted) context.session.notify(`the table ${remoteName} is attached as "${name}"`);
     const address = { space: 'relation', schema, name } as const;
     const definition = { format, options };

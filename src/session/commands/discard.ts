@@ -6,7 +6,7 @@ import type * as Syntax from '../../sql/syntax/index.js';
 import { done } from '../result.js';
 import type { Command } from './command.js';
 
-/** No plans are kept and there are no sequences, so those two have nothing to discard. */
+/** A kept plan lapses by itself and there are no sequences, so those two have nothing to discard. */
 export const discard: Command<Syntax.Discard> = {
   run({ what }, { session, names }) {
     if (what === 'all') {

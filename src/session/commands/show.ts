@@ -36,12 +36,8 @@ async function rowsOf({ objects, from, scope }: Syntax.ShowObjects, context: Sta
   const single = (names: Iterable<string>): Row[] => [...names].sort(compareStrings).map((name) => [name]);
   if (objects === 'catalogs') return single([DATABASE_NAME]);
   if (objects === 'schemas') {
-    return single(
-      context.names.snapshot
-        .schemas()
-        .map(({ address }) => address.name)
-        .filter((schema) => schema !== TEMPORARY_SCHEMA),
-    );
+    const schemas = context.names.snapshot.schemas().map(({ address }) => address.name);
+    return single(schemas.filter((schema) => schema !== TEMPORARY_SCHEMA));
   }
   if (objects === 'columns') {
     if (!from) throw new SqlError(SqlState.syntaxError, 'SHOW COLUMNS needs a table');

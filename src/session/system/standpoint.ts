@@ -7,7 +7,7 @@ import { SqlError } from '../../common/errors.js';
 import { redact } from '../../common/secrets.js';
 import type { Session } from '../session.js';
 import { SETTINGS } from '../settings/definitions.js';
-import { millisecondsOf, namesOf } from '../settings/values.js';
+import { millisecondsOf } from '../settings/values.js';
 import type { StatementContext } from '../statement-context.js';
 
 const IDLE_STATES = { open: 'idle in transaction', failed: 'idle in transaction (aborted)' };
@@ -17,7 +17,7 @@ export function standpointOf(context: StatementContext): Standpoint {
   const { access, instance, settings, transaction, prepared, portals } = session;
   return {
     names,
-    searchPath: namesOf(settings.get('search_path')).map((name) => (name === '$user' ? session.user : name)),
+    searchPath: settings.searchPath,
     user: { name: session.user, isAdministrator: access.isAdministrator },
     now: transaction.startedAt,
     transactionId: transaction.id,

@@ -33,8 +33,8 @@ const TABLES = `
 
 const CASCADES = `
   SELECT conrelid::regclass FROM pg_catalog.pg_constraint
-  WHERE confrelid = $1::regclass AND confdeltype NOT IN ('a', 'r')
-    AND conrelid <> confrelid AND conrelid NOT IN (SELECT inhrelid FROM pg_catalog.pg_inherits WHERE inhparent = confrelid)`;
+  WHERE confrelid = $1::regclass AND confdeltype NOT IN ('a', 'r') AND conrelid <> confrelid
+    AND conrelid NOT IN (SELECT inhrelid FROM pg_catalog.pg_inherits WHERE inhparent = confrelid)`;
 
 export class PostgresqlCatalog implements ServerCatalog {
   constructor(private readonly connection: PostgresqlConnection) {}

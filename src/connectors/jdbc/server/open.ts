@@ -7,8 +7,8 @@ import type { JdbcOptions, RelationText } from '../options.js';
 import { indexOfColumn, quoteName, scanSql, subquery } from '../sql.js';
 import { type Address, addressOf, showAddress } from './address.js';
 import type { Description, ServerColumn } from './connection.js';
+import { withCatalog } from './lookups.js';
 import { partitionsOf } from './partitions.js';
-import { withCatalog } from './pool.js';
 import type { ServerSplit } from './read.js';
 
 interface ServerTable extends Description {

@@ -9,8 +9,9 @@ import { postgresqlTypeName } from '../postgresql/types.js';
 import type { Parameter, WriteTransaction } from '../transaction.js';
 import { type Address, addressOf } from './address.js';
 import type { Cell, ServerCatalog } from './connection.js';
+import { withCatalog } from './lookups.js';
 import { isTableName } from './open.js';
-import { borrow, type Lease, withCatalog } from './pool.js';
+import { borrow, type Lease } from './pool.js';
 
 /** Both protocols count them in 16 bits. */
 const MAX_PARAMETERS = 65_535;
