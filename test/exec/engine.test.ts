@@ -1,3 +1,4 @@
+import { setTimeout } from 'node:timers/promises';
 import { afterAll, expect, test } from 'vitest';
 import { openInstance, TestSession } from '../support/sql.js';
 
@@ -59,6 +60,17 @@ test('a worker that cannot be interrupted is replaced', async () => {
   await expect(runaway).rejects.toMatchObject({ code: '57014' });
   await single.run('RESET statement_timeout');
   expect(await single.rows('SELECT count(*) FROM range(100000)')).toEqual([['100000']]);
+});
+
+test('a worker is not replaced for a cancelled query that only waits behind another', async () => {
+  const other = new TestSession(single.session.instance, { statement_timeout: '300' });
+  // This starts the worker.
+  await single.run('SELECT pg_sleep(id) FROM range(1)');
+  const slow = single.rows('SELECT pg_sleep(3 + id) FROM range(1)');
+  await setTimeout(300);
+  const waiting = other.rows('SELECT count(*) FROM range(1000000000000) WHERE id % 7 = 0');
+  await expect(waiting).rejects.toMatchObject({ code: '57014', message: expect.stringContaining('timeout') });
+  expect(await slow).toEqual([['']]);
 });
 
 test('what a user wrote stays out of generated code', async () => {

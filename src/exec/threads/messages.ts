@@ -10,6 +10,8 @@ export type ResultOf<M extends Method> = Awaited<ReturnType<QueryRunner[M]>>;
 export interface WorkerSetup {
   readonly budget: MemoryBudget;
   readonly ownCounters: Int32Array;
+  /** Shared. Its one element counts the calls with an id that the worker has begun. */
+  readonly begun: Float64Array;
 }
 
 export interface Call {

@@ -10,7 +10,15 @@ import type { JoinTable, KeySet } from '../operators/join-table.js';
 import { RowsSink } from '../operators/rows-sink.js';
 import { type SinkSpec, type SinkState, spansTasks } from '../operators/sink.js';
 import { LookAhead } from '../runtime/look-ahead.js';
-import { type Environment, type Linked, type Loop, link, linkWatched, type Select, type StageProgram } from '../runtime/program.js';
+import {
+  type Environment,
+  type Linked,
+  type Loop,
+  link,
+  linkWatched,
+  type Select,
+  type StageProgram,
+} from '../runtime/program.js';
 import { Selection } from '../runtime/selection.js';
 import { signalOf } from './cancellation.js';
 import { JOBS, type JobContext } from './jobs.js';

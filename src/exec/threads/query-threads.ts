@@ -7,6 +7,7 @@ import type { BufferPool } from '../memory/pool.js';
 import { type ArgumentOf, invoke, type Method, type ResultOf } from './messages.js';
 import { QueryRunner, type QuerySetup } from './query-runner.js';
 import type { Scheduler } from './scheduler.js';
+import { replaceWhenStuck } from './stuck-workers.js';
 import type { WorkerThread } from './worker-thread.js';
 
 export type Thread = WorkerThread | 'main';
@@ -14,8 +15,6 @@ export type Placement = Thread | 'anyWorker';
 
 /** The socket thread lets other connections in after this much work for one query. */
 const MAIN_TURN_MS = 10;
-/** A worker that has not stopped this long after its query did is replaced. */
-const STOP_GRACE_MS = 2000;
 
 /** Nobody sees it, and making an error for each query would be a fair part of a small one's time. */
 const ENDED = new SqlError(SqlState.queryCanceled, 'the query has ended');
@@ -113,9 +112,9 @@ export class QueryThreads {
   async close(): Promise<void> {
     this.stop(ENDED);
     if (this.inFlight.size > 0) {
-      const timer = setTimeout(() => this.replaceStuckWorkers(), STOP_GRACE_MS);
+      const timer = replaceWhenStuck(this.workers.keys(), this.queryId);
       await Promise.all(this.inFlight);
-      clearTimeout(timer);
+      clearInterval(timer);
     }
     const call = { queryId: this.queryId, method: 'close', argument: undefined } as const;
     await Promise.allSettled([this.local?.close(), ...[...this.workers.keys()].map((worker) => worker.call(call))]);
@@ -124,15 +123,6 @@ export class QueryThreads {
     const mayHaveSpilled = this.workers.size > 0 || this.local?.memory.hasSpilled;
     // What cannot be removed now is tried again at the next start.
     if (mayHaveSpilled && existsSync(spillFolder)) await rm(spillFolder, { recursive: true }).catch(() => {});
-  }
-
-  private replaceStuckWorkers(): void {
-    const reason = new SqlError(SqlState.queryCanceled, 'a worker thread was restarted to stop another query', {
-      hint: 'Run the statement again.',
-    });
-    for (const [worker, calls] of this.workers) {
-      if (calls > 0) void worker.terminate(reason);
-    }
   }
 
   private async callHere(method: Method, argumentFor: (thread: Thread) => unknown): Promise<unknown> {

@@ -4,6 +4,7 @@ import { createCounters, IDLE, type MemoryBudget, USED } from '../memory/budget.
 import type { Call, Reply, Request, WorkerSetup } from './messages.js';
 
 interface PendingCall {
+  readonly queryId: number;
   resolve(result: unknown): void;
   reject(error: Error): void;
 }
@@ -14,12 +15,13 @@ export class WorkerThread {
   overdue = 0;
   private readonly worker: Worker;
   private readonly pending = new Map<number, PendingCall>();
+  private readonly begun = new Float64Array(new SharedArrayBuffer(8));
   private nextCallId = 0;
   private failure?: SqlError;
 
   constructor(budget: MemoryBudget) {
     const ownCounters = createCounters();
-    const workerData: WorkerSetup = { budget, ownCounters };
+    const workerData: WorkerSetup = { budget, ownCounters, begun: this.begun };
     this.worker = new Worker(new URL('./worker.js', import.meta.url), {
       workerData,
       // The host's flags may not suit a worker (--input-type, a loader), but a profile should cover it.
@@ -51,6 +53,11 @@ export class WorkerThread {
     return this.failure !== undefined;
   }
 
+  /** False while the query's calls only wait their turn. */
+  isAtWorkOn(queryId: number): boolean {
+    return [...this.pending].some(([callId, call]) => call.queryId === queryId && callId < this.begun[0]);
+  }
+
   call(call: Omit<Call, 'callId'>): Promise<unknown> {
     return new Promise((resolve, reject) => {
       if (this.failure) throw this.failure;
@@ -58,7 +65,7 @@ export class WorkerThread {
       this.worker.postMessage({ ...call, callId } satisfies Request);
       // An idle worker must not keep the process alive.
       if (this.pending.size === 0) this.worker.ref();
-      this.pending.set(callId, { resolve, reject });
+      this.pending.set(callId, { queryId: call.queryId, resolve, reject });
     });
   }
 

@@ -6,11 +6,12 @@ import { type Call, invoke, type Reply, type Request, type WorkerSetup } from '.
 import { QueryRunner } from './query-runner.js';
 
 const port = parentPort as MessagePort;
-const { budget, ownCounters } = workerData as WorkerSetup;
+const { budget, ownCounters, begun } = workerData as WorkerSetup;
 const pool = new BufferPool(budget, ownCounters);
 const runners = new Map<number, QueryRunner>();
 
 async function answer({ callId, queryId, query, method, argument }: Call): Promise<void> {
+  if (callId !== undefined) begun[0] = callId + 1;
   try {
     if (query) runners.set(queryId, new QueryRunner(query, pool));
     const runner = runners.get(queryId) as QueryRunner;
