@@ -1,4 +1,4 @@
-import { toSqlError, unsupported } from '../common/errors.js';
+import { SqlError, SqlState, toSqlError, unsupported } from '../common/errors.js';
 import { Instance } from '../session/instance.js';
 import { EventLog } from '../session/monitor/event-log.js';
 import type { Result } from '../session/result.js';
@@ -8,7 +8,8 @@ import { showError } from './errors.js';
 import { copyOutput, type OutputFormat, rowsOutput } from './output.js';
 import { loadPlugins } from './plugins.js';
 import { ProgressLine } from './progress.js';
-import { readScript } from './script.js';
+import { readScript, type Script } from './script.js';
+import { runInterruptibly } from './shutdown.js';
 import { StandardOutput } from './standard-output.js';
 
 export interface SqlOptions extends EngineFlags {
@@ -18,9 +19,19 @@ export interface SqlOptions extends EngineFlags {
 
 /** Rows go to standard output, and notices and errors to standard error. */
 export async function runSql(statements: string | undefined, options: SqlOptions): Promise<void> {
-  const { format, plugin } = options;
-  const { text, isFromInput } = await readScript(statements, options.file);
+  const script = await readScript(statements, options.file);
   const instance = new Instance({ ...instanceOptionsOf(options), roots: 'anywhere' });
+  await runInterruptibly(
+    () => runAndClose(instance, script, options),
+    () => {
+      const reason = new SqlError(SqlState.queryCanceled, 'canceling statement due to a signal');
+      for (const session of instance.sessions.values()) session.terminate(reason);
+    },
+  );
+}
+
+async function runAndClose(instance: Instance, { text, isFromInput }: Script, options: SqlOptions): Promise<void> {
+  const { format, plugin } = options;
   const session = new Session(instance, {
     user: 'firesteel',
     onNotice: ({ severity, message }) => report(`${severity}: ${message}`),

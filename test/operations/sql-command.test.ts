@@ -1,9 +1,9 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { writeFileSync } from 'node:fs';
+import { mkdtempSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
-import { afterAll, expect, test, vi } from 'vitest';
+import { afterAll, expect, onTestFinished, test, vi } from 'vitest';
 import { ProgressLine } from '../../dist/cli/progress.js';
 import { scratchFolder } from '../access/support.js';
 import { COMMAND } from '../support/server.js';
@@ -46,6 +46,18 @@ test('a closed pipe stops the query quietly, and loses no write', async () => {
   child.stdout.once('data', () => child.stdout.destroy());
   expect(await Promise.all([once(child, 'exit'), text(child.stderr)])).toEqual([[0, null], '']);
   expect(sql(['SELECT sum(a) FROM t', ...folder]).stdout).toBe('sum\n3\n');
+});
+
+test.each(['SIGINT', 'SIGTERM'] as const)('%s ends the command, and leaves no part of a file', async (signal) => {
+  const folder = mkdtempSync(join(scratch, 'out-'));
+  const script = `COPY (SELECT id FROM range(1000000000000) WHERE id % 1000 = 0) TO '${folder}/rows.csv'`;
+  const child = spawn(process.execPath, [COMMAND, 'sql', script, '--threads', '1']);
+  onTestFinished(() => void child.kill('SIGKILL'));
+  const ended = Promise.all([once(child, 'exit'), text(child.stderr)]);
+  await vi.waitUntil(() => readdirSync(folder).length > 0, 60_000);
+  child.kill(signal);
+  expect(await ended).toEqual([[null, signal], 'ERROR 57014: canceling statement due to a signal\n']);
+  expect(readdirSync(folder)).toEqual([]);
 });
 
 test('progress is drawn within the width of the terminal, and erased', async () => {
