@@ -166,6 +166,11 @@ describe('the SQL box', () => {
   });
 });
 
+test('the page answers HEAD', async () => {
+  const response = await fetch(web.url, { method: 'HEAD', headers: { Authorization: `Basic ${btoa(AS_ANN)}` } });
+  expect([response.status, await response.text()]).toEqual([200, '']);
+});
+
 test('/health and /metrics need no login', async () => {
   const figure = async (name: string) => {
     const lines = (await ask(`${web.url}metrics`)).text.split('\n');

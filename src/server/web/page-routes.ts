@@ -68,7 +68,7 @@ export class PageRoutes {
       case 'POST /api/sql':
         return this.run(request);
       default:
-        return message.method === 'GET' ? fileAt(url.pathname) : notFound();
+        return message.method === 'GET' || message.method === 'HEAD' ? fileAt(url.pathname) : notFound();
     }
   }
 
