@@ -5,8 +5,8 @@ import { connect } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type pg from 'pg';
 import { serialize } from 'pg-protocol';
-import { connectClient, errorOf, RawClient } from '../support/server.js';
-import { ENDLESS, ENDLESS_ROWS, QUERIES } from './queries.js';
+import { errorOf, RawClient } from '../support/server.js';
+import { ENDLESS, ENDLESS_ROWS, QUERIES, type Question } from './queries.js';
 
 const LONGEST_PAUSE_MS = 1000;
 
@@ -29,10 +29,11 @@ const ACTIONS: Action[] = [
 /** Each action twice for every unit of its weight. */
 const DECK = ACTIONS.flatMap((action) => Array<Action>(2 * action.weight).fill(action));
 
-async function ask(client: pg.Client, { text, values, rows }: { text: string; values?: unknown[]; rows: unknown[][] }) {
-  const last = [await client.query({ text, values, rowMode: 'array' })].flat().at(-1);
+async function ask(client: pg.Client, { rows, ...query }: Question): Promise<void> {
+  const results = [await client.query({ ...query, rowMode: 'array' })].flat();
+  const last = results.findLast(({ fields }) => fields.length > 0);
   const asText = (all: unknown[][] = []) => all.map((row) => row.map(String));
-  deepStrictEqual(asText(last?.rows), asText(rows), `a wrong answer to ${text}`);
+  deepStrictEqual(asText(last?.rows), asText(rows), `a wrong answer to ${query.text}`);
 }
 
 async function cancel(port: number, n: number): Promise<void> {
@@ -77,18 +78,30 @@ export interface Tally {
   readonly faults: string[];
 }
 
-export async function keepBusy(port: number, seed: number, stop: AbortSignal, tally: Tally): Promise<void> {
-  const random = randomFrom(seed);
-  const client = await connectClient(port);
-  for (;;) {
-    await sleep(random() * LONGEST_PAUSE_MS);
-    if (stop.aborted) return client.end();
-    const { name, run } = DECK[Math.floor(random() * DECK.length)];
-    try {
-      await run(client, Math.floor(random() * 1e6));
-      tally.done[name] = (tally.done[name] ?? 0) + 1;
-    } catch (error) {
-      tally.faults.push(`${name}: ${error}`);
+export class BusyConnection {
+  private readonly random: () => number;
+
+  constructor(
+    readonly client: pg.Client,
+    seed: number,
+    private readonly tally: Tally,
+  ) {
+    this.random = randomFrom(seed);
+  }
+
+  /** `end` is a time of `performance.now()`. */
+  async runUntil(end: number): Promise<void> {
+    const { client, random, tally } = this;
+    for (;;) {
+      await sleep(random() * LONGEST_PAUSE_MS);
+      if (performance.now() > end) return;
+      const { name, run } = DECK[Math.floor(random() * DECK.length)];
+      try {
+        await run(client, Math.floor(random() * 1e6));
+        tally.done[name] = (tally.done[name] ?? 0) + 1;
+      } catch (error) {
+        tally.faults.push(`${name}: ${error}`);
+      }
     }
   }
 }

@@ -1,14 +1,24 @@
 // What the connections ask. Each query takes a random number, and its answer is worked out here without the engine.
+import { randomUUID } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 const ROWS = 50_000;
 const GROUPS = 100;
 
-export interface LoadQuery {
+export interface Question {
+  readonly text: string;
+  /** Of a statement that is prepared once for each connection. */
+  readonly name?: string;
+  readonly values?: unknown[];
+  /** What the last statement that has columns must give. */
+  readonly rows: unknown[][];
+}
+
+interface LoadQuery {
   /** How often it is picked, beside the others. */
   readonly weight: number;
-  make(n: number): { text: string; values?: unknown[]; rows: unknown[][] };
+  make(n: number): Question;
 }
 
 const sumBelow = (count: number): number => (count * (count - 1)) / 2;
@@ -37,6 +47,15 @@ export const QUERIES: Record<string, LoadQuery> = {
   lookup: {
     weight: 30,
     make: (n) => ({ text: 'SELECT label FROM stored WHERE id = $1', values: [n % ROWS], rows: [[`item ${n % ROWS}`]] }),
+  },
+  prepared: {
+    weight: 10,
+    make: (n) => ({
+      name: 'group',
+      text: 'SELECT grp FROM stored WHERE label = $1',
+      values: [`item ${n % ROWS}`],
+      rows: [[n % GROUPS]],
+    }),
   },
   csv: {
     weight: 6,
@@ -73,6 +92,17 @@ export const QUERIES: Record<string, LoadQuery> = {
       text: `CREATE TEMP TABLE mine (n int) ON COMMIT DROP; INSERT INTO mine VALUES (${n}), (1); SELECT sum(n) FROM mine`,
       rows: [[n + 1]],
     }),
+  },
+  'lasting table': {
+    weight: 1,
+    make(n) {
+      const table = `"${randomUUID()}"`;
+      return {
+        text: `BEGIN; CREATE TABLE ${table} AS SELECT id + ${n} AS n FROM range(100); COMMIT;
+          SELECT sum(n) FROM ${table}; DROP TABLE ${table}`,
+        rows: [[sumBelow(100) + 100 * n]],
+      };
+    },
   },
   'spilling sort': {
     weight: 0.5,
