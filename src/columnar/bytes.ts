@@ -99,7 +99,7 @@ function hashWords(view: DataView, start: number, end: number): number {
 }
 
 /** As `target.set(source, at)`, which on shared memory goes word by word or even byte by byte. They must not overlap. */
-export function copyArray<T extends NumberArray>(source: T, target: T, at = 0): void {
+export function copyArray<T extends NumberArray | Uint32Array>(source: T, target: T, at = 0): void {
   if (source.byteLength < VERY_LONG || source.BYTES_PER_ELEMENT !== target.BYTES_PER_ELEMENT) {
     target.set(source, at);
     return;

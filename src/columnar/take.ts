@@ -50,16 +50,15 @@ export function sliceBatch(batch: Batch, types: readonly DataType[], start: numb
 }
 
 function sliceColumn(column: Column, type: DataType, start: number, end: number): Column {
-  if (column.validity === null && column.form === 'number' && column.exact === null) {
-    return numberColumn(null, column.values.subarray(start, end));
+  if (column.validity !== null && start % 8 !== 0) return takeColumn(column, type, rowRange(start, end));
+  const validity = column.validity?.subarray(start >> 3, (end + 7) >> 3) ?? null;
+  if (column.form === 'number') {
+    return numberColumn(validity, column.values.subarray(start, end), column.exact?.subarray(2 * start, 2 * end));
   }
-  if (column.validity === null && column.form === 'bytes' && column.codes === null) {
-    return bytesColumn(null, column.data, column.starts.subarray(start, end), column.ends.subarray(start, end));
-  }
-  if (column.validity === null && column.form === 'bytes' && column.codes !== null) {
-    return bytesColumn(null, column.data, column.starts, column.ends, column.codes.subarray(start, end));
-  }
-  return takeColumn(column, type, rowRange(start, end));
+  if (column.form !== 'bytes') return takeColumn(column, type, rowRange(start, end));
+  const { data, starts, ends, codes } = column;
+  if (codes !== null) return bytesColumn(validity, data, starts, ends, codes.subarray(start, end));
+  return bytesColumn(validity, data, starts.subarray(start, end), ends.subarray(start, end));
 }
 
 export function rowRange(start: number, end: number): Int32Array {

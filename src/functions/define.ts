@@ -71,6 +71,8 @@ export interface Implementation {
    * That must be NaN if an argument's is, or if the body may fail.
    */
   readonly approximate?: (args: readonly Approximation[]) => Approximation;
+  /** For a test that the first argument is some texts with anything between them: those texts. A scan may search for them. */
+  readonly matchedLiterals?: (args: readonly Argument[]) => readonly string[] | undefined;
   /** A body that reads the first argument as UTF-8 bytes. Used when all other arguments are constants. */
   readonly onBytes?: (site: CallSite) => ((data: Uint8Array, start: number, end: number) => Value) | undefined;
   /** The same, where the result is a part of the first argument: it writes that part's start and end to `range`. */

@@ -77,6 +77,6 @@ test('what a user wrote stays out of generated code', async () => {
   const sql = `SELECT id + 424242 AS "odd*/name", 'secret\`\${text}' || id FROM range(9) WHERE id > 4`;
   const shown = (await session.rows(`EXPLAIN CODEGEN ${sql}`)).flat().join('\n');
   const source = shown.slice(shown.indexOf('== Stage'));
-  expect(source).toMatch(/for \(let row/);
+  expect(source).toMatch(/for \(let index/);
   expect(source).not.toMatch(/424242|odd|secret/);
 });

@@ -39,3 +39,13 @@ test('the radix sort agrees with a stable sort by comparison', () => {
   });
   fc.assert(property, { seed: 7, numRuns: 150 });
 });
+
+test('the shares of a large sort with many short ties make up the stable order', () => {
+  const table = Array.from({ length: 120_000 }, (_, row) => [(row * 7919) % 30_011, (row * 31) % 3]);
+  const order = [0, 1].map((column) => ({ column, type: INT, descending: column === 1, nullsFirst: false }));
+  const wanted = [...table.keys()].sort((a, b) => table[a][0] - table[b][0] || table[b][1] - table[a][1]);
+  const batch = batchOf([INT, INT], table);
+  const shares = [0, 1, 2].flatMap((index) => [...sortedRows(batch, order, heapAllocator, { index, count: 3 })]);
+  expect(shares.findIndex((row, at) => row !== wanted[at])).toBe(-1);
+  expect(shares.length).toBe(wanted.length);
+});

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { byteOffset, sliceCodePoints } from '../../dist/functions/string/code-points.js';
-import { bytesTestOf, parseLike, textTestOf } from '../../dist/functions/string/like-pattern.js';
+import { literalsOf, matchingLiterals, parseLike, textTestOf } from '../../dist/functions/string/like-pattern.js';
 import { postgresRegex } from '../../dist/functions/string/regex/regex.js';
 
 const RUNS = { seed: 7, numRuns: 1000 };
@@ -20,7 +20,8 @@ test('LIKE agrees with a regular expression, on strings and on bytes', () => {
       const expected = new RegExp(`^${pattern.replaceAll('%', '.*').replaceAll('_', '.')}$`, 'u').test(text);
       const parsed = parseLike(pattern, '\\', 'postgres');
       expect(textTestOf(parsed)(text)).toBe(expected);
-      if (!pattern.includes('_')) expect(bytesTestOf(parsed)?.(...inColumn(text))).toBe(expected);
+      const bytesTest = matchingLiterals(() => literalsOf(parsed)).onBytes({ args: [] });
+      if (!pattern.includes('_')) expect(bytesTest(...inColumn(text))).toBe(expected);
     },
   );
   fc.assert(property, RUNS);

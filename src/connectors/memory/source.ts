@@ -1,5 +1,6 @@
-import { type Batch, countRows, sizeOfBatch } from '../../columnar/column.js';
-import { concatBatches } from '../../columnar/take.js';
+import { availableParallelism } from 'node:os';
+import { type Batch, countRows, formOf, sizeOfBatch } from '../../columnar/column.js';
+import { concatBatches, sliceBatch } from '../../columnar/take.js';
 import type { Schema } from '../../columnar/types.js';
 import type { ScanRequest, Split, TableSource, TableStatistics } from '../source.js';
 import { sampleStatistics } from './statistics.js';
@@ -8,9 +9,9 @@ export interface MemorySplit extends Split {
   readonly batches: readonly Batch[];
 }
 
-/** Enough splits to balance the threads, and no more, since each costs two messages. */
-const SPLITS = 24;
-const FEWEST_SPLIT_ROWS = 50_000;
+/** Each split costs two messages, so the first are large. They shrink with what is left, so that threads end together. */
+const SPLITS_OF_REST = 2 * availableParallelism();
+const FEWEST_SPLIT_ROWS = 25_000;
 const MOST_SPLIT_ROWS = 1_000_000;
 /** Batches up to this size are merged as rows are appended, so that many small inserts still scan quickly. */
 const SMALL_BATCH_ROWS = 4096;
@@ -51,16 +52,25 @@ export class MemorySource implements TableSource {
   }
 
   async splits(request: ScanRequest): Promise<MemorySplit[]> {
+    const types = request.columns.map((index) => this.schema[index].type);
+    // A part of a nested column would have to be copied.
+    const mayCut = types.every((type) => formOf(type) === 'number' || formOf(type) === 'bytes');
     const groups: Batch[][] = [];
-    const splitRows = Math.min(Math.max(countRows(this.batches) / SPLITS, FEWEST_SPLIT_ROWS), MOST_SPLIT_ROWS);
-    let rows = Infinity;
+    let rest = countRows(this.batches);
+    let room = 0;
     for (const { length, columns } of this.batches) {
-      if (rows >= splitRows) {
-        groups.push([]);
-        rows = 0;
+      const batch = { length, columns: request.columns.map((index) => columns[index]) };
+      for (let from = 0; from < length; ) {
+        if (room <= 0) {
+          groups.push([]);
+          room = splitRows(rest);
+        }
+        const to = mayCut && length - from > room + FEWEST_SPLIT_ROWS / 2 ? from + 8 * Math.ceil(room / 8) : length;
+        groups[groups.length - 1].push(sliceBatch(batch, types, from, to));
+        room -= to - from;
+        rest -= to - from;
+        from = to;
       }
-      groups[groups.length - 1].push({ length, columns: request.columns.map((index) => columns[index]) });
-      rows += length;
     }
     return groups.map((batches) => {
       const rows = countRows(batches);
@@ -68,4 +78,8 @@ export class MemorySource implements TableSource {
       return { rows, bytes, batches };
     });
   }
+}
+
+function splitRows(rest: number): number {
+  return Math.min(Math.max(rest / SPLITS_OF_REST, FEWEST_SPLIT_ROWS), MOST_SPLIT_ROWS);
 }

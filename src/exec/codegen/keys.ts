@@ -46,7 +46,10 @@ export function emitHash(code: Code, keys: readonly Term[]): string {
 export function emitHashUnlessAhead(code: Code, keys: readonly Term[], hasLookAhead: boolean): string {
   if (!hasLookAhead || !keys.some((key) => key.bytes)) return emitHash(code, keys);
   const hashes = code.hoist('hashes', 'env.hashes');
-  const hash = code.variable('hash', `${hashes} === null ? 0 : ${hashes}[index - from]`);
+  const hash = code.variable(
+    'hash',
+    `${hashes} === null ? 0 : ${hashes}[index - ${code.hoist('hashesBase', 'env.hashesBase')}]`,
+  );
   code.block(`if (${hashes} === null)`, () => code.line(`${hash} = ${emitHash(code, keys)};`));
   return hash;
 }

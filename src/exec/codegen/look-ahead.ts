@@ -67,5 +67,5 @@ function generateHashing(
 }
 
 function storeHash(code: Code, hash: string): void {
-  code.line(`${code.hoist('hashes', 'env.hashes')}[index - from] = ${hash};`);
+  code.line(`${code.hoist('hashes', 'env.hashes')}[index - ${code.hoist('hashesBase', 'env.hashesBase')}] = ${hash};`);
 }

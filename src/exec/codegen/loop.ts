@@ -1,12 +1,19 @@
 import type { Code, GeneratedFunction } from './code.js';
 
-/** Makes a `Loop` (runtime/program.ts) of code that reads the batch at `row`. */
-export function finishLoop(code: Code, name: string, isSelected: boolean, body: () => void): GeneratedFunction {
+/** Makes a function for runtime/linked-loop.ts of code that reads the batch at `row`. `after` follows the loop. */
+export function finishLoop(
+  code: Code,
+  name: string,
+  isSelected: boolean,
+  body: () => void,
+  after?: string,
+): GeneratedFunction {
+  const selected = (): string =>
+    `${code.hoist('base', 'env.selectedBase')} + ${code.hoist('selected', 'env.selected')}[index]`;
   code.block('for (let index = from; index < to; index++)', () => {
-    const selected = (): string =>
-      `${code.hoist('base', 'env.selectedBase')} + ${code.hoist('selected', 'env.selected')}[index]`;
     code.line(`const row = ${isSelected ? selected() : 'index'};`);
     body();
   });
+  if (after) code.line(after);
   return code.finish(`${name}(batch, from, to, resources, env)`);
 }

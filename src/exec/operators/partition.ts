@@ -6,7 +6,7 @@ import type { Piece } from '../memory/piece.js';
 import type { QueryMemory } from '../memory/query-memory.js';
 
 const PARTITION_BITS = 5;
-export const PARTITIONS = 1 << PARTITION_BITS;
+const PARTITIONS = 1 << PARTITION_BITS;
 /** A partition that is too large is cut again by the hash's next bits. Below this level they choose a table's slots. */
 export const LAST_LEVEL = 2;
 

@@ -61,12 +61,7 @@ function singleWord(wordOf: (row: number) => number): KeyWords {
 }
 
 function integerWords({ values }: NumberColumn, length: number): KeyWords {
-  let min = Infinity;
-  let max = -Infinity;
-  for (let row = 0; row < length; row++) {
-    min = Math.min(min, values[row]);
-    max = Math.max(max, values[row]);
-  }
+  const [min, max] = extentOf(values, length);
   if (max - min >= 2 ** 32) return doubleWords(values);
   return {
     fill(rows, from, to, _, words) {
@@ -75,6 +70,15 @@ function integerWords({ values }: NumberColumn, length: number): KeyWords {
     continuesAfter: () => false,
     compare: (a, b) => values[a] - values[b],
   };
+}
+
+function extentOf(values: NumberColumn['values'], length: number): Float64Array {
+  const extent = Float64Array.of(Infinity, -Infinity);
+  for (let row = 0; row < length; row++) {
+    if (values[row] < extent[0]) extent[0] = values[row];
+    if (values[row] > extent[1]) extent[1] = values[row];
+  }
+  return extent;
 }
 
 const double = new Float64Array(1);

@@ -4,13 +4,14 @@ import type { Batch } from '../../columnar/column.js';
 import type { ColumnSortKey } from '../../planner/physical/physical.js';
 import type { ColumnRef } from '../../planner/plan/expression.js';
 import { type KeyWords, keyWordsOf, type SortColumn } from './sort-keys.js';
+import { WordSorter } from './sort-words.js';
 
 export type SortOrder = readonly SortColumn[];
 
 /** Shorter runs are sorted by comparing. */
 const SHORT_RUN = 16;
-/** Shorter runs have their words sorted by insertion. */
-const RADIX_RUN = 64;
+/** Words are fetched for so many rows at a time, so that their cache misses overlap. */
+const BLOCK = 512;
 const SHARE_SAMPLE = 512;
 
 export function sortOrderOf(keys: readonly ColumnSortKey[], input: readonly ColumnRef[]): SortOrder {
@@ -74,18 +75,35 @@ function rowsOfShare(keys: readonly KeyWords[], rows: Int32Array, { index, count
     compare,
   );
   const [first, end] = [index, index + 1].map((border) => sample[Math.floor((border * SHARE_SAMPLE) / count)]);
+  const block = new Int32Array(BLOCK);
+  const words = new Uint32Array(BLOCK);
+  const wordOf = (row: number): number => {
+    keys[0].fill(Int32Array.of(row), 0, 1, 0, words);
+    return words[0];
+  };
+  const low = index === 0 ? -1 : wordOf(first);
+  const high = index === count - 1 ? 2 ** 32 : wordOf(end);
   let size = 0;
-  for (let row = 0; row < rows.length; row++) {
-    if ((index === 0 || compare(row, first) >= 0) && (index === count - 1 || compare(row, end) < 0)) rows[size++] = row;
+  for (let base = 0; base < rows.length; base += BLOCK) {
+    const length = Math.min(BLOCK, rows.length - base);
+    for (let at = 0; at < length; at++) block[at] = base + at;
+    keys[0].fill(block, 0, length, 0, words);
+    for (let at = 0; at < length; at++) {
+      const row = base + at;
+      const word = words[at];
+      const isAbove = word === low ? +(compare(row, first) >= 0) : +(word > low);
+      const isBelow = word === high ? +(compare(row, end) < 0) : +(word < high);
+      rows[size] = row;
+      size += isAbove & isBelow;
+    }
   }
   return rows.subarray(0, size);
 }
 
 class Sorter {
   private readonly words: Uint32Array;
-  private readonly spareRows: Int32Array;
-  private readonly spareWords: Uint32Array;
-  private readonly counts = new Int32Array(256);
+  private readonly nextWords: Uint32Array;
+  private readonly byWords: WordSorter;
   /** Runs that are still to be sorted, as four numbers each: from, to, key and depth. */
   private readonly pending: number[] = [];
 
@@ -94,20 +112,21 @@ class Sorter {
     private readonly rows: Int32Array,
     private readonly allocator: Allocator,
   ) {
-    const { length } = rows;
-    this.spareRows = allocateArray<Int32Array>(Int32Array, length, allocator);
-    this.words = allocateArray<Uint32Array>(Uint32Array, length, allocator);
-    this.spareWords = allocateArray<Uint32Array>(Uint32Array, length, allocator);
+    this.words = allocateArray<Uint32Array>(Uint32Array, rows.length, allocator);
+    this.byWords = new WordSorter(this.words, rows, allocator);
+    this.nextWords = this.byWords.spareWords;
   }
 
   sort(): Int32Array {
-    const { rows, pending } = this;
+    const { rows, pending, byWords } = this;
     this.schedule(0, rows.length, 0, 0);
     while (pending.length > 0) {
       const [from, to, key, depth] = pending.splice(-4);
-      this.sortRun(from, to, key, depth);
+      this.keys[key].fill(rows, from, to, depth, this.words);
+      byWords.sort(from, to);
+      this.breakTies(from, to, key, depth);
     }
-    for (const array of [this.spareRows, this.words, this.spareWords]) this.allocator.release(array.buffer);
+    for (const array of [this.words, byWords.spareRows, byWords.spareWords]) this.allocator.release(array.buffer);
     return rows;
   }
 
@@ -117,50 +136,43 @@ class Sorter {
     else this.pending.push(from, to, key, depth);
   }
 
-  private sortRun(from: number, to: number, key: number, depth: number): void {
-    const { words } = this;
-    this.keys[key].fill(this.rows, from, to, depth, words);
-    if (to - from <= RADIX_RUN) this.insertWords(from, to);
-    else this.radixWords(from, to);
+  /** Goes on with each run of rows that tie on this word of this key. */
+  private breakTies(from: number, to: number, key: number, depth: number): void {
+    const { words, keys } = this;
+    let fetchedTo = from;
+    let lastShortEnd = -BLOCK;
     for (let start = from, end = from + 1; start < to; start = end++) {
       while (end < to && words[end] === words[start]) end++;
       if (end - start === 1) continue;
-      if (this.keys[key].continuesAfter(words[start] | 0, depth)) this.schedule(start, end, key, depth + 1);
-      else this.schedule(start, end, key + 1, 0);
-    }
-  }
-
-  private radixWords(from: number, to: number): void {
-    let { rows, words, spareRows, spareWords } = this;
-    let differing = 0;
-    let isSorted = true;
-    for (let at = from + 1; at < to; at++) {
-      differing |= words[at] ^ words[from];
-      if (words[at] < words[at - 1]) isSorted = false;
-    }
-    if (isSorted) return;
-    for (let shift = 0; shift < 32; shift += 8) {
-      if (((differing >>> shift) & 0xff) === 0) continue;
-      scatterByDigit(words, rows, spareWords, spareRows, from, to, shift, this.counts);
-      [rows, spareRows, words, spareWords] = [spareRows, rows, spareWords, words];
-    }
-    if (rows === this.rows) return;
-    this.rows.set(rows.subarray(from, to), from);
-    this.words.set(words.subarray(from, to), from);
-  }
-
-  private insertWords(from: number, to: number): void {
-    const { rows, words } = this;
-    for (let next = from + 1; next < to; next++) {
-      const word = words[next];
-      const row = rows[next];
-      let at = next;
-      for (; at > from && words[at - 1] > word; at--) {
-        words[at] = words[at - 1];
-        rows[at] = rows[at - 1];
+      if (keys[key].continuesAfter(words[start] | 0, depth)) {
+        this.schedule(start, end, key, depth + 1);
+      } else if (end - start > SHORT_RUN || key + 1 === keys.length) {
+        this.schedule(start, end, key + 1, 0);
+      } else {
+        // Where short runs follow each other closely, the next ones' words are fetched along with this one's.
+        if (end > fetchedTo) {
+          fetchedTo = start - lastShortEnd < SHORT_RUN ? Math.min(start + BLOCK, to) : end;
+          keys[key + 1].fill(this.rows, start, fetchedTo, 0, this.nextWords);
+        }
+        this.sortByNextWords(start, end, key + 1);
+        lastShortEnd = end;
       }
-      words[at] = word;
+    }
+  }
+
+  private sortByNextWords(from: number, to: number, key: number): void {
+    const { rows, nextWords: words, keys } = this;
+    for (let next = from + 1; next < to; next++) {
+      const row = rows[next];
+      const word = words[next];
+      let at = next;
+      for (; at > from && words[at - 1] >= word; at--) {
+        if (words[at - 1] === word && compareRows(keys, key, rows[at - 1], row) <= 0) break;
+        rows[at] = rows[at - 1];
+        words[at] = words[at - 1];
+      }
       rows[at] = row;
+      words[at] = word;
     }
   }
 
@@ -172,29 +184,5 @@ class Sorter {
       for (; at > from && compareRows(this.keys, firstKey, rows[at - 1], row) > 0; at--) rows[at] = rows[at - 1];
       rows[at] = row;
     }
-  }
-}
-
-function scatterByDigit(
-  words: Uint32Array,
-  rows: Int32Array,
-  intoWords: Uint32Array,
-  intoRows: Int32Array,
-  from: number,
-  to: number,
-  shift: number,
-  counts: Int32Array,
-): void {
-  counts.fill(0);
-  for (let at = from; at < to; at++) counts[(words[at] >>> shift) & 0xff]++;
-  for (let digit = 0, start = from; digit < 256; digit++) {
-    const count = counts[digit];
-    counts[digit] = start;
-    start += count;
-  }
-  for (let at = from; at < to; at++) {
-    const place = counts[(words[at] >>> shift) & 0xff]++;
-    intoWords[place] = words[at];
-    intoRows[place] = rows[at];
   }
 }

@@ -8,7 +8,8 @@ import type { GeneratedFunction } from '../codegen/code.js';
 import type { AggregateSink } from '../operators/aggregate-sink.js';
 import type { GroupTable } from '../operators/group-table.js';
 import type { JoinTable } from '../operators/join-table.js';
-import type { Environment, Linked, Loop } from './program.js';
+import type { LinkedLoop, Linker } from './linked-loop.js';
+import type { Environment } from './program.js';
 
 export interface LookAheadProgram {
   /** The first join's table, or the sink's. */
@@ -31,11 +32,11 @@ const found = new Int32Array(BLOCK_ROWS);
 const witness = new Float64Array(1);
 
 export class LookAhead {
-  private hash?: Linked<Loop>;
+  private hash?: LinkedLoop<Environment>;
 
   constructor(
     private readonly program: LookAheadProgram,
-    private readonly link: (hash: GeneratedFunction) => Linked<Loop>,
+    private readonly link: Linker,
   ) {}
 
   pays({ columns }: Batch, { tables, sink }: Environment): boolean {
@@ -51,7 +52,8 @@ export class LookAhead {
   run(batch: Batch, from: number, to: number, env: Environment): void {
     this.hash ??= this.link(this.program.hash);
     env.hashes = blockHashes;
-    this.hash.run(batch, from, to, this.hash.resources(), env);
+    env.hashesBase = from;
+    this.hash.run(batch.columns, from, to, env);
     if (this.program.target === 'join') fetchBuildRows(env.tables[0], to - from);
     else fetchGroups((env.sink as AggregateSink).table, to - from);
   }

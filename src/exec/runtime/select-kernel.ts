@@ -12,8 +12,21 @@ export interface IntegerSet {
   readonly bits?: Int32Array;
 }
 
-type Step = (values: number, rows: number, size: number, first: number, second: number) => number;
-type Exports = { prepare(): void } & Record<`${'scan' | 'narrow' | 'match'}${'Ints' | 'Doubles'}`, Step>;
+/** The set of these integers, which should lie close together. */
+export function integerSetOf(values: Int32Array): IntegerSet {
+  if (values.length === 0) return { low: 1, high: 0 };
+  const low = values.reduce((a, b) => Math.min(a, b));
+  const high = values.reduce((a, b) => Math.max(a, b));
+  if (low === high) return { low, high };
+  const bits = new Int32Array(((high - low) >>> 5) + 1);
+  for (const value of values) bits[(value - low) >>> 5] |= 1 << (value - low);
+  return { low, high, bits };
+}
+
+type RangeTest = (values: number, rows: number, size: number, low: number, high: number) => number;
+type BitTest = (values: number, rows: number, size: number, low: number, span: number, bits: number) => number;
+type Exports = { prepare(): void } & Record<`${'scan' | 'narrow'}${'Ints' | 'Doubles'}`, RangeTest> &
+  Record<'scanIntBits' | 'narrowIntBits' | 'narrowDoubleBits', BitTest>;
 
 const FEWEST_ROWS = 256;
 const MOST_ROWS = 1 << 16;
@@ -27,15 +40,16 @@ const BITMAPS = ROWS + 4 * MOST_ROWS + SLACK;
 const INT_MIN = -(2 ** 31);
 const INT_MAX = 2 ** 31 - 1;
 
-/** Whether the kernel can test the column, and enough of its `length` rows are left to be worth the copy. */
-export function suitsKernel(
-  column: Column,
-  { bits }: IntegerSet,
-  length: number,
-  size: number,
-): column is NumberColumn {
-  if (column.form !== 'number' || column.exact !== null || (bits && bits.byteLength > MOST_BITMAP_BYTES)) return false;
+/** Whether enough of a column's `length` rows are left to be worth copying it to a kernel. */
+export function isWorthCopying(length: number, size: number): boolean {
   return size >= FEWEST_ROWS && 8 * size >= length && length <= MOST_ROWS;
+}
+
+export function suitsKernel(column: Column, { low, high, bits }: IntegerSet): column is NumberColumn {
+  if (column.form !== 'number' || column.exact !== null) return false;
+  if (!bits) return true;
+  const isInReach = column.values instanceof Float64Array || (low >= INT_MIN && high <= INT_MAX);
+  return isInReach && bits.byteLength <= MOST_BITMAP_BYTES;
 }
 
 class SelectKernel {
@@ -50,26 +64,39 @@ class SelectKernel {
     this.kernel.exports.prepare();
   }
 
-  /** `passed` holds `size` rows counted from `from`, unless all rows are still in. It gets those in the set. */
-  select(column: NumberColumn, set: IntegerSet, from: number, to: number, passed: Int32Array, size: number): number {
-    const { exports } = this.kernel;
-    const isInts = !(column.values instanceof Float64Array);
-    const low = isInts ? Math.max(set.low, INT_MIN) : set.low;
-    const high = isInts ? Math.min(set.high, INT_MAX) : set.high;
-    if (low > high) return 0;
-    copyArray<NumberArray>(column.values.subarray(from, to), isInts ? this.ints : this.doubles);
-    let count: number;
-    if (size === to - from) {
-      count = (isInts ? exports.scanInts : exports.scanDoubles)(VALUES, ROWS, size, low, high);
-    } else {
-      this.rows.set(passed.subarray(0, size));
-      count = (isInts ? exports.narrowInts : exports.narrowDoubles)(VALUES, ROWS, size, low, high);
-    }
-    if (set.bits)
-      count = (isInts ? exports.matchInts : exports.matchDoubles)(VALUES, ROWS, count, set.low, this.load(set.bits));
-    if (column.validity !== null) return copyPresent(this.rows, count, column.validity, from, passed);
+  /**
+   * `passed` holds `size` rows counted from `from`, unless all rows are still in. It is left with those whose value is
+   * in the set, NULL or not.
+   */
+  select(
+    { values }: NumberColumn,
+    set: IntegerSet,
+    from: number,
+    to: number,
+    passed: Int32Array,
+    size: number,
+  ): number {
+    const isWhole = size === to - from;
+    const isDoubles = values instanceof Float64Array;
+    copyArray<NumberArray>(values.subarray(from, to), isDoubles ? this.doubles : this.ints);
+    if (!isWhole) this.rows.set(passed.subarray(0, size));
+    const count = isDoubles ? this.selectDoubles(set, size, isWhole) : this.selectInts(set, size, isWhole);
     passed.set(this.rows.subarray(0, count));
     return count;
+  }
+
+  private selectInts({ low, high, bits }: IntegerSet, size: number, isWhole: boolean): number {
+    const { scanInts, narrowInts, scanIntBits, narrowIntBits } = this.kernel.exports;
+    if (bits) return (isWhole ? scanIntBits : narrowIntBits)(VALUES, ROWS, size, low, high - low, this.load(bits));
+    const least = Math.max(low, INT_MIN);
+    const greatest = Math.min(high, INT_MAX);
+    return least > greatest ? 0 : (isWhole ? scanInts : narrowInts)(VALUES, ROWS, size, least, greatest);
+  }
+
+  private selectDoubles({ low, high, bits }: IntegerSet, size: number, isWhole: boolean): number {
+    const { scanDoubles, narrowDoubles, narrowDoubleBits } = this.kernel.exports;
+    const count = (isWhole ? scanDoubles : narrowDoubles)(VALUES, ROWS, size, low, high);
+    return bits ? narrowDoubleBits(VALUES, ROWS, count, low, high - low, this.load(bits)) : count;
   }
 
   private load(bits: Int32Array): number {
@@ -80,21 +107,12 @@ class SelectKernel {
       this.bitmapsEnd = BITMAPS;
     }
     const place = this.bitmapsEnd;
-    this.bitmapsEnd += bits.byteLength;
-    new Int32Array(this.kernel.reserve(this.bitmapsEnd), place, bits.length).set(bits);
+    // A value out of range is sent to the bit after the last, which must be clear.
+    this.bitmapsEnd += bits.byteLength + 4;
+    copyArray(bits, new Int32Array(this.kernel.reserve(this.bitmapsEnd), place, bits.length + 1).fill(0, -1));
     this.bitmaps.set(bits, place);
     return place;
   }
-}
-
-function copyPresent(rows: Int32Array, size: number, validity: Uint8Array, from: number, passed: Int32Array): number {
-  let count = 0;
-  for (let index = 0; index < size; index++) {
-    const row = from + rows[index];
-    passed[count] = rows[index];
-    count += (validity[row >> 3] >> (row & 7)) & 1;
-  }
-  return count;
 }
 
 let instance: SelectKernel | undefined;

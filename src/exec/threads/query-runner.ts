@@ -1,7 +1,6 @@
 // One query's state on one thread. The main thread calls its methods, directly or by message.
 import type { ReadContext } from '../../connectors/source.js';
 import type { FunctionContext } from '../../functions/define.js';
-import type { GeneratedFunction } from '../codegen/code.js';
 import { type Piece, rowsIn } from '../memory/piece.js';
 import type { BufferPool } from '../memory/pool.js';
 import { QueryMemory } from '../memory/query-memory.js';
@@ -9,16 +8,9 @@ import { AggregateSink } from '../operators/aggregate-sink.js';
 import type { JoinTable, KeySet } from '../operators/join-table.js';
 import { RowsSink } from '../operators/rows-sink.js';
 import { type SinkSpec, type SinkState, spansTasks } from '../operators/sink.js';
+import { LinkedLoop, type Linker, WatchedLoop } from '../runtime/linked-loop.js';
 import { LookAhead } from '../runtime/look-ahead.js';
-import {
-  type Environment,
-  type Linked,
-  type Loop,
-  link,
-  linkWatched,
-  type Select,
-  type StageProgram,
-} from '../runtime/program.js';
+import type { Environment, StageProgram } from '../runtime/program.js';
 import { Selection } from '../runtime/selection.js';
 import { signalOf } from './cancellation.js';
 import { JOBS, type JobContext } from './jobs.js';
@@ -136,13 +128,13 @@ export class QueryRunner {
   private openStage({ program, tables, keySets }: StageSetup): OpenStage {
     const { sink, counters, multipliesRows } = program;
     const { context, cancelled, batchRows } = this.setup;
-    const linkCode = program.needsWatchdog ? linkWatched : link;
-    const linkStep = (step: GeneratedFunction): Linked<Select> => linkCode(step, context, cancelled);
-    const selection = program.selection && new Selection(program.selection.steps, keySets, linkStep);
+    const Loop = program.needsWatchdog ? WatchedLoop : LinkedLoop;
+    const link: Linker = (generated) => new Loop(generated, context, cancelled);
+    const selection = program.selection && new Selection(program.selection.steps, keySets, link);
     const code: TaskCode = {
-      loop: linkCode<Loop>(program.loop, context, cancelled),
+      loop: link(program.loop),
       selection: program.selection?.isInReader ? undefined : selection,
-      lookAhead: program.lookAhead && new LookAhead(program.lookAhead, (hash) => link(hash, context, cancelled)),
+      lookAhead: program.lookAhead && new LookAhead(program.lookAhead, link),
       multipliesRows,
       rowsPerCall: multipliesRows ? 1 : batchRows,
     };
@@ -162,7 +154,16 @@ export class QueryRunner {
     const { program, tables, selection, sharedSink, rowCounts } = stage;
     const sink = sharedSink ?? this.createSink(program.sink);
     const { cancelled } = this.setup;
-    const env: Environment = { sink, tables, cancelled, rowCounts, selected: NO_ROWS, selectedBase: 0, hashes: null };
+    const env: Environment = {
+      sink,
+      tables,
+      cancelled,
+      rowCounts,
+      selected: NO_ROWS,
+      selectedBase: 0,
+      hashes: null,
+      hashesBase: 0,
+    };
     const isInReader = program.selection?.isInReader;
     const mayWait = input.kind === 'split' && input.format !== 'memory';
     const reading: ReadContext = {

@@ -9,8 +9,9 @@ import { loadReader } from '../../connectors/registry.js';
 import type { ReadContext, ScanRequest, Split, SplitReader } from '../../connectors/source.js';
 import { batchUnder, type Piece } from '../memory/piece.js';
 import { failCancelled } from '../runtime/library.js';
+import type { LinkedLoop } from '../runtime/linked-loop.js';
 import { BLOCK_ROWS, type LookAhead } from '../runtime/look-ahead.js';
-import type { Environment, Linked, Loop } from '../runtime/program.js';
+import type { Environment } from '../runtime/program.js';
 import type { Selection } from '../runtime/selection.js';
 
 interface Slice {
@@ -48,7 +49,7 @@ const CALL_MS = 1;
 const CLOSE_MS = 1000;
 
 export interface TaskCode {
-  readonly loop: Linked<Loop>;
+  readonly loop: LinkedLoop<Environment>;
   readonly selection?: Selection;
   readonly lookAhead?: LookAhead;
   readonly multipliesRows: boolean;
@@ -161,13 +162,13 @@ export class Task {
     env.sink.reserve(to - from);
     if (!lookAhead?.pays(batch, env)) {
       env.hashes = null;
-      loop.run(batch, from, to, loop.resources(), env);
+      loop.run(batch.columns, from, to, env);
       return;
     }
     for (let first = from; first < to; first += BLOCK_ROWS) {
       const end = Math.min(first + BLOCK_ROWS, to);
       lookAhead.run(batch, first, end, env);
-      loop.run(batch, first, end, loop.resources(), env);
+      loop.run(batch.columns, first, end, env);
     }
   }
 }

@@ -3,6 +3,7 @@
 import { encodeUtf8 } from '../../columnar/utf8.js';
 import type { Dialect } from '../../common/dialect.js';
 import { SqlError, SqlState } from '../../common/errors.js';
+import type { CallSite, Implementation } from '../define.js';
 import { byteSearchFor, hasBytesAt } from './byte-search.js';
 import { countCodePoints, unitOffset } from './code-points.js';
 
@@ -19,7 +20,7 @@ export interface LikePattern {
 }
 
 export type TextTest = (text: string) => boolean;
-export type BytesTest = (data: Uint8Array, start: number, end: number) => boolean;
+type BytesTest = (data: Uint8Array, start: number, end: number) => boolean;
 
 export function checkEscape(escaper: string, dialect: Dialect): void {
   const length = countCodePoints(escaper);
@@ -105,14 +106,24 @@ function refusing(segments: readonly Segment[]): TextTest {
   };
 }
 
-/** The same test on UTF-8, for a pattern without _. */
-export function bytesTestOf({ segments, isUnfinished }: LikePattern): BytesTest | undefined {
-  if (isUnfinished || !segments.every(isLiteral)) return undefined;
-  return literalsTestOf(segments.map((segment) => segment.join('')));
+/** What stands between the % signs of a pattern without _. */
+export function literalsOf({ segments, isUnfinished }: LikePattern): string[] | undefined {
+  return isUnfinished || !segments.every(isLiteral) ? undefined : segments.map((segment) => segment.join(''));
+}
+
+/** The fast paths of a test for texts with anything between them, where a call's arguments say which. */
+export function matchingLiterals(
+  matchedLiterals: NonNullable<Implementation['matchedLiterals']>,
+): Pick<Implementation, 'matchedLiterals' | 'onBytes'> {
+  const onBytes = ({ args }: CallSite): BytesTest | undefined => {
+    const literals = matchedLiterals(args);
+    return literals && literalsTestOf(literals);
+  };
+  return { matchedLiterals, onBytes };
 }
 
 /** Tests for these texts with anything between them. Each common shape has its own body, for the compiler's sake. */
-export function literalsTestOf(literals: readonly string[]): BytesTest {
+function literalsTestOf(literals: readonly string[]): BytesTest {
   const parts = literals.map(encodeUtf8);
   const prefix = parts[0];
   if (parts.length === 1) return (data, start, end) => end - start === prefix.length && hasBytesAt(data, start, prefix);

@@ -1,11 +1,11 @@
 import { BINARY, BOOLEAN, STRING } from '../../columnar/types.js';
 import type { Dialect } from '../../common/dialect.js';
-import { type CallSite, defineScalar, preparedOverload, type ScalarOverload } from '../define.js';
+import { defineScalar, preparedOverload, type ScalarOverload } from '../define.js';
 import type { Argument } from '../signature.js';
 import { POSTGRES } from '../traits.js';
 import { latin1Of } from './buffers.js';
 import { LOWER_CASE } from './letter-case.js';
-import { bytesTestOf, mapCharacters, parseLike, type TextTest, textTestOf } from './like-pattern.js';
+import { literalsOf, mapCharacters, matchingLiterals, parseLike, type TextTest, textTestOf } from './like-pattern.js';
 import { seeingPadding } from './padding.js';
 import { acceptsConstants, remembering } from './support.js';
 
@@ -32,14 +32,14 @@ function matching(dialect: Dialect, compile: (pattern: string, escaper?: string)
 }
 
 function like(dialect: Dialect): ScalarOverload {
-  const onBytes = ({ args }: CallSite) => {
+  const fastPaths = matchingLiterals((args) => {
     const [pattern, escaper = BACKSLASH] = args.slice(1).map((arg) => arg.constant);
     if (typeof pattern !== 'string' || typeof escaper !== 'string') return undefined;
-    return bytesTestOf(parseLike(pattern, escaper, dialect));
-  };
+    return literalsOf(parseLike(pattern, escaper, dialect));
+  });
   return {
     ...matching(dialect, (pattern, escaper = BACKSLASH) => textTestOf(parseLike(pattern, escaper, dialect))),
-    onBytes,
+    ...fastPaths,
   };
 }
 

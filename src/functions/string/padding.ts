@@ -24,5 +24,7 @@ export function seeingPadding(overload: ScalarOverload): ScalarOverload {
     return width === 0 ? body : (text: string, ...rest: Value[]) => body(padToWidth(text, width, true), ...rest);
   };
   const onBytes = (site: CallSite) => (paddedWidthOf(site.args[0].type) === 0 ? overload.onBytes?.(site) : undefined);
-  return { ...overload, prepare, onBytes };
+  const matchedLiterals: ScalarOverload['matchedLiterals'] = (args) =>
+    paddedWidthOf(args[0].type) === 0 ? overload.matchedLiterals?.(args) : undefined;
+  return { ...overload, prepare, onBytes, matchedLiterals };
 }

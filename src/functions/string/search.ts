@@ -2,12 +2,12 @@
 import { BINARY, BOOLEAN, INT, STRING } from '../../columnar/types.js';
 import type { Value } from '../../columnar/values.js';
 import { invalidParameter } from '../../common/errors.js';
-import { type CallSite, defineScalar, overload, type ScalarOverload } from '../define.js';
+import { defineScalar, overload, type ScalarOverload } from '../define.js';
 import { ANY } from '../signature.js';
 import { POSTGRES_TOTAL, SPARK, SPARK_TOTAL, TOTAL } from '../traits.js';
 import { bufferOf, latin1Of } from './buffers.js';
 import { countCodePoints, unitOffset } from './code-points.js';
-import { literalsTestOf } from './like-pattern.js';
+import { matchingLiterals } from './like-pattern.js';
 import { allBinary } from './support.js';
 
 function positionIn(text: string, sought: string, from = 0): number {
@@ -43,12 +43,13 @@ function containment(
   test: (text: string, part: string) => boolean,
   literalsOf: (part: string) => string[],
 ): ScalarOverload[] {
-  const onBytes = ({ args: [, { constant }] }: CallSite) =>
-    typeof constant === 'string' ? literalsTestOf(literalsOf(constant)) : undefined;
+  const fastPaths = matchingLiterals(([, { constant }]) =>
+    typeof constant === 'string' ? literalsOf(constant) : undefined,
+  );
   const ofBinary = (bytes: Value, part: Value): boolean =>
     test(latin1Of(bytes as Uint8Array), latin1Of(part as Uint8Array));
   return [
-    overload([STRING, STRING], BOOLEAN, test, { ...TOTAL, onBytes }),
+    overload([STRING, STRING], BOOLEAN, test, { ...TOTAL, ...fastPaths }),
     overload([ANY, ANY], BOOLEAN, ofBinary, { ...SPARK_TOTAL, coerce: allBinary }),
   ];
 }
