@@ -8,7 +8,8 @@ const session = new TestSession(instance);
 beforeAll(async () => {
   const tables = {
     sales: 'SELECT id, id % 1000 AS item, id % 10 AS shop FROM range(20000)',
-    items: "SELECT id, id::int AS price, date '2020-01-01' + id::int AS since FROM range(1000)",
+    items: `SELECT id, id::int AS price, date '2020-01-01' + id::int AS since, 'n' || id AS name, 'l' || id AS label
+      FROM range(1000)`,
     shops: 'SELECT id, id % 2 AS region FROM range(10)',
   };
   for (const [name, query] of Object.entries(tables)) await session.run(`CREATE TEMPORARY TABLE ${name} AS ${query}`);
@@ -65,10 +66,10 @@ const CASES: [string, string, RegExp][] = [
   ],
   ['splitDistinctAggregates', 'SELECT count(DISTINCT item) FROM sales', /^Aggregate.*\nAggregate \[item/],
   ['aggregateBeforeExpand', 'SELECT avg(id) FROM sales GROUP BY CUBE (item, shop)', /Expand.*\nAggregate/],
-  ['aggregateBeforeJoin', `SELECT since, sum(shop) FROM ${JOINED} GROUP BY 1`, /Join.*\nAggregate \[item/],
+  ['aggregateBeforeJoin', `SELECT name, label, sum(shop) FROM ${JOINED} GROUP BY 1, 2`, /Join.*\nAggregate \[item/],
   [
     'aggregateBeforeJoin',
-    `SELECT since, sum(CASE WHEN price > 5 THEN shop END) FROM ${JOINED} GROUP BY 1`,
+    `SELECT name, label, sum(CASE WHEN price > 5 THEN shop END) FROM ${JOINED} GROUP BY 1, 2`,
     /Join.*\nAggregate \[item/,
   ],
   ['divideAfterSum', 'SELECT sum(price / 2.0) FROM items', /sum\(price\)/],
@@ -103,6 +104,12 @@ test.each([
   const without = await session.rows(`EXPLAIN ${sql}`);
   await session.run('RESET disabled_rules');
   expect(without.join('\n')).not.toMatch(expected);
+});
+
+test("a join's keys filter the scan under a window that is partitioned by them", async () => {
+  const query = 'SELECT item, row_number() OVER (PARTITION BY item ORDER BY id) AS n FROM sales';
+  const sql = `EXPLAIN SELECT n FROM (${query}) AS s JOIN items ON item = items.id WHERE price = 1`;
+  expect((await session.rows(sql)).join()).toMatch(/RuntimeFilters: \[item/);
 });
 
 test('a filter on the rank limits the window', async () => {

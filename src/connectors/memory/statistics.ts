@@ -47,10 +47,15 @@ function describeSample(sample: readonly Value[], type: DataType, rows: number):
   };
 }
 
-/** Haas and Stokes's estimator: the more values are seen just once, the more there are that were not seen. */
+/**
+ * The more values are seen just once, the more there are that were not seen. Haas and Stokes's estimator is far too low
+ * if one value fills much of the sample, and Chao's is a lower bound that does not mind that.
+ */
 function estimateDistinct(sample: readonly Value[], rows: number): number {
   const counts = new Map<Value, number>();
   for (const value of sample) counts.set(value, (counts.get(value) ?? 0) + 1);
-  const seenOnce = [...counts.values()].filter((count) => count === 1).length;
-  return Math.round((sample.length * counts.size) / (sample.length - seenOnce + (seenOnce * sample.length) / rows));
+  const [once, twice] = [1, 2].map((times) => [...counts.values()].filter((count) => count === times).length);
+  const haasStokes = (sample.length * counts.size) / (sample.length - once + (once * sample.length) / rows);
+  const unseen = Math.min((once * (once - 1)) / (2 * (twice + 1)), once * (rows / sample.length - 1));
+  return Math.round(Math.max(haasStokes, counts.size + unseen));
 }

@@ -2,7 +2,7 @@
 // side, wherever dropping a row early removes only rows that the join would drop.
 import { type DataType, isIntegral } from '../../columnar/types.js';
 import type { ColumnRef, NamedExpression } from '../plan/expression.js';
-import { type LogicalPlan, outputOf } from '../plan/logical.js';
+import { type LogicalPlan, outputOf, type Window } from '../plan/logical.js';
 import { childrenOf } from '../plan/plan-tree.js';
 import type { JoinStrategy } from './join.js';
 import { type KeyFilter, keepsUnmatchedProbeRows } from './physical.js';
@@ -32,6 +32,11 @@ export function throughItems(filters: readonly KeyFilter[], items: readonly Name
     const expression = items.find((item) => item.column.id === filter.column.id)?.expression;
     return expression?.kind === 'Column' ? [{ ...filter, column: expression }] : [];
   });
+}
+
+/** Only whole partitions may be dropped. */
+export function throughWindow(filters: readonly KeyFilter[], { partitionBy }: Window): KeyFilter[] {
+  return filters.filter(({ column }) => partitionBy.some((key) => key.kind === 'Column' && key.id === column.id));
 }
 
 /** The filters from above a join that hold for one of its sides. */

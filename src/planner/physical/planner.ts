@@ -6,7 +6,7 @@ import type * as logical from '../plan/logical.js';
 import { type LogicalPlan, outputOf } from '../plan/logical.js';
 import { childrenOf, expressionsOf } from '../plan/plan-tree.js';
 import { chooseJoinStrategy } from './join.js';
-import { keyFiltersOf, throughItems, throughJoin } from './key-filters.js';
+import { keyFiltersOf, throughItems, throughJoin, throughWindow } from './key-filters.js';
 import type { KeyFilter, PartialAggregate, PhysicalPlan } from './physical.js';
 import { maxRankOf } from './rank-limit.js';
 import { planScan } from './scan.js';
@@ -46,7 +46,11 @@ class Planner {
       case 'Filter':
         if (node.child.kind === 'Relation') return planScan(node.child, node.condition, keyFilters, limit);
         if (node.child.kind === 'Window') {
-          return { ...node, output, child: this.planWindow(node.child, maxRankOf(node.child, node.condition)) };
+          return {
+            ...node,
+            output,
+            child: this.planWindow(node.child, keyFilters, maxRankOf(node.child, node.condition)),
+          };
         }
         return { ...node, output, child: this.plan(node.child, { keyFilters }) };
       case 'Expand':
@@ -57,7 +61,7 @@ class Planner {
       case 'Aggregate':
         return this.planAggregate(node, keyFilters);
       case 'Window':
-        return this.planWindow(node);
+        return this.planWindow(node, keyFilters);
       case 'Sort':
         return this.planSort(node, limit);
       case 'Limit': {
@@ -123,8 +127,8 @@ class Planner {
     };
   }
 
-  private planWindow(node: logical.Window, maxRank?: number): PhysicalPlan {
-    const inputs = this.computedColumns(node.child);
+  private planWindow(node: logical.Window, keyFilters: readonly KeyFilter[], maxRank?: number): PhysicalPlan {
+    const inputs = this.computedColumns(node.child, throughWindow(keyFilters, node));
     const partitionBy = node.partitionBy.map(inputs.columnFor);
     const orderBy = node.orderBy.map((key) => ({ ...key, expression: inputs.columnFor(key.expression) }));
     const calls = node.calls.map((call) =>
@@ -147,11 +151,14 @@ class Planner {
   }
 
   /** Sorts and windows work on whole columns, so their expressions are computed by a projection beneath them. */
-  private computedColumns(child: LogicalPlan): {
+  private computedColumns(
+    child: LogicalPlan,
+    keyFilters: readonly KeyFilter[] = [],
+  ): {
     columnFor(expression: Expression): ColumnRef;
     finish(): PhysicalPlan;
   } {
-    const planned = this.plan(child, ALL_ROWS);
+    const planned = this.plan(child, { keyFilters });
     const added: NamedExpression[] = [];
     return {
       columnFor: (expression) => {

@@ -21,6 +21,10 @@ const LEAST_ROWS = 10_000;
 const LEAST_SHRINKAGE = 4;
 /** Costs are in rough nanoseconds. This is for making a group, and merging it with those of other threads. */
 const GROUP_COST = 60;
+/** For each row. Skewed keys have far more values than their estimate, so a slight gain is not worth the risk. */
+const LEAST_SAVING = 7;
+/** For each row of a left join's right side, which is marked or held in the table. */
+const OUTER_COST = 10;
 
 /**
  * Sales that are summed by customer name can be summed by customer id before the join with the customers, which then
@@ -57,8 +61,14 @@ function withFilterForCase(call: AggregateCall): AggregateCall {
 /** Finding a row in a hash table gets slower as the table outgrows the processor's caches. */
 const lookUpCost = (entries: number): number => 3 + (20 * entries) / (entries + 100_000);
 
+/** For each row of this side. A join's table is only read, and is often indexed by the key itself. */
+function joinCost({ type, left, right }: Join, side: 'left' | 'right'): number {
+  const probe = 2 + lookUpCost(estimateRows(side === 'left' ? right : left)) / 4;
+  return type === 'left' && side === 'right' ? probe + OUTER_COST : probe;
+}
+
 function groupingCost(plan: Aggregate): number {
-  return plan.groups.reduce((cost, { column }) => cost + (isText(column.type) ? 5 : 2), lookUpCost(estimateRows(plan)));
+  return plan.groups.reduce((cost, { column }) => cost + (isText(column.type) ? 8 : 2), lookUpCost(estimateRows(plan)));
 }
 
 /** Projections that only drop columns can be left out, and pruning puts them back. */
@@ -88,7 +98,7 @@ class EarlyAggregation {
     const needed = [...above, node.condition];
     for (const side of this.sidesOf(node)) {
       if (!this.inputs.every((input) => usesOnly(input, outputIdsOf(node[side])))) continue;
-      const cost = costAbove + 2 + lookUpCost(estimateRows(side === 'left' ? node.right : node.left)) / 2;
+      const cost = costAbove + joinCost(node, side);
       const rewritten = this.placeBelow(node[side], needed, cost) ?? this.placeOn(node[side], needed, cost);
       if (rewritten) return { ...node, [side]: rewritten };
     }
@@ -110,7 +120,7 @@ class EarlyAggregation {
     if (keys.length === 0 || !keys.every((key) => isExactlyComparable(key.type))) return undefined;
     const early: Aggregate = { kind: 'Aggregate', child, groups: keys.map(passThrough), aggregates: this.partials };
     const share = estimateRows(early) / rows;
-    const pays = groupingCost(early) + share * (GROUP_COST + costAbove) < costAbove;
+    const pays = groupingCost(early) + share * (GROUP_COST + costAbove) + LEAST_SAVING < costAbove;
     return pays && share * LEAST_SHRINKAGE <= 1 ? early : undefined;
   }
 }
