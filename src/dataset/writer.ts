@@ -13,7 +13,7 @@ import type { ActionOptions, Options } from './values.js';
 
 const SAVE_MODES = ['errorifexists', 'append', 'overwrite', 'ignore'] as const;
 
-export type SaveMode = 'errorifexists' | 'append' | 'overwrite' | 'ignore';
+export type SaveMode = (typeof SAVE_MODES)[number];
 
 interface Target {
   readonly format?: string;
