@@ -2,8 +2,9 @@
 //
 // Every block of memory is followed by 64 spare bytes, so a loop may read or write a vector past its end.
 // Whatever comes from the file is checked here: a kernel answers false or -1 to bytes that make no sense.
+export { appendBits, appendPickedBits, appendRepeatedBit, rankOf, rankWords } from './parquet/bitmaps';
 export { decodeDeltas, joinPrefixes, splitLengths } from './parquet/delta';
-export { openHybrid, pickHybrid, readHybrid, repeatsValue } from './parquet/hybrid';
+export { openHybrid, pickHybrid, readHybrid, readHybridBits, repeatsValue } from './parquet/hybrid';
 export { markDefined, rankValues } from './parquet/levels';
 export { decompressLz4 } from './parquet/lz4';
 export {

@@ -1,5 +1,6 @@
 // The hybrid of run-length encoding and bit packing, which holds levels and dictionary codes.
 // A reader only moves forward, and passes over a run that it does not need without unpacking it.
+import { appendBits, appendRepeatedBit } from './bitmaps';
 import { readVarint, varintEnd } from './varint';
 
 /** A lane of 32 bits holds a value of this width wherever in a byte it begins. */
@@ -103,6 +104,17 @@ export function readHybrid(state: Hybrid, position: u32, count: u32, out: usize)
     }
     position += taken;
     out += taken * 4;
+  }
+  return true;
+}
+
+/** Writes the first `count` values of a reader of width 1 as a bitmap. */
+export function readHybridBits(state: Hybrid, count: u32, bitmap: usize): bool {
+  for (let position: u32 = 0; position < count; position = state.runEnd) {
+    if (!seek(state, position) || state.value > 1) return false;
+    const taken = min(count, state.runEnd) - position;
+    if (state.packed) appendBits(bitmap, position, taken, state.packed, 0);
+    else appendRepeatedBit(bitmap, position, taken, state.value);
   }
   return true;
 }

@@ -56,12 +56,35 @@ export function allBelow(values: usize, count: usize, limit: u32): bool {
   return count === 0 || i32x4.all_true(i32x4.lt_u(greatest, i32x4.splat(limit)));
 }
 
+/** For each mask of four lanes, the shuffle that deals the first lanes out to the set ones and zeroes the others. */
+const DEALS = memory.data(16 * 16, 16);
+
+function describeDeals(): void {
+  for (let mask = 0; mask < 16; mask++) {
+    for (let lane = 0; lane < 4; lane++) {
+      const source = popcnt(mask & ((1 << lane) - 1));
+      store<i32>(DEALS + mask * 16 + lane * 4, (mask >> lane) & 1 ? 0x03020100 + source * 0x04040404 : -1);
+    }
+  }
+}
+describeDeals();
+
 function spreadAs<T>(slots: usize, count: usize, validity: usize, rows: usize): void {
-  while (rows > count) {
+  const perVector = <usize>(16 / sizeof<T>());
+  while (rows > count && rows % perVector !== 0) {
     rows--;
     const valid = <usize>((load<u8>(validity + (rows >> 3)) >> <u8>(rows & 7)) & 1);
     count -= valid;
     store<T>(slots + rows * sizeof<T>(), load<T>(slots + count * sizeof<T>()) & (0 - <T>valid));
+  }
+  while (rows > count) {
+    rows -= perVector;
+    const valid = (<usize>load<u8>(validity + (rows >> 3)) >> (rows & 7)) & ((1 << perVector) - 1);
+    count -= popcnt(valid);
+    // A slot of eight bytes is two lanes.
+    const lanes = sizeof<T>() === 4 ? valid : (valid & 1) * 3 + (valid & 2) * 6;
+    const dealt = i8x16.swizzle(v128.load(slots + count * sizeof<T>()), v128.load(DEALS + lanes * 16));
+    v128.store(slots + rows * sizeof<T>(), dealt);
   }
 }
 

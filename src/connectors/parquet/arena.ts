@@ -16,9 +16,25 @@ interface Kernels {
   openHybrid(state: Address, data: Address, length: number, width: number): void;
   readHybrid(state: Address, position: number, count: number, out: Address): Flag;
   pickHybrid(state: Address, picks: Address, count: number, bias: number, out: Address): Flag;
+  readHybridBits(state: Address, count: number, bitmap: Address): Flag;
   repeatsValue(state: Address, count: number, value: number): Flag;
   rankValues(levels: Address, count: number, defined: number, ranks: Address): void;
   markDefined(levels: Address, count: number, defined: number, bitmap: Address): number;
+
+  appendRepeatedBit(bitmap: Address, at: number, count: number, bit: Flag): void;
+  appendBits(bitmap: Address, at: number, count: number, source: Address, first: number): void;
+  appendPickedBits(
+    bitmap: Address,
+    at: number,
+    count: number,
+    source: Address,
+    ranks: Address,
+    picks: Address,
+    bias: number,
+    out: Address,
+  ): number;
+  rankWords(bitmap: Address, count: number, ranks: Address): void;
+  rankOf(bitmap: Address, ranks: Address, bit: number): number;
 
   findSpans(data: Address, length: number, most: number, spans: Address): number;
   splitSpans(spans: Address, count: number, starts: Address, ends: Address): void;

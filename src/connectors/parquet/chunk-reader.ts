@@ -1,11 +1,12 @@
 // Reads one leaf of one row group, a batch at a time, as levels and values.
 import { type Arena, Region, Scratch } from './arena.js';
-import { type DataPage, openDataPage } from './data-page.js';
+import { type DataPage, hasOneBitLevels, openDataPage } from './data-page.js';
 import { decodeSlots, Encoding } from './encodings.js';
 import { corrupt } from './errors.js';
 import type { OpenFile } from './file.js';
 import type { Chunk, LeafNode } from './layout.js';
 import { type PageHeader, PageReader } from './pages.js';
+import { PresenceBuffer } from './presence-buffer.js';
 import { ValueBuffer } from './value-buffer.js';
 
 /** The wanted rows of a batch, ascending, in the arena's memory. null wants them all. */
@@ -13,6 +14,8 @@ export type Picks = Int32Array | null;
 
 export class ChunkReader {
   readonly values: ValueBuffer;
+  /** Where a level is one bit, it takes the place of the four fields below. */
+  readonly presence: PresenceBuffer | undefined;
   /** Values and NULLs in the batch. */
   entries = 0;
   /** Whether the batch's levels were kept. If not, each entry is a row with a value. */
@@ -43,6 +46,7 @@ export class ChunkReader {
   ) {
     this.pages = new PageReader(arena, file, chunk);
     this.values = new ValueBuffer(arena, leaf.width);
+    this.presence = hasOneBitLevels(leaf) ? new PresenceBuffer(arena, this.values) : undefined;
     this.definitionScratch = new Scratch(arena);
     this.repetitionScratch = new Scratch(arena);
     this.positions = new Scratch(arena);
@@ -53,6 +57,7 @@ export class ChunkReader {
   read(rows: number, picks: Picks): void {
     while (this.spent.length > 0) this.spent.pop()?.free();
     this.values.clear();
+    this.presence?.clear();
     this.entries = 0;
     this.hasLevels = false;
     if (this.leaf.levels.repetition > 0) this.readRepeated(rows, picks);
@@ -114,6 +119,10 @@ export class ChunkReader {
   private keepRange(first: number, count: number): void {
     const page = this.openPage();
     const { definitions, repetitions, ranks } = page;
+    if (this.presence) {
+      this.presence.addRange(page, first, count);
+      return;
+    }
     if (definitions === null || ranks === null) {
       this.values.addRange(page, first, count);
       this.keepDefined(count);
@@ -131,6 +140,10 @@ export class ChunkReader {
     const page = this.openPage();
     const { definitions, ranks } = page;
     const count = to - from;
+    if (this.presence) {
+      this.presence.addPicked(page, picks.byteOffset + 4 * from, count, bias);
+      return;
+    }
     if (definitions === null || ranks === null) {
       this.values.addPicked(page, picks.byteOffset + 4 * from, count, bias);
       this.keepDefined(count);

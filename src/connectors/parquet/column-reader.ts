@@ -121,6 +121,7 @@ function validityOf(
   rows: number,
   bitmap: Scratch,
 ): Uint8Array | null {
+  if (reader.presence) return levels.defined === 0 ? null : reader.presence.validity();
   const repeats = reader.leaf.levels.repetition > 0;
   const kept = repeats ? arena.allocate(4 * reader.entries) : undefined;
   const found = kept ? keepLevelsOfRows(reader, levels, arena.ints, kept.address >> 2) : reader.entries;

@@ -8,6 +8,8 @@ import type { LeafNode } from './layout.js';
 import type { PageHeader } from './pages.js';
 
 export interface DataPage {
+  /** In place of `definitions`, where a level is one bit. null if every entry has a value. */
+  readonly presence: Presence | null;
   /** A level for each entry. null if every entry of a leaf that does not repeat has a value. */
   readonly definitions: Int32Array | null;
   /** null if the leaf does not repeat. */
@@ -19,6 +21,12 @@ export interface DataPage {
   readonly values: Address;
 }
 
+interface Presence {
+  readonly bitmap: Address;
+  /** How many values come before each word of the bitmap. */
+  readonly ranks: Address;
+}
+
 interface LevelData {
   readonly data: Bytes;
   readonly encoding: number;
@@ -26,6 +34,8 @@ interface LevelData {
 }
 
 const bitWidthOf = (greatest: number): number => 32 - Math.clz32(greatest);
+
+export const hasOneBitLevels = ({ levels }: LeafNode): boolean => levels.defined === 1 && levels.repetition === 0;
 
 export function openDataPage(region: Region, leaf: LeafNode, header: PageHeader, body: Bytes): DataPage {
   const { entries, details, encoding } = header;
@@ -46,20 +56,35 @@ export function openDataPage(region: Region, leaf: LeafNode, header: PageHeader,
 
   const needsLevels = definitionData && (repetitionData || !isAllGreatest(region, definitionData, entries));
   const repetitions = repetitionData ? unpackLevels(region, repetitionData, entries) : null;
-  const definitions = needsLevels ? unpackLevels(region, definitionData, entries) : null;
+  const presence = needsLevels && hasOneBitLevels(leaf) ? unpackPresence(region, definitionData, entries) : null;
+  const definitions = needsLevels && !presence ? unpackLevels(region, definitionData, entries) : null;
   const ranks = definitions && rankValues(region, definitions, leaf.levels.defined);
-  const count = ranks ? ranks[entries] : entries;
+  const count = presence
+    ? region.arena.kernels.rankOf(presence.bitmap, presence.ranks, entries)
+    : (ranks?.[entries] ?? entries);
 
   const isCoded = count > 0 && (encoding === Encoding.rleDictionary || encoding === Encoding.plainDictionary);
   const values = isCoded
     ? openHybrid(region, after(rest, 1), region.arena.bytes[rest.address])
     : decodeSlots(region, leaf, encoding, rest, count);
-  return { definitions, repetitions, ranks, isCoded, values };
+  return { presence, definitions, repetitions, ranks, isCoded, values };
 }
 
 function isAllGreatest(region: Region, { data, encoding, greatest }: LevelData, entries: number): boolean {
   if (encoding !== Encoding.rle) return false;
   return region.arena.kernels.repeatsValue(openHybrid(region, data, bitWidthOf(greatest)), entries, greatest) === 1;
+}
+
+function unpackPresence(region: Region, levels: LevelData, entries: number): Presence {
+  const { kernels } = region.arena;
+  const bytes = 4 * ((entries >>> 5) + 1);
+  const [bitmap, ranks] = [region.allocate(bytes), region.allocate(bytes)];
+  const isRead =
+    levels.encoding === Encoding.rle && kernels.readHybridBits(openHybrid(region, levels.data, 1), entries, bitmap);
+  // The general way knows the other encoding, and can say what is wrong with damaged levels.
+  if (!isRead) kernels.markDefined(unpackLevels(region, levels, entries).byteOffset, entries, 1, bitmap);
+  kernels.rankWords(bitmap, entries, ranks);
+  return { bitmap, ranks };
 }
 
 function unpackLevels(region: Region, { data, encoding, greatest }: LevelData, entries: number): Int32Array {
