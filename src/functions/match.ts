@@ -59,7 +59,8 @@ export function matchArgument(operand: Operand, param: ParamType, context: Match
     case 'lambda':
       return undefined;
     case 'variable':
-      context.variables.set(param.name, [...(context.variables.get(param.name) ?? []), operand]);
+      if (!context.variables.has(param.name)) context.variables.set(param.name, []);
+      context.variables.get(param.name)?.push(operand);
       return { cost: COST.any, target: param };
     case 'anyOf':
       return matchAnyOf(operand, param, context);

@@ -26,6 +26,11 @@ export const LARGE_STATEMENTS: Record<string, LargeStatement> = {
     sql: (size) => `SELECT count(*) FROM numbers WHERE x::text NOT IN (${list(size, (i) => `'${i * 4}'`)})`,
     answer: () => [75],
   },
+  'elements of an ARRAY': {
+    size: 50_000,
+    sql: (size) => `SELECT count(*) FROM numbers WHERE x = ANY (ARRAY[${list(size, (i) => `${i * 2}`)}])`,
+    answer: () => [50],
+  },
   'ORs of equalities': {
     size: 5000,
     sql: (size) => `SELECT count(*) FROM numbers WHERE ${list(size, (i) => `x = ${i * 2}`, ' OR ')}`,

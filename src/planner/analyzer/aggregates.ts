@@ -3,15 +3,15 @@ import { BIGINT, INT, TINYINT } from '../../columnar/types.js';
 import { SqlState, unsupported } from '../../common/errors.js';
 import { functionsNamed } from '../../functions/registry.js';
 import type * as Syntax from '../../sql/syntax/index.js';
+import { usesAny } from '../plan/columns.js';
 import type { AggregateCall, Expression, SortKey } from '../plan/expression.js';
-import { isDeterministic, mapAggregateCall, visited } from '../plan/expression-tree.js';
 import { columnsUsedBy } from '../plan/plan-tree.js';
 import { bindArguments } from './arguments.js';
-import type { QueryBlock } from './block.js';
+import { operandsOfCall, type QueryBlock } from './block.js';
 import { type CallArgument, type Resolution, resolveBuiltin } from './builtins.js';
 import { withPostgresTypes } from './choices.js';
 import { bindCondition, settle } from './coerce.js';
-import { sameContent, sameExpression, sameExpressions } from './identity.js';
+import { sameExpression } from './identity.js';
 import { scopesFrom } from './names.js';
 import { bindExpression, errorAt, newColumn, type Scope } from './scope.js';
 import { bindSortKeys } from './sort-keys.js';
@@ -41,18 +41,7 @@ export function bindAggregate(
   if (operands.some((operand) => block.usesGenerator(operand))) {
     throw unsupported('a set-returning function inside an aggregate', { position: node.position });
   }
-  const twin = operands.every(isDeterministic) && block.aggregates.find((other) => isSameCall(call, other));
-  if (twin) return twin.column;
-  block.aggregates.push(call);
-  return call.column;
-}
-
-function isSameCall(a: AggregateCall, b: AggregateCall): boolean {
-  return a.overload === b.overload && sameExpressions(a.args, b.args) && sameContent(a, b);
-}
-
-export function operandsOfCall(call: AggregateCall): Expression[] {
-  return visited<Expression>((visit) => mapAggregateCall(call, visit));
+  return block.addAggregate(call);
 }
 
 /** Resolves a call with all that an aggregate's syntax allows. `call` is absent if it is no aggregate after all. */
@@ -130,18 +119,13 @@ export function bindGroupingCall(node: Syntax.Call, scope: Scope): Expression {
   const args = node.args.map((arg) => settle(bindExpression(arg, inner), scope));
   const block = owningBlock(args, 'grouping operations', node, scope);
   const type = node.name === 'grouping_id' ? BIGINT : scope.dialect === 'spark' && args.length === 1 ? TINYINT : INT;
-  const twin = block.groupingCalls.find((call) => call.column.type === type && sameExpressions(call.args, args));
-  if (twin) return twin.column;
-  const column = newColumn(node.name, type, scope);
-  block.groupingCalls.push({ column, args, position: node.position });
-  return column;
+  return block.addGroupingCall({ column: newColumn(node.name, type, scope), args, position: node.position });
 }
 
 /** A call belongs to the innermost query whose columns it uses, and without any to the query that it stands in. */
 function owningBlock(operands: readonly Expression[], what: string, node: Syntax.Call, scope: Scope): QueryBlock {
   const used = new Set(operands.flatMap((operand) => [...columnsUsedBy(operand)]));
-  const isUsed = ({ expression }: { expression: Expression }): boolean =>
-    [...columnsUsedBy(expression)].some((id) => used.has(id));
+  const isUsed = ({ expression }: { expression: Expression }): boolean => usesAny(expression, used);
   const owner = [...scopesFrom(scope)].find((level) => level.columns.some(isUsed)) ?? scope;
   if (!owner.block || !owner.clause.aggregates) {
     throw errorAt(node, SqlState.groupingError, `${what} are not allowed in ${owner.clause.name}`);

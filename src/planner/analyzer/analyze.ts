@@ -2,15 +2,14 @@
 import { type DataType, type Schema, STRING } from '../../columnar/types.js';
 import type { Value } from '../../columnar/values.js';
 import type { Steps } from '../../common/steps.js';
-import { bindValuesAhead } from './values.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import { ColumnIds } from '../plan/expression.js';
 import { type LogicalPlan, outputOf } from '../plan/logical.js';
 import type { SqlFunction } from './catalog.js';
 import { assign, requireConstant, settle } from './coerce.js';
 import type { AnalyzerContext } from './context.js';
+import { separateCopies } from './copies.js';
 import { bindAnyExpression, MAX_EXPRESSIONS } from './expression.js';
-import { separateCopies } from './identity.js';
 import { bindInsert, type InsertTable, targetsOf } from './insert.js';
 import { Parameters } from './parameters.js';
 import { Prefetched, syntaxOfFunction } from './prefetch.js';
@@ -18,6 +17,7 @@ import { bindAnyQuery } from './query.js';
 import { bindExpression, bindQuery, newColumn, type Scope, type Statement, type Target } from './scope.js';
 import { castColumns } from './set-operations.js';
 import { inlineScalarFunction, inlineTableFunction } from './sql-functions.js';
+import { bindValuesAhead } from './values.js';
 
 export interface AnalyzedQuery {
   /** Its output has the names that the client is to see. */
@@ -28,14 +28,16 @@ export interface AnalyzedQuery {
 
 export async function analyzeQuery(query: Syntax.Query, context: AnalyzerContext): Promise<AnalyzedQuery> {
   const root = await rootScope(query, context);
-  return context.pacer.run(bindStatement(root, context, (scope) => {
-    const { plan } = bindQuery(query, { ...scope, keepsScales: context.isPrinted });
-    // PostgreSQL has no column of NULLs without a type.
-    const types = outputOf(plan).map(({ type }) =>
-      type.kind === 'null' && scope.dialect === 'postgres' ? STRING : type,
-    );
-    return castColumns(plan, types, scope);
-  }));
+  return context.pacer.run(
+    bindStatement(root, context, (scope) => {
+      const { plan } = bindQuery(query, { ...scope, keepsScales: context.isPrinted });
+      // PostgreSQL has no column of NULLs without a type.
+      const types = outputOf(plan).map(({ type }) =>
+        type.kind === 'null' && scope.dialect === 'postgres' ? STRING : type,
+      );
+      return castColumns(plan, types, scope);
+    }),
+  );
 }
 
 /** The plan's output has exactly the table's columns. */

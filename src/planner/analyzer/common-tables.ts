@@ -3,8 +3,8 @@ import { SqlState, unsupported } from '../../common/errors.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import { type LogicalPlan, outputOf, type WithCte } from '../plan/logical.js';
 import { sameName } from './matching.js';
-import { renamed } from './plans.js';
 import { namedIn } from './named.js';
+import { renamed } from './plans.js';
 import { bindRecursiveUnion, readRows } from './recursion.js';
 import { type BoundQuery, bindQuery, type CommonTable, errorAt, type Scope } from './scope.js';
 
@@ -16,9 +16,10 @@ export function bindWith(node: Syntax.With | undefined, outer: Scope, body: (sco
   /** Each comes after those that it reads. */
   const definitions: Definition[] = [];
   const read = new Set<Definition>();
-  const isSameName = outer.dialect === 'spark' ? sameName : Object.is;
+  const names = new Set<string>();
   const tables = node.tables.map((table, index) => {
-    if (node.tables.slice(0, index).some((other) => isSameName(other.name.name, table.name.name))) {
+    names.add(outer.dialect === 'spark' ? table.name.name.toLowerCase() : table.name.name);
+    if (names.size === index) {
       throw errorAt(
         table.name,
         SqlState.duplicateAlias,

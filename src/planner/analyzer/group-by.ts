@@ -2,13 +2,14 @@
 
 import { SqlState } from '../../common/errors.js';
 import type * as Syntax from '../../sql/syntax/index.js';
+import { idsOf, usesAny } from '../plan/columns.js';
 import { isConstant } from '../plan/evaluate.js';
 import type { Expression } from '../plan/expression.js';
 import { isDeterministic } from '../plan/expression-tree.js';
 import { columnsUsedBy } from '../plan/plan-tree.js';
-import { type QueryBlock, usesAny } from './block.js';
+import type { QueryBlock } from './block.js';
 import { settle } from './coerce.js';
-import { sameExpression, sameKey } from './identity.js';
+import { Lookalikes, sameExpression, sameKey } from './identity.js';
 import { findName } from './names.js';
 import { bindExpression, errorAt, type Scope } from './scope.js';
 import { itemAtPosition, type SelectList } from './select-list.js';
@@ -30,11 +31,15 @@ export function bindGroupBy(node: Syntax.GroupBy, list: SelectList, block: Query
   const aliases = { find: (name: Syntax.Identifier) => list.named(name)?.expression, hides: () => false };
   const scope: Scope = { ...outer, aliases, clause: { name: 'GROUP BY', generators: true } };
   const keys: Expression[] = [];
+  const indexes = new Lookalikes<number>();
   const indexOf = (key: Expression): number => {
-    const index = keys.findIndex(
-      (other) => key === other || (sameKey(key, other, outer.dialect) && isDeterministic(key)),
+    const similar = indexes.of([key]);
+    const known = similar.find(
+      (at) => key === keys[at] || (sameKey(key, keys[at], outer.dialect) && isDeterministic(key)),
     );
-    return index < 0 ? keys.push(key) - 1 : index;
+    if (known !== undefined) return known;
+    similar.push(keys.length);
+    return keys.push(key) - 1;
   };
   const bindKey = (key: Syntax.Expression): number => {
     const expression = resolveKey(key, list, scope);
@@ -59,8 +64,9 @@ export function bindGroupBy(node: Syntax.GroupBy, list: SelectList, block: Query
   for (const element of node.elements) {
     const choices = setsOf(element, bindKey);
     if (sets.length * choices.length > MAX_SETS) throw tooManySets(node);
-    sets = sets.flatMap((set) => choices.map((choice) => [...new Set([...set, ...choice])].sort((a, b) => a - b)));
+    sets = sets.flatMap((set) => choices.map((choice) => set.concat(choice)));
   }
+  sets = sets.map((set) => [...new Set(set)].sort((a, b) => a - b));
   return { keys, sets: node.distinct ? [...new Map(sets.map((set) => [set.join(), set])).values()] : sets };
 }
 
@@ -76,7 +82,7 @@ function resolveKey(node: Syntax.Expression, list: SelectList, scope: Scope): Ex
 
 /** GROUP BY ALL takes the items that have no aggregate. A generator runs on the groups, so its arguments count instead. */
 function impliedKeys(expression: Expression, block: QueryBlock): Expression[] {
-  const generators = block.generatorStages.flat().filter(({ columns }) => usesAny(expression, columns));
+  const generators = block.generatorStages.flat().filter(({ columns }) => usesAny(expression, idsOf(columns)));
   if (generators.length > 0) return generators.flatMap(({ args }) => args.flatMap((arg) => impliedKeys(arg, block)));
   if (block.usesAggregate(expression) || block.usesWindow(expression)) return [];
   const varies = columnsUsedBy(expression).size > 0 || !isDeterministic(expression);

@@ -14,9 +14,9 @@ import {
 import { mapAggregateCall } from '../plan/expression-tree.js';
 import { type LogicalPlan, outputOf } from '../plan/logical.js';
 import { columnsUsedBy } from '../plan/plan-tree.js';
-import { operandsOfCall } from './aggregates.js';
+import { operandsOfCall } from './block.js';
+import { substitute } from './copies.js';
 import type { KeySet } from './group-by.js';
-import { substitute } from './identity.js';
 import { extend } from './plans.js';
 import { newColumn, type Scope } from './scope.js';
 

@@ -6,9 +6,10 @@ import { type ColumnRef, compare, type Expression, literal } from '../plan/expre
 import type { Rewrite } from '../plan/expression-tree.js';
 import { type LogicalPlan, outputOf } from '../plan/logical.js';
 import type { GroupingCall, QueryBlock } from './block.js';
+import { substitute } from './copies.js';
 import { type Grouping, NO_GROUPS } from './group-by.js';
 import { aggregateBySets } from './grouping-sets.js';
-import { sameExpression, sameKey, substitute } from './identity.js';
+import { Lookalikes, sameExpression, sameKey } from './identity.js';
 import { nameOutputs } from './plans.js';
 import { errorAt, type Scope } from './scope.js';
 
@@ -35,14 +36,16 @@ export function planAggregation(child: LogicalPlan, grouping: Grouping, block: Q
     block.groupingCalls.map((call) => [call.column.id, groupingValue(call, grouping, setNumber)]),
   );
   const inputIds = new Set(outputOf(child).map((column) => column.id));
-  // A constant key stands only for the very item that it was taken from, and not for every equal constant.
-  const variableKeys = keys.map((key) => (isConstant(key) ? undefined : key));
+  const indexes = new Lookalikes<number>();
+  for (const [index, key] of keys.entries()) indexes.of([key]).push(index);
   const replacement = (part: Expression): Expression | undefined => {
-    // Two volatile keys may look alike, so the very same one comes first.
-    const index = keys.includes(part)
-      ? keys.indexOf(part)
-      : variableKeys.findIndex((key) => key && sameKey(part, key, scope.dialect));
-    if (index >= 0) return output[index];
+    const similar = indexes.of([part]);
+    // Two volatile keys may look alike, so the very same one comes first. A constant key stands only for the very
+    // item that it was taken from, and not for every equal constant.
+    const index =
+      similar.find((at) => keys[at] === part) ??
+      similar.find((at) => !isConstant(keys[at]) && sameKey(part, keys[at], scope.dialect));
+    if (index !== undefined) return output[index];
     if (part.kind !== 'Column') return undefined;
     if (inputIds.has(part.id)) throw notGrouped(part, block, scope);
     return groupingValues.get(part.id);

@@ -1,8 +1,8 @@
 // Join hints. Other hints concern partitions and join methods that one process does not have, and change nothing.
 import type * as Syntax from '../../sql/syntax/index.js';
+import { outputIdsOf, usesAny } from '../plan/columns.js';
 import type { Expression } from '../plan/expression.js';
-import { type LogicalPlan, outputOf } from '../plan/logical.js';
-import { usesAny } from './block.js';
+import type { LogicalPlan } from '../plan/logical.js';
 import { columnsOfTable } from './names.js';
 import type { BoundRelation } from './scope.js';
 
@@ -19,7 +19,7 @@ export function applyHints(hints: readonly Syntax.Hint[], { plan, columns }: Bou
 /** Marks the lowest join that has the column's table on one side. */
 function buildOnTableOf(column: Expression, plan: LogicalPlan): LogicalPlan {
   if (plan.kind !== 'Join') return plan;
-  const side = usesAny(column, outputOf(plan.left)) ? 'left' : 'right';
+  const side = usesAny(column, outputIdsOf(plan.left)) ? 'left' : 'right';
   if (plan[side].kind === 'Join') return { ...plan, [side]: buildOnTableOf(column, plan[side]) };
   return { ...plan, buildHint: side };
 }

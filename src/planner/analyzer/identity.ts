@@ -1,14 +1,13 @@
-// When two expressions are the same, and how a copy of one gets column ids of its own.
-
+// When two expressions are the same.
 import { isNumber } from '../../columnar/types.js';
 import type { Dialect } from '../../common/dialect.js';
-import type { ColumnIds, ColumnRef, Expression } from '../plan/expression.js';
-import { mapOperands, operandsOf, type Rewrite, withFields } from '../plan/expression-tree.js';
+import type { ColumnRef, Expression } from '../plan/expression.js';
+import { operandsOf } from '../plan/expression-tree.js';
 import type { LogicalPlan } from '../plan/logical.js';
-import { columnsUsedBy, mapChildren, mapExpressions } from '../plan/plan-tree.js';
+import { columnsUsedBy } from '../plan/plan-tree.js';
 
 /** The fields of plans and expressions that hold no column. */
-const LEAF_FIELDS = new Set(['source', 'overload', 'type', 'value', 'values', 'rows']);
+export const LEAF_FIELDS = new Set(['source', 'overload', 'type', 'value', 'values', 'rows']);
 
 const NO_RENAMES: ReadonlyMap<number, number> = new Map();
 
@@ -21,15 +20,33 @@ export function sameExpression(a: Expression, b: Expression): boolean {
 export function sameKey(a: Expression, b: Expression, dialect: Dialect): boolean {
   if (sameExpression(a, b)) return true;
   if (dialect !== 'spark' || a.kind !== 'Call' || b.kind !== 'Call' || a.overload !== b.overload) return false;
-  if (a.args.length !== 2 || !isNumber(a.type) || (a.name !== '+' && a.name !== '*')) return false;
+  if (!isCommutative(a)) return false;
   const isPairedWith = (args: readonly Expression[]): boolean =>
     a.args.every((arg, index) => sameKey(arg, args[index], dialect));
   return isPairedWith(b.args) || isPairedWith(b.args.toReversed());
 }
 
+const isCommutative = (node: Expression): boolean =>
+  node.kind === 'Call' && node.args.length === 2 && (node.name === '+' || node.name === '*') && isNumber(node.type);
+
+/** Finds the few items that may be the same as another, so that a list of thousands is not searched for each. */
+export class Lookalikes<Item> {
+  private readonly byHash = new Map<number, Item[]>();
+
+  /** Those that were added with expressions like these, in order. Pushing onto the list adds one. */
+  of(expressions: readonly Expression[]): Item[] {
+    const hash = combined(expressions.map(hashOf));
+    const items = this.byHash.get(hash) ?? [];
+    this.byHash.set(hash, items);
+    return items;
+  }
+}
+
+const combined = (parts: readonly number[]): number => parts.reduce((sum, part) => Math.imul(sum ^ part, 1_000_003), 1);
+
 const hashes = new WeakMap<Expression, number>();
 
-/** Tells most expressions apart at once, which matters to a select list of hundreds of aggregates. */
+/** Tells most expressions apart at once. It is equal for all that are `sameKey`. */
 function hashOf(expression: Expression): number {
   if (expression.kind === 'Column') return expression.id;
   if (expression.kind === 'Subquery' || expression.kind === 'Lambda') return 0;
@@ -37,9 +54,9 @@ function hashOf(expression: Expression): number {
   if (known !== undefined) return known;
   const parts =
     expression.kind === 'Literal'
-      ? Array.from(String(expression.value).slice(0, 32), (character) => character.charCodeAt(0))
+      ? Array.from(String(expression.value).slice(-64), (character) => character.charCodeAt(0))
       : operandsOf(expression).map(hashOf);
-  const hash = parts.reduce((sum, part) => Math.imul(sum, 1_000_003) ^ part, 1);
+  const hash = combined(isCommutative(expression) ? parts.sort((a, b) => a - b) : parts);
   hashes.set(expression, hash);
   return hash;
 }
@@ -77,7 +94,7 @@ function isAlike(a: unknown, b: unknown, renames: ReadonlyMap<number, number>): 
   return Object.keys(theirs).every((key) => key in ours || theirs[key] === undefined);
 }
 
-function idsMadeBy(expression: Expression): number[] {
+export function idsMadeBy(expression: Expression): number[] {
   const outer = columnsUsedBy(expression);
   const made = new Set<number>();
   const visit = (node: unknown): void => {
@@ -91,60 +108,4 @@ function idsMadeBy(expression: Expression): number[] {
   };
   visit(expression);
   return [...made];
-}
-
-function renumber<T>(node: T, ids: ReadonlyMap<number, number>): T {
-  if (typeof node !== 'object' || node === null) return node;
-  if (Array.isArray(node)) return node.map((item) => renumber(item, ids)) as T;
-  const column = node as unknown as ColumnRef;
-  if (column.kind === 'Column') return withFields(column, { id: ids.get(column.id) ?? column.id }) as T;
-  const fields = Object.entries(node).map(([key, field]) => {
-    if (key === 'cteId') return [key, ids.get(field) ?? field];
-    return [key, LEAF_FIELDS.has(key) ? field : renumber(field, ids)];
-  });
-  return Object.fromEntries(fields);
-}
-
-/** Rewrites each expression of each node. */
-function rewritePlan(plan: LogicalPlan, rewrite: Rewrite<Expression>): LogicalPlan {
-  return mapExpressions(
-    mapChildren(plan, (child) => rewritePlan(child, rewrite)),
-    rewrite,
-  );
-}
-
-function rewriteParts(expression: Expression, rewrite: Rewrite<Expression>): Expression {
-  const mapped = mapOperands(expression, rewrite);
-  return mapped.kind === 'Subquery' ? withFields(mapped, { plan: rewritePlan(mapped.plan, rewrite) }) : mapped;
-}
-
-/** Replaces the largest parts for which there is a replacement, inside subqueries too. */
-export function substitute(
-  expression: Expression,
-  replacement: (part: Expression) => Expression | undefined,
-): Expression {
-  return replacement(expression) ?? rewriteParts(expression, (part) => substitute(part, replacement));
-}
-
-/**
- * Binding is free to use an expression twice, as BETWEEN does. If it holds a subquery or a lambda, two nodes then make
- * the same ids. This last step gives the later copies new ones.
- */
-export function separateCopies(plan: LogicalPlan, ids: ColumnIds): LogicalPlan {
-  const seenAt = new Map<number, number>();
-  const separate = (expression: Expression): Expression => {
-    const seenBefore = seenAt.size;
-    const rewritten = rewriteParts(expression, separate);
-    if (rewritten.kind !== 'Subquery' && rewritten.kind !== 'Lambda') return rewritten;
-    const fresh = new Map<number, number>();
-    for (const id of idsMadeBy(rewritten)) {
-      const seen = seenAt.get(id);
-      // What was seen since `seenBefore` belongs to a nested subquery of this very copy.
-      if (seen !== undefined && seen >= seenBefore) continue;
-      if (seen !== undefined) fresh.set(id, ids.id());
-      seenAt.set(fresh.get(id) ?? id, seenAt.size);
-    }
-    return fresh.size > 0 ? renumber(rewritten, fresh) : rewritten;
-  };
-  return rewritePlan(plan, separate);
 }

@@ -1,16 +1,18 @@
 // How a written name finds what it names: without regard to case, an exact match winning.
 import { createRequire } from 'node:module';
 import type * as Syntax from '../../sql/syntax/index.js';
+import { memoize } from '../plan/memoize.js';
+
+interface Named {
+  readonly name: string;
+}
 
 export function sameName(a: string, b: string): boolean {
   return a === b || (a.length === b.length && a.toLowerCase() === b.toLowerCase());
 }
 
 /** The best matches. More than one means that the name is ambiguous. */
-export function matching<T extends { readonly name: string }>(
-  items: readonly T[],
-  wanted: Pick<Syntax.Identifier, 'name' | 'text'>,
-): T[] {
+export function matching<T extends Named>(items: readonly T[], wanted: Pick<Syntax.Identifier, 'name' | 'text'>): T[] {
   const loose = items.filter((item) => sameName(item.name, wanted.name));
   if (loose.length < 2) return loose;
   for (const spelling of [wanted.name, wanted.text]) {
@@ -18,6 +20,24 @@ export function matching<T extends { readonly name: string }>(
     if (exact.length > 0) return exact;
   }
   return loose;
+}
+
+const MAX_SEARCHED = 64;
+const MAX_MISSPELT_LENGTH = 256;
+
+const byName = memoize((items: readonly Named[]) => {
+  const index = new Map<string, Named[]>();
+  for (const item of items) {
+    const key = item.name.toLowerCase();
+    if (!index.has(key)) index.set(key, []);
+    index.get(key)?.push(item);
+  }
+  return index;
+});
+
+/** Narrows a long list, which must never change, to what `matching` could find in it. */
+export function withName<T extends Named>(items: readonly T[], name: string): readonly T[] {
+  return items.length <= MAX_SEARCHED ? items : ((byName(items).get(name.toLowerCase()) ?? []) as T[]);
 }
 
 export function dotted(name: readonly Syntax.Identifier[]): string {
@@ -30,6 +50,7 @@ export function nearest<T>(name: string, items: readonly T[], nameOf: (item: T) 
   let best: T | undefined;
   let limit = Math.max(1, Math.floor(name.length / 2));
   for (const item of items) {
+    if (name.length > MAX_MISSPELT_LENGTH || Math.abs(nameOf(item).length - name.length) > limit) continue;
     const edits = distance(name.toLowerCase(), nameOf(item).toLowerCase());
     if (edits > limit) continue;
     best = item;

@@ -2,9 +2,10 @@
 import { type SqlError, SqlState } from '../../common/errors.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import { type Expression, isNotNull, literal } from '../plan/expression.js';
+import { memoize } from '../plan/memoize.js';
 import { structOf } from './builtins.js';
 import { fieldNamed, hasFields } from './fields.js';
-import { dotted, matching, nearest, sameName } from './matching.js';
+import { dotted, matching, nearest, sameName, withName } from './matching.js';
 import { bindExpression, errorAt, type Scope, type ScopeColumn } from './scope.js';
 
 export interface BoundName {
@@ -88,8 +89,8 @@ function findAlias(parts: Syntax.QualifiedName, column: Match | undefined, { ali
 
 function findColumn(parts: Syntax.QualifiedName, columns: readonly ScopeColumn[]): Match | undefined {
   for (let length = Math.min(parts.length - 1, MAX_QUALIFIERS); length >= 0; length--) {
-    const candidates =
-      length > 0 ? columnsOfTable(parts.slice(0, length), columns) : columns.filter((column) => !column.merged);
+    const named = withName(length > 0 ? columnsOfTable(parts.slice(0, length), columns) : columns, parts[length].name);
+    const candidates = length > 0 ? named : named.filter((column) => !column.merged);
     const fields = parts.slice(length + 1);
     const [column, ...others] = matching(candidates, parts[length]);
     if (!column || (length === 0 && fields.length > 0 && !hasFields(column.expression.type))) continue;
@@ -102,8 +103,21 @@ function findColumn(parts: Syntax.QualifiedName, columns: readonly ScopeColumn[]
   return undefined;
 }
 
+const tablesAmong = memoize((_columns: readonly ScopeColumn[]) => new Map<string, readonly ScopeColumn[]>());
+
+export function columnsOfTable(
+  qualifier: Syntax.QualifiedName,
+  columns: readonly ScopeColumn[],
+): readonly ScopeColumn[] {
+  const tables = tablesAmong(columns);
+  const key = qualifier.map((part) => part.name).join('\0');
+  const found = tables.get(key) ?? searchForTable(qualifier, columns);
+  tables.set(key, found);
+  return found;
+}
+
 /** Schemas are compared only where both FROM and the qualifier name one. */
-export function columnsOfTable(qualifier: Syntax.QualifiedName, columns: readonly ScopeColumn[]): ScopeColumn[] {
+function searchForTable(qualifier: Syntax.QualifiedName, columns: readonly ScopeColumn[]): ScopeColumn[] {
   const isSchemaOf = (table: readonly string[], part: Syntax.Identifier, index: number): boolean => {
     const known = table[table.length - qualifier.length + index];
     if (known !== undefined) return sameName(known, part.name);

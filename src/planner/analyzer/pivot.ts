@@ -2,15 +2,15 @@
 import { isNumber, STRING } from '../../columnar/types.js';
 import { SqlState } from '../../common/errors.js';
 import type * as Syntax from '../../sql/syntax/index.js';
+import { outputIdsOf, usesAny } from '../plan/columns.js';
 import { isConstant } from '../plan/evaluate.js';
 import { type AggregateCall, and, compare, type Expression, isNotNull, literal, or, TRUE } from '../plan/expression.js';
 import { type LogicalPlan, outputOf } from '../plan/logical.js';
 import { columnsUsedBy } from '../plan/plan-tree.js';
-import { operandsOfCall } from './aggregates.js';
-import { QueryBlock, usesAny } from './block.js';
+import { operandsOfCall, QueryBlock } from './block.js';
 import { callAggregate } from './builtins.js';
 import { castTo, settle, unify } from './coerce.js';
-import { substitute } from './identity.js';
+import { substitute } from './copies.js';
 import { filter, nameOutputs, type Output, project } from './plans.js';
 import { bindRow, compareRows } from './predicates.js';
 import {
@@ -72,7 +72,7 @@ function bindMeasure(
   scope: Scope,
 ): Output {
   const expression = bindExpression(node, { ...scope, block, clause: { name: 'PIVOT', aggregates: true } });
-  if (usesAny(expression, outputOf(input.plan)) || block.groupingCalls.length > 0) {
+  if (usesAny(expression, outputIdsOf(input.plan)) || block.groupingCalls.length > 0) {
     throw errorAt(node, SqlState.groupingError, 'PIVOT needs an aggregate around each column that it uses');
   }
   return { name: alias?.name ?? sparkName(node), expression: settle(expression, scope) };

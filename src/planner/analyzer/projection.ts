@@ -4,7 +4,8 @@ import { compare, type Expression, literal, type SortKey } from '../plan/express
 import type { Rewrite } from '../plan/expression-tree.js';
 import { type LogicalPlan, outputOf } from '../plan/logical.js';
 import { columnsUsedBy } from '../plan/plan-tree.js';
-import { sameExpression, substitute } from './identity.js';
+import { substitute } from './copies.js';
+import { sameExpression } from './identity.js';
 import { type QueryClauses, sortAndLimit } from './limits.js';
 import type { OrderKey } from './ordering.js';
 import { distinct, filter, keepFirst, type Output, project, ranked } from './plans.js';

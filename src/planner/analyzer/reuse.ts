@@ -2,7 +2,7 @@
 import type { Expression } from '../plan/expression.js';
 import { isDeterministic, someExpression } from '../plan/expression-tree.js';
 import { callScalar, isUsedInSubquery } from './builtins.js';
-import { substitute } from './identity.js';
+import { substitute } from './copies.js';
 import { newColumn, type Scope } from './scope.js';
 
 /** Copies are best for the optimizer, but nested calls that each copy their argument would grow without bound. */

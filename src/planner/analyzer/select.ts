@@ -2,11 +2,11 @@
 // plan's steps, in the order in which SQL defines them.
 import { unsupported } from '../../common/errors.js';
 import type * as Syntax from '../../sql/syntax/index.js';
+import { idsOf, usesAny } from '../plan/columns.js';
 import type { Expression, GeneratorCall, NamedExpression } from '../plan/expression.js';
 import { isDeterministic, type Rewrite } from '../plan/expression-tree.js';
 import type { LogicalPlan } from '../plan/logical.js';
-import { operandsOfCall } from './aggregates.js';
-import { QueryBlock, usesAny } from './block.js';
+import { operandsOfCall, QueryBlock } from './block.js';
 import { bindCondition } from './coerce.js';
 import { bindFrom } from './from.js';
 import { planGenerators } from './generators.js';
@@ -113,9 +113,9 @@ function bindClauses(
   if ((having && block.usesWindow(having)) || [having, qualify].some((test) => test && block.usesGenerator(test))) {
     throw unsupported('a condition on the alias of a column that is computed after it', { position: node.position });
   }
-  const sharedColumns = [...list.shared.values()].map((item) => item.column);
+  const sharedIds = idsOf([...list.shared.values()].map((item) => item.column));
   const grouped = [...block.aggregates.flatMap(operandsOfCall), ...(groupBy?.keys ?? [])];
-  if (sharedColumns.length > 0 && grouped.some((expression) => usesAny(expression, sharedColumns))) {
+  if (sharedIds.size > 0 && grouped.some((expression) => usesAny(expression, sharedIds))) {
     throw unsupported('aggregating the alias of a volatile expression', { position: node.position });
   }
   const aggregates = having || block.aggregates.length + block.groupingCalls.length > 0;
@@ -136,7 +136,7 @@ function splitGenerators(
   const needed = [...keys];
   const early = new Set<GeneratorCall>();
   for (const call of stages.flat().reverse()) {
-    if (!needed.some((expression) => usesAny(expression, call.columns))) continue;
+    if (!needed.some((expression) => usesAny(expression, idsOf(call.columns)))) continue;
     early.add(call);
     needed.push(...call.args);
   }
@@ -155,7 +155,7 @@ function computeShared(
 ): LogicalPlan {
   let plan = input;
   for (const item of pending.splice(0)) {
-    const waiting = pending.map(({ column }) => column);
+    const waiting = idsOf(pending.map(({ column }) => column));
     if (isLater(item.expression) || usesAny(item.expression, waiting)) pending.push(item);
     else plan = extend(plan, [{ column: item.column, expression: rewrite(item.expression) }]);
   }

@@ -2,13 +2,12 @@
 import { SqlState, unsupported } from '../../common/errors.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import type { AggregateCall, Expression, WindowCall, WindowFunctionCall } from '../plan/expression.js';
-import { isDeterministic, mapSortKeys, mapWindowCall, type Rewrite, visited } from '../plan/expression-tree.js';
+import { mapSortKeys, mapWindowCall, type Rewrite } from '../plan/expression-tree.js';
 import type { LogicalPlan } from '../plan/logical.js';
 import { bindAggregateCall } from './aggregates.js';
-import type { QueryBlock, WindowGroup } from './block.js';
+import { operandsOfWindow, type QueryBlock } from './block.js';
 import { settle } from './coerce.js';
 import { bindFrame } from './frames.js';
-import { sameContent, sameExpressions } from './identity.js';
 import { sameName } from './matching.js';
 import { bindExpression, errorAt, newColumn, type Scope } from './scope.js';
 import { bindSortKeys } from './sort-keys.js';
@@ -23,21 +22,11 @@ export function bindWindowCall(node: Syntax.Call, over: Syntax.WindowSpec, outer
   const partitionBy = spec.partitionBy.map((key) => settle(bindExpression(key, scope), scope));
   const orderBy = bindSortKeys(spec.orderBy, scope);
   const window: WindowCall = { call: bindFunction(node, scope), frame: bindFrame(spec, orderBy, scope) };
-  const operands = [
-    ...partitionBy,
-    ...orderBy.map((key) => key.expression),
-    ...visited<Expression>((visit) => mapWindowCall(window, visit)),
-  ];
+  const operands = operandsOfWindow(window, partitionBy, orderBy);
   if (operands.some((operand) => block.usesWindow(operand) || block.usesGenerator(operand))) {
     throw unsupported('a window function over the alias of a window function or generator');
   }
-  const group = groupFor({ partitionBy, orderBy, calls: [] }, block);
-  const isTwin = (other: WindowCall): boolean =>
-    sameContent(other.call, window.call) && sameContent(other.frame, window.frame);
-  const twin = operands.every(isDeterministic) && group.calls.find(isTwin);
-  if (twin) return twin.call.column;
-  group.calls.push(window);
-  return window.call.column;
+  return block.addWindow(window, partitionBy, orderBy);
 }
 
 function bindFunction(node: Syntax.Call, scope: Scope): AggregateCall | WindowFunctionCall {
@@ -79,14 +68,6 @@ function completeSpec(spec: Syntax.WindowSpec, named: readonly Syntax.NamedWindo
     throw errorAt(spec, SqlState.windowingError, `cannot override ${overridden} clause of window "${name}"`);
   }
   return { ...base, orderBy: [...base.orderBy, ...spec.orderBy], frame: spec.frame ?? base.frame };
-}
-
-function groupFor(wanted: WindowGroup, block: QueryBlock): WindowGroup {
-  const found = block.windows.find(
-    (group) => sameExpressions(group.partitionBy, wanted.partitionBy) && sameContent(group.orderBy, wanted.orderBy),
-  );
-  if (!found) block.windows.push(wanted);
-  return found ?? wanted;
 }
 
 export function planWindows(input: LogicalPlan, block: QueryBlock, rewrite: Rewrite<Expression>): LogicalPlan {

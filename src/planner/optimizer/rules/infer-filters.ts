@@ -13,11 +13,12 @@ export const inferFilters = defineRule('inferFilters', 'bottomUp', (plan) => {
   if (plan.kind !== 'Join' || plan.type === 'full') return plan;
   const known = [...factsOf(plan.left), ...factsOf(plan.right)];
   const facts = [...known, ...conjunctsOf(plan.condition)];
+  const betweenColumns = facts.filter((fact) => fact.kind === 'Compare' && fact.right.kind === 'Column');
   const inferred = facts.flatMap((fact) => {
     const subject = subjectOf(fact);
     if (!subject) return [];
     const restated = (column: ColumnRef) => ({ column, fact: substitute(fact, new Map([[subject.id, column]])) });
-    return columnsEqualTo(subject, facts).map(restated);
+    return columnsEqualTo(subject, betweenColumns).map(restated);
   });
   if (inferred.length === 0) return plan;
   const fingerprints = new Set(known.map(fingerprintOf));
