@@ -32,10 +32,13 @@ function holdsDataset(query: View['query']): boolean {
   return steps.length > 0;
 }
 
+/** Its answers follow the program's own variables. */
+const isClosure = ({ definition }: UserOverload): boolean => definition.body.kind === 'DatasetExpression';
+
 export class Lookup {
   /** Those that were read, and those that cached rows came from. */
   readonly objects: CatalogObject[] = [];
-  /** The rows of the tables that were opened. Infinity once one of them is not in memory, and so may change unseen. */
+  /** The rows of the tables that were opened. Infinity once anything is used that may change while the catalog does not. */
   rowsInMemory = 0;
   /** A statement opens each relation once, however many views lead to it. */
   private readonly resolved = new Map<Relation, Promise<CatalogRelation>>();
@@ -156,6 +159,7 @@ export class Lookup {
       functions: async (name) => {
         const object = find('function', name);
         if (object?.kind !== 'function') return [];
+        if (object.overloads.some(isClosure)) this.rowsInMemory = Infinity;
         return object.overloads.map((overload) => ({
           ...overload.definition,
           catalog: this.byBindings(overload, object.address),

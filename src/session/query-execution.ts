@@ -26,6 +26,7 @@ const NO_SIGNAL = new AbortController().signal;
 export class QueryExecution {
   readonly analyzed: LogicalPlan;
   private readonly ids: ColumnIds;
+  private described?: readonly ResultColumn[];
   private optimizedPlan?: LogicalPlan;
   private physicalPlan?: PhysicalPlan;
   /** What runs here to be sent to the cluster, by its name in the SQL. */
@@ -46,9 +47,11 @@ export class QueryExecution {
   }
 
   /** The schema as a client is told of it. */
-  get describedSchema(): ResultColumn[] {
+  get describedSchema(): readonly ResultColumn[] {
+    if (this.described) return this.described;
     const origins = originsOf(this.analyzed);
-    return outputOf(this.analyzed).map(({ name, type }, index) => ({ name, type, origin: origins[index] }));
+    this.described = outputOf(this.analyzed).map(({ name, type }, index) => ({ name, type, origin: origins[index] }));
+    return this.described;
   }
 
   /** The schema to print the rows with: regclass and its kin print as names. */
@@ -79,6 +82,7 @@ export class QueryExecution {
   /** Another run of the same plans. */
   again(context: FunctionContext): QueryExecution {
     const execution = new QueryExecution(this.parsed, { plan: this.analyzed, ids: this.ids }, this.session, context);
+    execution.described = this.describedSchema;
     execution.optimizedPlan = this.optimized;
     execution.physicalPlan = this.physical;
     return execution;

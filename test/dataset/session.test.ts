@@ -11,6 +11,19 @@ afterAll(() => rmSync(folder, { recursive: true }));
 
 const ENDLESS = 'SELECT count(*) FROM range(1000000000000) WHERE id % 7 = 9';
 
+test("a repeated query follows the program's closures and the files of its Datasets", async () => {
+  const file = join(folder, 'repeated.csv');
+  let rate = 0;
+  writeFileSync(file, 'n\n0\n');
+  await session.udf.register('rate', () => rate, { params: [], returns: t.int });
+  await session.read.csv(file).createOrReplaceTempView('repeated');
+  for (rate = 1; rate <= 4; rate++) {
+    writeFileSync(file, `n\n${'0\n'.repeat(rate)}`);
+    expect(await session.execute('SELECT rate() AS n')).toEqual([{ n: rate }]);
+    expect(await session.execute('SELECT count(*)::int AS n FROM repeated')).toEqual([{ n: rate }]);
+  }
+});
+
 test('a Dataset reads nothing until an action, and then what is there', async () => {
   const path = join(folder, 'flights.csv');
   const read = session.read.csv(path).as(Flight);
