@@ -117,3 +117,13 @@ test('primitivesAsString and inferTimestamp', async () => {
 test('spaces may follow a record on its line', async () => {
   expect((await json('{"a":1}  \n{ }\t \n')).rows).toEqual([[1], [null]]);
 });
+
+test.each([
+  ['// a note\n{"a":1}', 'allowComments'],
+  ["{'a':1}", 'allowSingleQuotes'],
+  ['[{"a":1,}]', 'a comma follows the last'],
+])('the hint for %j speaks of %s', async (content, words) => {
+  await expect(json(content)).rejects.toMatchObject({
+    details: { hint: expect.stringContaining(words) },
+  });
+});

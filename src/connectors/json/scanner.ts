@@ -21,6 +21,14 @@ const UNKNOWN_KEY = 3;
 const REPEATED_KEY = 4;
 const TOO_DEEP = 5;
 
+/** By how the text starts at which the syntax breaks. */
+const HINTS: readonly (readonly [RegExp, string])[] = [
+  [/^\/[/*]/, "To allow comments, set allowComments to 'true'."],
+  [/^'/, "To allow single quotes, set allowSingleQuotes to 'true'."],
+  [/^[}\]]/, 'Perhaps a comma follows the last value.'],
+];
+const LINES_HINT = "For records that span lines, set multiLine to 'true'. To read on, set mode to 'PERMISSIVE'.";
+
 const LONGEST_TOKEN = 9;
 const code = SqlState.invalidTextRepresentation;
 
@@ -144,12 +152,10 @@ export class JsonScanner extends Scanner<JsonKernel, JsonSyntax> {
     const found = /^[^\r\n]*/.exec(this.text(at, Math.min(at + 20, this.blockEnd)))?.[0];
     const problem = found ? `invalid JSON at ${JSON.stringify(found)}` : 'the JSON value is cut short';
     const cause = kind === TOO_DEEP ? 'the JSON value is nested too deeply' : problem;
-    if (this.isLines) {
-      const hint = "For records that span lines, set multiLine to 'true'. To read on, set mode to 'PERMISSIVE'.";
-      return { code, cause, hint };
-    }
+    const hint = HINTS.find(([start]) => start.test(found ?? ''))?.[1];
+    if (this.isLines) return { code, cause, hint: hint ?? LINES_HINT };
     this.isLastBlock = true;
-    this.brokenBy = { code, cause, at: Math.min(at, this.blockEnd - 1), isFatal: true };
+    this.brokenBy = { code, cause, hint, at: Math.min(at, this.blockEnd - 1), isFatal: true };
     return this.brokenBy;
   }
 }
