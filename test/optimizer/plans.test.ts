@@ -78,6 +78,11 @@ const CASES: [string, string, RegExp][] = [
     'SELECT (SELECT max(id) FROM sales WHERE shop = 1), (SELECT min(item) FROM sales WHERE shop > 5)',
     /max\(id\) FILTER.*min\(item\) FILTER/,
   ],
+  [
+    'shareAggregates',
+    'SELECT shop, sum(item) / (SELECT avg(id) FROM sales) FROM sales GROUP BY shop',
+    /Aggregate \[shop.*sum\(item\).*sum\(id\)/,
+  ],
   ['cascadeGroupingSets', 'SELECT id, count(*) FROM range(50000) GROUP BY ROLLUP (id % 7, id)', /^(?!.*Expand)/s],
   ['orderConjuncts', 'SELECT 1 FROM items WHERE id <> 1 AND price = 2', /\(price = 2\) AND \(id <> 1\)/],
   [

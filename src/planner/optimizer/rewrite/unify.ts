@@ -143,7 +143,10 @@ function unifyJoins(joins: readonly Join[], ids: ColumnIds): Unified | undefined
   return { plan: { ...joins[0], left: left.plan, right: right.plan, condition: conditions[0] }, columns, marks };
 }
 
-/** Without groups, each aggregate can skip the rows that are not its own. */
+/**
+ * If none has groups, each can skip the rows that are not its own. If only some have, the others are computed for each of
+ * those groups.
+ */
 function unifyAggregates(plans: readonly Aggregate[], ids: ColumnIds): Unified | undefined {
   const below = unify(
     plans.map((plan) => plan.child),
@@ -160,7 +163,7 @@ function unifyAggregates(plans: readonly Aggregate[], ids: ColumnIds): Unified |
   const groups = new Pool(groupLists, (group) => fingerprintOf(group.expression));
   const keysOf = (list: readonly NamedExpression[]): number =>
     withoutRepeats(list.map((group) => group.expression)).length;
-  if (groupLists.some((list) => keysOf(list) !== groups.items.length)) return undefined;
+  if (groupLists.some((list) => list.length > 0 && keysOf(list) !== groups.items.length)) return undefined;
 
   const callLists = plans.map(({ aggregates }, index) =>
     aggregates.map((original): AggregateCall => {
