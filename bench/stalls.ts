@@ -19,7 +19,11 @@ const server = await startFiresteel({ root, threads: os.availableParallelism() }
 
 async function measure(name: string, work: Work): Promise<void> {
   let isOver = false;
-  const outcome = timed(() => work().then(() => 'done').catch((error) => error.code ?? error.message)).finally(() => {
+  const outcome = timed(() =>
+    work()
+      .then(() => 'done')
+      .catch((error) => error.code ?? error.message),
+  ).finally(() => {
     isOver = true;
   });
   let longest = 0;
@@ -28,7 +32,9 @@ async function measure(name: string, work: Work): Promise<void> {
     await sleep(2);
   }
   const { result, ms } = await outcome;
-  console.log(`${name.padEnd(64)} waited ${longest.toFixed(0).padStart(5)} ms of ${ms.toFixed(0).padStart(6)}, ${result}`);
+  console.log(
+    `${name.padEnd(64)} waited ${longest.toFixed(0).padStart(5)} ms of ${ms.toFixed(0).padStart(6)}, ${result}`,
+  );
 }
 
 async function measureStatement(name: string, sql: () => string, timeout = 0): Promise<void> {
@@ -52,8 +58,10 @@ async function measureStatements(): Promise<void> {
   await measureStatement('costly: a script of 100,000 statements', () => 'SET my.setting = 1;'.repeat(100_000));
   await measureStatement('costly: repeat() of a literal', () => `SELECT md5(repeat('ab', 100000000))`);
   await measureStatement('costly: a long sequence()', () => 'SELECT cardinality(sequence(1, 16000000))');
-  for (const [name, sql] of Object.entries(ENDLESS_STATEMENTS)) await measureStatement(`costly: ${name}`, () => sql, 500);
-  for (const [name, { sql }] of Object.entries(REFUSED_STATEMENTS)) await measureStatement(`costly: ${name}`, () => sql);
+  for (const [name, sql] of Object.entries(ENDLESS_STATEMENTS))
+    await measureStatement(`costly: ${name}`, () => sql, 500);
+  for (const [name, { sql }] of Object.entries(REFUSED_STATEMENTS))
+    await measureStatement(`costly: ${name}`, () => sql);
 }
 
 async function measureFiles(): Promise<void> {
@@ -75,10 +83,26 @@ async function measureFiles(): Promise<void> {
     statements[`inferring ${name}`] = `DESCRIBE SELECT * FROM ${file}`;
     statements[`COPY FROM ${name}`] = `COPY stored FROM ${file} (FORMAT ${format})`;
   }
+  for (const format of ['parquet', 'csv', 'json']) {
+    const wide = `SELECT ${Array.from({ length: 2000 }, (_, i) => `id + ${i} AS c${i}`).join()} FROM range(500)`;
+    statements[`COPY TO ${format}, 2,000 columns`] = `COPY (${wide}) TO '${root}/wide.${format}' (FORMAT ${format})`;
+    statements[`inferring ${format}, 2,000 columns`] = `DESCRIBE SELECT * FROM '${root}/wide.${format}'`;
+  }
   const client = await server.connect();
+  for (const format of ['parquet', 'csv']) {
+    const folder = `${root}/many-${format}`;
+    fs.mkdirSync(folder);
+    await client.query(`COPY (SELECT 1 AS a) TO '${root}/one.${format}' (FORMAT ${format})`);
+    for (let i = 0; i < 10_000; i++) fs.linkSync(`${root}/one.${format}`, `${folder}/${i}.${format}`);
+    statements[`reading 10,000 ${format} files`] = `SELECT count(*) FROM '${folder}'`;
+  }
   for (const [name, sql] of Object.entries(statements)) await measure(`files: ${name}`, () => client.query(sql));
   const { host, port, user, database } = server.config;
-  const psql = [`postgres://${user}@${host}:${port}/${database}`, '-c', `\\copy stored FROM '${root}/rows.csv' CSV HEADER`];
+  const psql = [
+    `postgres://${user}@${host}:${port}/${database}`,
+    '-c',
+    `\\copy stored FROM '${root}/rows.csv' CSV HEADER`,
+  ];
   await measure('files: COPY FROM STDIN', () => promisify(execFile)('psql', psql));
   await client.end();
 }

@@ -113,6 +113,14 @@ export const LARGE_STATEMENTS: Record<string, LargeStatement> = {
     },
     answer: () => [SUM],
   },
+  'joined tables, named in an order that has no links': {
+    size: 200,
+    sql: (size) => {
+      const tables = list(size, (i) => `numbers t${((i * 2) % size) + (i < size / 2 ? 0 : 1)}`);
+      return `SELECT sum(t0.x) FROM ${tables} WHERE ${list(size - 1, (i) => `t${i}.x = abs(t${i + 1}.x)`, ' AND ')}`;
+    },
+    answer: () => [SUM],
+  },
   'a chain of common tables': {
     size: 500,
     sql: (size) =>

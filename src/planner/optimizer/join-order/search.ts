@@ -3,6 +3,9 @@ import type { JoinGraph, JoinTree } from './graph.js';
 
 /** Trying every tree takes 3^n steps. */
 const MOST_FOR_FULL_SEARCH = 9;
+/** Weighing every pair takes n^3 steps, so among more tables than this only a few joins are weighed at a time. */
+const MOST_FOR_ALL_PAIRS = 64;
+const FEW_JOINS = 4;
 
 /** A larger graph is first shrunk greedily, by making the joins that are most clearly good. */
 export function findCheapestTree(graph: JoinGraph): JoinTree {
@@ -36,29 +39,36 @@ function searchAllTrees(graph: JoinGraph, parts: readonly JoinTree[]): JoinTree 
 class GreedySearch {
   trees: JoinTree[];
   /** The joins of two linked trees. Worked out on first use, as small graphs never need them. */
-  private candidates?: JoinTree[];
+  private candidates: JoinTree[] = [];
+  private readonly mostNew: number;
 
   constructor(private readonly graph: JoinGraph) {
     this.trees = [...graph.leaves];
+    this.mostNew = this.trees.length > MOST_FOR_ALL_PAIRS ? FEW_JOINS : Infinity;
   }
 
   joinBestPair(): void {
     const { graph } = this;
     const linked = (a: JoinTree, b: JoinTree): boolean => graph.areLinked(a, b);
-    this.candidates ??= this.joinsAmong(linked);
+    if (this.candidates.length === 0) this.candidates = this.joinsAmong(linked);
     const options = this.candidates.length > 0 ? this.candidates : this.joinsAmong((a, b) => graph.canJoin(a, b));
     const best = options.reduce((a, b) => (rankOf(b) < rankOf(a) ? b : a));
     const isApart = (tree: JoinTree): boolean => (tree.tables & best.tables) === 0n;
     const others = this.trees.filter(isApart);
-    const fresh = others.filter((tree) => linked(best, tree)).map((tree) => graph.join(best, tree));
+    const partners = others.filter((tree) => linked(best, tree)).slice(0, this.mostNew);
+    const fresh = partners.map((tree) => graph.join(best, tree));
     this.candidates = [...this.candidates.filter(isApart), ...fresh];
     this.trees = [...others, best];
   }
 
   private joinsAmong(mayJoin: (a: JoinTree, b: JoinTree) => boolean): JoinTree[] {
-    return this.trees.flatMap((a, index) =>
-      this.trees.slice(index + 1).flatMap((b) => (mayJoin(a, b) ? [this.graph.join(a, b)] : [])),
-    );
+    const joins: JoinTree[] = [];
+    for (const [index, a] of this.trees.entries()) {
+      for (const b of this.trees.slice(index + 1)) {
+        if (mayJoin(a, b) && joins.push(this.graph.join(a, b)) >= this.mostNew) return joins;
+      }
+    }
+    return joins;
   }
 }
 
