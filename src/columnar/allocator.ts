@@ -30,6 +30,13 @@ export function allocateArray<T>(arrayClass: ArrayClass<T>, length: number, allo
   return new arrayClass(allocator.allocate(length * arrayClass.BYTES_PER_ELEMENT), 0, length);
 }
 
+/** Filling shared memory is far quicker through a Buffer. */
+export function allocateMinusOnes(length: number, allocator: Allocator): Int32Array {
+  const array = allocateArray<Int32Array>(Int32Array, length, allocator);
+  Buffer.from(array.buffer, 0, array.byteLength).fill(0xff);
+  return array;
+}
+
 /** A longer copy of an array, which is released. */
 export function growArray<T extends NumberArray>(array: T, length: number, allocator: Allocator): T {
   const grown = allocateArray(array.constructor as ArrayClass<T>, length, allocator);

@@ -29,6 +29,8 @@ const joins = (condition) =>
   );
 
 const QUERIES = [
+  digest('SELECT f.id + g.id AS n FROM facts f JOIN facts g USING (label) WHERE g.id % 4 = 0', 'n'),
+  digest('SELECT count(*) * max(id) AS n FROM range(2400000) AS r(id) GROUP BY (id - id % 3) % 2100000', 'n'),
   ...joins('f.dense = p.dense'),
   ...joins('f.sparse = p.sparse AND f.id > p.id'),
   ...joins('f.label = p.label AND f.kind IS NOT DISTINCT FROM p.kind'),

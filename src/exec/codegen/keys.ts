@@ -44,7 +44,7 @@ export function emitHash(code: Code, keys: readonly Term[]): string {
 
 /** Hashing text twice would be slow, so it takes the hash from the stage's look-ahead if that has run. */
 export function emitHashUnlessAhead(code: Code, keys: readonly Term[], hasLookAhead: boolean): string {
-  if (!hasLookAhead || !keys.some((key) => key.bytes)) return emitHash(code, keys);
+  if (!hasLookAhead) return emitHash(code, keys);
   const hashes = code.hoist('hashes', 'env.hashes');
   const hash = code.variable(
     'hash',

@@ -1,6 +1,5 @@
 // The small loop that hashes the keys of a stage's first look-up, for runtime/look-ahead.ts.
 import { INT } from '../../columnar/types.js';
-import { isIntegerKey } from '../../planner/physical/key-filters.js';
 import type { Operator, PipelineSource } from '../../planner/physical/pipelines.js';
 import type { ColumnRef, Expression } from '../../planner/plan/expression.js';
 import type { LookAheadProgram } from '../runtime/look-ahead.js';
@@ -8,8 +7,12 @@ import { Code } from './code.js';
 import { readColumn } from './columns.js';
 import { emitHash, emitKey, isOwnKey } from './keys.js';
 import { finishLoop } from './loop.js';
+import { hasBytesForm } from './term.js';
 
-/** There is none unless each row of the source gets as far as the look-up, and has the keys among its columns. */
+/**
+ * There is none unless each row of the source gets as far as the look-up, and has the keys among its columns. Nor is
+ * there for numbers, whose look-ups are so short that the processor overlaps several by itself.
+ */
 export function generateLookAhead(
   source: PipelineSource,
   operators: readonly Operator[],
@@ -26,7 +29,7 @@ export function generateLookAhead(
     keys: readonly Expression[],
   ): LookAheadProgram | undefined => {
     const columns = keys.flatMap((key) => positionOf(key) ?? []);
-    if (keys.length === 0 || columns.length < keys.length) return undefined;
+    if (columns.length < keys.length || !keys.some(({ type }) => hasBytesForm(type))) return undefined;
     return { target, columns, hash: generateHashing(keys as readonly ColumnRef[], columns, isSelected) };
   };
 
@@ -35,10 +38,12 @@ export function generateLookAhead(
       positions = new Map(operator.items.map(({ column, expression }) => [column.id, positionOf(expression)]));
       continue;
     }
-    if (operator.kind !== 'Join') return undefined;
-    const keys = operator.keys.map((key) => key.probe);
-    // A probe for one integer is so short that the processor overlaps several by itself.
-    return keys.length === 1 && isIntegerKey(keys[0].type) ? undefined : programFor('join', keys);
+    return operator.kind === 'Join'
+      ? programFor(
+          'join',
+          operator.keys.map((key) => key.probe),
+        )
+      : undefined;
   }
   return groupKeys && programFor('groups', groupKeys);
 }

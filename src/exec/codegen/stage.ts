@@ -15,7 +15,7 @@ import { finishLoop } from './loop.js';
 import { emitExpand, emitGenerate, emitProject } from './operators.js';
 import { generateSelection } from './selection.js';
 import { mergeSink, type Sink } from './sinks.js';
-import type { Bindings } from './term.js';
+import { type Bindings, hasBytesForm } from './term.js';
 import { type StageTraits, traitsOf } from './traits.js';
 
 const MAX_QUICK_SOURCE = 100_000;
@@ -46,7 +46,7 @@ export function generateMergeStage(aggregate: PartialAggregate, partitionLevel?:
     sink.emit(code, new Map(), { multipliesRows: false, hasLookAhead: true }),
   );
   const { keyTypes, states } = aggregateLayoutOf(aggregate);
-  const lookAhead = keyTypes.length > 0 ? generateLookAheadByHash(keyTypes.length + states.length) : undefined;
+  const lookAhead = keyTypes.some(hasBytesForm) ? generateLookAheadByHash(keyTypes.length + states.length) : undefined;
   return {
     program: { loop, lookAhead, sink: sink.spec, multipliesRows: false, counters: 0 },
     traits: traitsOf([], [], false),

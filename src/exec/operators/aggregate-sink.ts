@@ -4,7 +4,7 @@ import { taskBytes } from '../memory/budget.js';
 import type { Piece } from '../memory/piece.js';
 import type { Arena } from '../memory/pool.js';
 import type { QueryMemory } from '../memory/query-memory.js';
-import { GroupTable } from './group-table.js';
+import { CACHED_GROUPS, GroupTable } from './group-table.js';
 import { keepExchanged } from './partition.js';
 import type { SinkState } from './sink.js';
 import { createState, type StateSpec, stateTypeOf } from './states.js';
@@ -22,6 +22,8 @@ const PARTIAL_GROUPS = 250_000;
 /** Giving up text keys and merging them again costs more than missing the cache does. */
 const PARTIAL_TEXT_GROUPS = 1_000_000;
 const FEWEST_PARTIAL_GROUPS = 1024;
+/** A table that does not fit the cache must put so many times more rows in a group than one that does. */
+const WORTHWHILE_GAIN = 1.3;
 
 export function aggregateTypesOf({ keyTypes, states }: AggregateSinkSpec): DataType[] {
   return [...keyTypes, ...states.map(stateTypeOf), INT];
@@ -31,6 +33,10 @@ export class AggregateSink implements SinkState {
   readonly isSatisfied = false;
   table: GroupTable;
   private readonly scratch: Arena;
+  private rows = 0;
+  /** What the first table had reached when it outgrew the cache. */
+  private cachedRowsPerGroup?: number;
+  private forgets = false;
 
   constructor(
     private readonly spec: AggregateSinkSpec,
@@ -42,18 +48,28 @@ export class AggregateSink implements SinkState {
   }
 
   reserve(rows: number): void {
+    this.rows += rows;
     this.table.reserve(rows);
+  }
+
+  /** Only a sink that merges is a task's own. Each of its rows was a group of some thread's. */
+  expect(rows: number): void {
+    if (this.spec.keyTypes.length > 0) this.table.expect(Math.min(Math.ceil(rows / 2), PARTIAL_GROUPS));
   }
 
   drain(): Piece[] {
     const { size } = this.table;
+    if (size >= CACHED_GROUPS) this.cachedRowsPerGroup ??= this.rows / size;
     const most = this.spec.keyTypes.some(isText) ? PARTIAL_TEXT_GROUPS : PARTIAL_GROUPS;
     const isLarge = size >= FEWEST_PARTIAL_GROUPS && this.scratch.bytes > 2 * taskBytes(this.memory.budget);
     if (this.spec.partitionLevel === undefined || (size < most && !isLarge)) return [];
     const pieces = this.copyOut();
     this.scratch.releaseAll();
+    // Either equal keys come together, or there are too many keys for any table to meet them again.
+    this.forgets ||= !isLarge && this.rows / size < WORTHWHILE_GAIN * (this.cachedRowsPerGroup ?? 0);
+    this.rows = 0;
     this.table = this.createTable();
-    if (!isLarge) this.table.reserve(PARTIAL_GROUPS);
+    if (!isLarge) this.table.expect(PARTIAL_GROUPS);
     return pieces;
   }
 
@@ -72,6 +88,6 @@ export class AggregateSink implements SinkState {
 
   private createTable(): GroupTable {
     const states = this.spec.states.map((state) => createState(state, this.scratch, this.context));
-    return new GroupTable(this.spec.keyTypes, states, this.scratch);
+    return new GroupTable(this.spec.keyTypes, states, this.scratch, this.forgets);
   }
 }

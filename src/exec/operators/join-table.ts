@@ -1,5 +1,5 @@
 // The build side of a join: its rows, and an index from keys to chains of row numbers. Every thread reads it.
-import { type Allocator, allocateArray } from '../../columnar/allocator.js';
+import { type Allocator, allocateArray, allocateMinusOnes } from '../../columnar/allocator.js';
 import { type Column, isNullAt, type NumberColumn } from '../../columnar/column.js';
 import type { DataType } from '../../columnar/types.js';
 
@@ -81,7 +81,7 @@ export function indexKeys(
   if (keySet) scatterOffsets((keys[0] as NumberColumn).values, keySet.min, multiplier, rows, hashes);
 
   const withNulls = keys.filter((key, index) => key.validity !== null && !layouts[index].nullSafe);
-  const heads = allocateArray<Int32Array>(Int32Array, buckets, allocator).fill(-1);
+  const heads = allocateMinusOnes(buckets, allocator);
   const chain = allocateArray<Int32Array>(Int32Array, rows, allocator);
   const { hasNullKey, hasChains } = linkRows(hashes, shift, withNulls, heads, chain);
   const hasBucketPerKey = keySet !== null && multiplier === 1 && shift === 0;

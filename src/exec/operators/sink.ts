@@ -8,6 +8,8 @@ export type SinkSpec = RowsSinkSpec | AggregateSinkSpec;
 export interface SinkState {
   /** Makes room for so many more rows. */
   reserve(rows: number): void;
+  /** Says, before any row comes, about how many a task will bring. */
+  expect?(rows: number): void;
   /** Called between runs of the generated loop. It gives up its rows if it holds enough of them. */
   drain(): Piece[];
   /** Gives up whatever it holds. It is not used again. */

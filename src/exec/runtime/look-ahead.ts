@@ -1,4 +1,4 @@
-// A look-up in a large hash table misses the cache several times over, and a fused loop waits for each miss in turn.
+// A look-up of text in a large hash table misses the cache several times over, and a fused loop waits for each miss in turn.
 // JavaScript cannot prefetch, but a short loop of independent reads has the same effect. So before a block of rows goes
 // through the stage, their keys are hashed and what they will need is read, a step at a time.
 import type { NumberArray } from '../../columnar/allocator.js';
@@ -46,7 +46,7 @@ export class LookAhead {
       const column = columns[position];
       return column.form === 'bytes' && column.codes !== null;
     };
-    return (sink as AggregateSink).table.size >= LARGE_TABLE && !this.program.columns.some(isCoded);
+    return (sink as AggregateSink).table.knownGroups > LARGE_TABLE && !this.program.columns.some(isCoded);
   }
 
   run(batch: Batch, from: number, to: number, env: Environment): void {

@@ -153,6 +153,7 @@ export class QueryRunner {
   private openTask(stage: OpenStage, input: TaskInput): OpenTask {
     const { program, tables, selection, sharedSink, rowCounts } = stage;
     const sink = sharedSink ?? this.createSink(program.sink);
+    if (!sharedSink) sink.expect?.(input.rows);
     const { cancelled } = this.setup;
     const env: Environment = {
       sink,
