@@ -30,8 +30,9 @@ export function* mapInSteps<Item, Mapped>(items: readonly Item[], map: (item: It
 /** Shares the socket thread between one session's work and all the others'. */
 export class Pacer {
   private sliceStarted = performance.now();
+  private turn?: Promise<void>;
 
-  constructor(private readonly throwIfCancelled: () => void) {}
+  constructor(private readonly throwIfCancelled: () => void = () => {}) {}
 
   get isDue(): boolean {
     return performance.now() - this.sliceStarted > SLICE_MS;
@@ -42,8 +43,12 @@ export class Pacer {
   }
 
   async pause(): Promise<void> {
-    await nextTurn();
-    this.startSlice();
+    // Tasks that run side by side share the pause, or each would get a slice of its own.
+    this.turn ??= nextTurn().then(() => {
+      this.turn = undefined;
+      this.startSlice();
+    });
+    await this.turn;
     this.throwIfCancelled();
   }
 

@@ -111,6 +111,8 @@ export class ResultSender {
 
   private async *copyData(): AsyncGenerator<Buffer> {
     for (;;) {
+      const { pacer } = this.session.activity;
+      if (pacer.isDue) await pacer.pause();
       const message = await this.reader.next();
       this.session.activity.signal.throwIfAborted();
       switch (message?.type) {

@@ -1,3 +1,9 @@
+import { isMainThread } from 'node:worker_threads';
+import { Pacer } from '../../common/steps.js';
+
+/** Local files are read synchronously, so thousands of them would hold the socket thread. */
+export const filePacer = isMainThread ? new Pacer() : undefined;
+
 /** Enough requests at once to hide the delay of a remote file system. */
 const WIDTH = 16;
 
@@ -9,6 +15,7 @@ export async function mapConcurrently<T, R>(items: readonly T[], map: (item: T) 
     try {
       while (next < items.length) {
         const index = next++;
+        if (index >= WIDTH && filePacer?.isDue) await filePacer.pause();
         results[index] = await map(items[index]);
       }
     } catch (error) {

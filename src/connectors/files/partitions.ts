@@ -1,6 +1,6 @@
 // Sorts a table's files by the folders named key=value that they lie in.
 import { SqlError, SqlState } from '../../common/errors.js';
-import { mapConcurrently } from './concurrently.js';
+import { filePacer, mapConcurrently } from './concurrently.js';
 import { type Found, fileOf, type Lister } from './list.js';
 import type { FileSelection } from './selection.js';
 import type { ListedFile } from './systems/file-system.js';
@@ -55,7 +55,7 @@ class PartitionFinder {
 
   /** `areNamed` says that the path itself stands for them, rather than a folder that holds them. */
   async among(siblings: readonly Found[], areNamed: boolean): Promise<Partition[]> {
-    const partitions = this.groupFiles(siblings.filter(({ entry }) => entry.kind !== 'folder'));
+    const partitions = await this.groupFiles(siblings.filter(({ entry }) => entry.kind !== 'folder'));
     const folders = siblings.filter((found) => found.entry.kind === 'folder' && (areNamed || this.enters(found)));
     // Until the first file shows how deep the partitions lie, folders are entered one at a time.
     while (folders.length > 0 && !this.model) partitions.push(...(await this.under(folders.shift() as Found)));
@@ -69,7 +69,7 @@ class PartitionFinder {
     const list = async (): Promise<ListedFile[]> => {
       const found = (await this.lister.filesUnder(folder)).filter((file) => this.selection.isWanted(file));
       for (const file of found) this.checkedKeysOf(file);
-      return found.map(fileOf);
+      return mapConcurrently(found, async (file) => fileOf(file));
     };
     return [{ keys, files: () => (files ??= list()) }];
   }
@@ -78,7 +78,7 @@ class PartitionFinder {
     return this.selection.entersFolders || names.some((name) => keyOf(name) !== undefined);
   }
 
-  private groupFiles(found: readonly Found[]): Partition[] {
+  private async groupFiles(found: readonly Found[]): Promise<Partition[]> {
     const groups = new Map<string, { keys: PartitionKey[]; files: ListedFile[] }>();
     for (const file of found.filter((each) => this.selection.isWanted(each))) {
       const keys = this.checkedKeysOf(file);
@@ -86,6 +86,7 @@ class PartitionFinder {
       const group = groups.get(identity) ?? { keys, files: [] };
       group.files.push(fileOf(file));
       groups.set(identity, group);
+      if (found.length > 1 && filePacer?.isDue) await filePacer.pause();
     }
     return [...groups.values()].map(({ keys, files }) => ({ keys, files: async () => files }));
   }

@@ -16,6 +16,7 @@ const INTEGER_SUFFIXES: Readonly<Record<string, readonly [DataType, number]>> = 
 
 /** PostgreSQL's limit on the digits before the point. */
 const MAX_EXPONENT = 131072;
+const SURELY_AN_INT = /^-?\d{1,9}$/;
 
 export function isIntegerLiteral(node: Syntax.NumberLiteral): boolean {
   return !node.suffix && /^-?\d+$/.test(node.text);
@@ -23,6 +24,7 @@ export function isIntegerLiteral(node: Syntax.NumberLiteral): boolean {
 
 export function bindNumber(node: Syntax.NumberLiteral, dialect: Dialect): Literal {
   const { text, suffix } = node;
+  if (!suffix && SURELY_AN_INT.test(text)) return literal(Number(text) + 0, INT);
   if (suffix === 'F') return floating(Math.fround(Number(text)), FLOAT, node);
   if (suffix === 'D' || (!suffix && dialect === 'spark' && /e/i.test(text)))
     return floating(Number(text), DOUBLE, node);

@@ -159,12 +159,12 @@ export function bindInList(node: Syntax.InList, scope: Scope): Expression {
  * where 0.1 is then rounded as the column's values were, and for a quoted literal.
  */
 function withListType(operand: Expression, items: readonly Expression[], scope: Scope): readonly Expression[] {
-  const constants = new Set(items.filter(isConstant));
-  const type = constants.size > 1 && commonTypeOf([operand, ...constants].map(operandOf), 'postgres');
+  const constants = items.filter(isConstant);
+  const type = constants.length > 1 && commonTypeOf([operand, ...constants].map(operandOf), 'postgres');
   if (!type) return items;
   const converts = (item: Expression): boolean =>
     type.kind === 'float' || (isUntyped(item) && type.kind !== operand.type.kind);
-  return items.map((item) => (constants.has(item) && converts(item) ? castTo(item, type, scope) : item));
+  return items.map((item) => (converts(item) && isConstant(item) ? castTo(item, type, scope) : item));
 }
 
 /** Constants that are compared in the same type share one InList. The rest are compared one by one. */

@@ -20,6 +20,7 @@ export function argumentOf(expression: Expression): Argument {
 
 /** Whether `evaluateConstant` can give its value at planning time. */
 export function isConstant(expression: Expression): boolean {
+  if (expression.kind === 'Literal') return true;
   return !someExpression(expression, (node) => {
     if (node.kind === 'Call') return node.overload.volatile === true || node.overload.load !== undefined;
     return node.kind === 'Column' || node.kind === 'Parameter' || node.kind === 'Subquery' || node.kind === 'Lambda';

@@ -2,6 +2,7 @@
 import { closeSync, fstatSync, lstatSync, openSync, readdirSync, readSync, type Stats, statSync } from 'node:fs';
 import { mkdir, open, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
+import { filePacer } from '../concurrently.js';
 import { fileError, onFile } from '../errors.js';
 import { changedFile, childOf, type Entry, type FileSystem, type ListedFile } from './file-system.js';
 
@@ -21,13 +22,14 @@ export const LOCAL: FileSystem = {
   },
 
   async list(folder) {
-    return onFile(folder, () =>
-      readdirSync(folder).flatMap((name) => {
-        const path = childOf(folder, name);
-        const stats = lstatSync(path, { throwIfNoEntry: false });
-        return stats ? [entryOf(path, stats)] : [];
-      }),
-    );
+    const entries: Entry[] = [];
+    for (const name of onFile(folder, () => readdirSync(folder))) {
+      if (entries.length > 0 && filePacer?.isDue) await filePacer.pause();
+      const path = childOf(folder, name);
+      const stats = onFile(folder, () => lstatSync(path, { throwIfNoEntry: false }));
+      if (stats) entries.push(entryOf(path, stats));
+    }
+    return entries;
   },
 
   async read(file, position, target) {
