@@ -1,22 +1,20 @@
+import { copyRange } from '../bytes.js';
 import { writeUtf8 } from '../utf8.js';
 
 const FIRST_CAPACITY = 16 * 1024;
 /** A buffer that one huge value grew past this is not kept. */
 const MAX_KEPT_CAPACITY = 1024 * 1024;
-/** Below this length, a loop copies faster than making a view to copy from. */
-const SHORT_COPY = 48;
-const ZERO = 0x30;
+const TWO_ZEROS = 0x3030;
 
 /** A growing buffer of big-endian numbers and UTF-8 text. */
 export class ByteWriter {
   data: Buffer = Buffer.allocUnsafe(FIRST_CAPACITY);
   length = 0;
+  private view = viewOf(this.data);
+  private capacity = FIRST_CAPACITY;
 
   reserve(bytes: number): void {
-    if (this.length + bytes <= this.data.length) return;
-    const grown = Buffer.allocUnsafe(Math.max(this.length + bytes, 2 * this.data.length));
-    this.data.copy(grown, 0, 0, this.length);
-    this.data = grown;
+    if (this.length + bytes > this.capacity) this.grow(bytes);
   }
 
   byte(value: number): void {
@@ -62,20 +60,13 @@ export class ByteWriter {
   }
 
   setInt32(at: number, value: number): void {
-    const data = this.data;
-    data[at] = value >> 24;
-    data[at + 1] = value >> 16;
-    data[at + 2] = value >> 8;
-    data[at + 3] = value;
+    this.view.setInt32(at, value);
   }
 
   bytes(source: Uint8Array, start = 0, end = source.length): void {
     this.reserve(end - start);
-    const data = this.data;
-    let at = this.length;
+    copyRange(source, start, end, this.data, this.length);
     this.length += end - start;
-    if (end - start > SHORT_COPY) data.set(source.subarray(start, end), at);
-    else for (let from = start; from < end; from++) data[at++] = source[from];
   }
 
   text(text: string): void {
@@ -89,33 +80,64 @@ export class ByteWriter {
     this.byte(0);
   }
 
-  /** A safe integer that is not negative, in decimal, with leading zeros up to `width` digits. */
+  /** The first `count` bytes of a word, lowest first. */
+  word(word: number, count: number): void {
+    this.reserve(4);
+    this.view.setInt32(this.length, word, true);
+    this.length += count;
+  }
+
+  /** A safe integer that is not negative, in decimal, with leading zeros up to `width` digits. That is at most 16. */
   digits(value: number, width = 1): void {
-    if (value > 0x7fffffff) {
-      const high = Math.floor(value / 1e9);
-      this.digits(high, width - 9);
-      this.digits(value - high * 1e9, 9);
+    if (value < 1e8 && width <= 8) {
+      this.upToEightDigits(value | 0, width);
       return;
     }
-    let count = 1;
-    for (let bound = 10; value >= bound; bound *= 10) count++;
-    count = Math.max(count, width);
-    this.reserve(count);
-    const { data, length } = this;
-    for (let at = length + count - 1, rest = value | 0; at >= length; at--) {
-      const tens = (rest / 10) | 0;
-      data[at] = ZERO + rest - 10 * tens;
-      rest = tens;
-    }
-    this.length += count;
+    const high = (value / 1e8) | 0;
+    this.upToEightDigits(high, width - 8);
+    this.upToEightDigits((value - high * 1e8) | 0, 8);
   }
 
   /** Hands over what was written, and starts again. */
   take(): Buffer {
     const written = Buffer.allocUnsafe(this.length);
     this.data.copy(written, 0, 0, this.length);
-    if (this.data.length > MAX_KEPT_CAPACITY) this.data = Buffer.allocUnsafe(FIRST_CAPACITY);
+    if (this.capacity > MAX_KEPT_CAPACITY) this.use(Buffer.allocUnsafe(FIRST_CAPACITY));
     this.length = 0;
     return written;
   }
+
+  private upToEightDigits(value: number, width: number): void {
+    const hasTwoWords = value >= 10_000 || width > 4;
+    const first = hasTwoWords ? (value / 10_000) | 0 : value;
+    const needed = first < 100 ? (first < 10 ? 1 : 2) : first < 1000 ? 3 : 4;
+    const count = Math.max(needed, hasTwoWords ? width - 4 : width);
+    this.word(fourDigits(first) >> (32 - 8 * count), count);
+    if (hasTwoWords) this.word(fourDigits(value - 10_000 * first), 4);
+  }
+
+  private use(data: Buffer): void {
+    this.data = data;
+    this.view = viewOf(data);
+    this.capacity = data.length;
+  }
+
+  private grow(bytes: number): void {
+    const grown = Buffer.allocUnsafe(Math.max(this.length + bytes, 2 * this.capacity));
+    this.data.copy(grown, 0, 0, this.length);
+    this.use(grown);
+  }
+}
+
+const viewOf = (data: Buffer): DataView => new DataView(data.buffer, data.byteOffset, data.length);
+
+/** The two digits of a number below 100, as the low bytes of a word. A product and a shift stand for a division. */
+export function twoDigits(value: number): number {
+  const tens = (value * 103) >> 10;
+  return TWO_ZEROS + tens + ((value - 10 * tens) << 8);
+}
+
+function fourDigits(value: number): number {
+  const hundreds = (value * 5243) >> 19;
+  return twoDigits(hundreds) | (twoDigits(value - 100 * hundreds) << 16);
 }

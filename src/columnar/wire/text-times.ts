@@ -5,7 +5,7 @@ import { formatDate } from '../time/format.js';
 import { MICROS_PER_DAY, MICROS_PER_SECOND } from '../time/micros.js';
 import type { Zone } from '../time/zone.js';
 import { writeUtf8 } from '../utf8.js';
-import type { ByteWriter } from './byte-writer.js';
+import { type ByteWriter, twoDigits } from './byte-writer.js';
 import type { FieldWriter } from './fields.js';
 
 const SPACE = 0x20;
@@ -15,7 +15,7 @@ const COLON = 0x3a;
 /** A power of two, and about eleven years. */
 const DATE_SLOTS = 4096;
 const DATE_BYTES = 'YYYY-MM-DD'.length;
-const CLOCK_BYTES = 'HH:MM:SS'.length;
+const SLOT_BYTES = 12;
 
 export function writeDate(column: Column, row: number, out: ByteWriter): void {
   writeDay((column as NumberColumn).values[row], out);
@@ -58,44 +58,37 @@ function writeWall(wall: number, out: ByteWriter): void {
 
 /** A column holds few distinct days, so their texts are remembered, each in the slot of its low bits. */
 const slotDays = new Int32Array(DATE_SLOTS).fill(-(2 ** 31));
-const slotTexts = new Uint8Array(DATE_SLOTS * DATE_BYTES);
+const slotTexts = new Uint8Array(DATE_SLOTS * SLOT_BYTES);
+const slotWords = new DataView(slotTexts.buffer);
 
 function writeDay(days: number, out: ByteWriter): void {
   const slot = days & (DATE_SLOTS - 1);
+  const at = slot * SLOT_BYTES;
   if (slotDays[slot] !== days) {
     const text = formatDate(days);
     if (text.length !== DATE_BYTES) {
       out.text(text);
       return;
     }
-    writeUtf8(text, slotTexts, slot * DATE_BYTES);
+    writeUtf8(text, slotTexts, at);
     slotDays[slot] = days;
   }
-  out.bytes(slotTexts, slot * DATE_BYTES, (slot + 1) * DATE_BYTES);
+  out.word(slotWords.getInt32(at, true), 4);
+  out.word(slotWords.getInt32(at + 4, true), 4);
+  out.word(slotWords.getInt32(at + 8, true), 2);
 }
 
 function writeClock(micros: number, out: ByteWriter): void {
   const seconds = (micros / MICROS_PER_SECOND) | 0;
   const minutes = (seconds / 60) | 0;
   const hours = (minutes / 60) | 0;
-  out.reserve(CLOCK_BYTES);
-  const { data, length: at } = out;
-  setTwoDigits(data, at, hours);
-  data[at + 2] = COLON;
-  setTwoDigits(data, at + 3, minutes - 60 * hours);
-  data[at + 5] = COLON;
-  setTwoDigits(data, at + 6, seconds - 60 * minutes);
-  out.length += CLOCK_BYTES;
+  out.word(twoDigits(hours) | (COLON << 16), 3);
+  out.word(twoDigits(minutes - 60 * hours) | (COLON << 16), 3);
+  out.word(twoDigits(seconds - 60 * minutes), 2);
 
   const fraction = micros - seconds * MICROS_PER_SECOND;
   if (fraction === 0) return;
   out.byte(POINT);
   out.digits(fraction, 6);
   while (out.data[out.length - 1] === ZERO) out.length--;
-}
-
-function setTwoDigits(data: Uint8Array, at: number, value: number): void {
-  const tens = (value / 10) | 0;
-  data[at] = ZERO + tens;
-  data[at + 1] = ZERO + value - 10 * tens;
 }
