@@ -30,6 +30,8 @@ export interface ExecuteOptions {
   /** Aborting it stops the query, which throws the signal's reason. */
   readonly signal: AbortSignal;
   readonly batchRows?: number;
+  /** Each batch is good only until the next is asked for, which spares copying it between threads. */
+  readonly isLent?: boolean;
   /** Is filled in as the query runs. */
   readonly metrics?: Metrics;
   notify(message: string): void;
@@ -146,8 +148,9 @@ export class Engine {
     signal.addEventListener('abort', abort);
     try {
       const run = new QueryRun(threads, PlanStages.of(plan, destination, metrics?.countsRows === true), metrics);
-      for await (const piece of run.run()) {
+      for await (const piece of run.run(options.isLent === true)) {
         yield batchUnder(piece);
+        if (options.isLent) threads.release([piece]);
         signal.throwIfAborted();
       }
       for (const [message, count] of run.tallies) options.notify(`${message}: ${count}`);

@@ -61,9 +61,11 @@ export class MessageWriter {
   }
 
   flush(): void {
-    if (this.out.length === 0) return;
-    const bytes = this.out.take();
-    if (this.socket.writable) this.socket.write(bytes);
+    const { out, socket } = this;
+    if (out.length === 0) return;
+    if (socket.writable) socket.write(out.data.subarray(0, out.length));
+    // Most writes are over at once, and then the buffer can be used again.
+    out.clear(socket.writableLength > 0);
   }
 
   /** Flushes, waits while the client is behind, and lets other connections have a turn. */

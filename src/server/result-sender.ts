@@ -40,7 +40,7 @@ export class ResultSender {
   private async sendBody(result: Result): Promise<string> {
     if (result.kind === 'done') return result.tag;
     if (result.kind === 'copyIn') return `COPY ${await this.receiveCopy(result)}`;
-    const rows = new RowReader(result.batches);
+    const rows = new RowReader((result.kind === 'rows' && result.borrow?.()) || result.batches);
     try {
       if (result.kind === 'copyOut') return `COPY ${await this.sendCopy(result, rows.read(Infinity))}`;
       const formats = result.schema.map(() => result.format ?? 'text');

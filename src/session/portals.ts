@@ -28,7 +28,11 @@ class Portal {
   private result?: Result;
   private reader?: RowReader;
 
-  constructor(readonly definition: PortalDefinition) {}
+  /** Only Execute can read one without a name, and it keeps no rows. */
+  constructor(
+    readonly definition: PortalDefinition,
+    private readonly isUnnamed: boolean,
+  ) {}
 
   /** Runs the statement the first time. A later call goes on with its rows. */
   async open(): Promise<{ result?: Result; reader?: RowReader }> {
@@ -38,7 +42,10 @@ class Portal {
       // It stays unusable if it fails, and while it starts, since its statement may be a FETCH from itself.
       this.state = 'unusable';
       this.result = await this.definition.start();
-      if (this.result?.kind === 'rows') this.reader = new RowReader(this.result.batches, this.definition.scroll);
+      if (this.result?.kind === 'rows') {
+        const batches = (this.isUnnamed && this.result.borrow?.()) || this.result.batches;
+        this.reader = new RowReader(batches, this.definition.scroll);
+      }
       if (this.reader || !this.result) this.state = 'started';
     }
     return { result: this.result, reader: this.reader };
@@ -57,7 +64,7 @@ export class Portals {
   add(name: string, definition: PortalDefinition): Portal {
     if (name === '') this.close(name);
     if (this.portals.has(name)) throw new SqlError(SqlState.duplicateCursor, `cursor "${name}" already exists`);
-    const portal = new Portal(definition);
+    const portal = new Portal(definition, name === '');
     this.portals.set(name, portal);
     return portal;
   }

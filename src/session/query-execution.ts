@@ -110,13 +110,13 @@ export class QueryExecution {
   }
 
   /** Runs as the batches are read. */
-  stream(): AsyncIterable<Batch> {
+  stream({ isLent = false } = {}): AsyncIterable<Batch> {
     if (!this.physicalPlan) return this.planAndStream();
     const { instance, tracker } = this.session;
     const { detail } = instance.monitor;
-    if (detail === 'none') return this.batchesOf(this.physical);
+    if (detail === 'none') return this.batchesOf(this.physical, isLent);
     const run = new WatchedRun(this, detail === 'operators');
-    return tracker.follow(run, this.batchesOf(this.physical, run));
+    return tracker.follow(run, this.batchesOf(this.physical, isLent, run));
   }
 
   /** All the rows, in memory that every thread can read. */
@@ -162,12 +162,12 @@ export class QueryExecution {
     yield* this.stream();
   }
 
-  private async *batchesOf(plan: PhysicalPlan, run?: WatchedRun): AsyncGenerator<Batch> {
+  private async *batchesOf(plan: PhysicalPlan, isLent: boolean, run?: WatchedRun): AsyncGenerator<Batch> {
     const { activity, instance } = this.session;
     activity.throwIfStopped();
     const batches = instance.engine.executeAtOnce(plan, this.options(NO_SIGNAL, run));
     if (batches) for (const batch of batches) yield batch;
-    else yield* activity.follow((signal) => instance.engine.execute(plan, this.options(signal, run)));
+    else yield* activity.follow((signal) => instance.engine.execute(plan, { isLent, ...this.options(signal, run) }));
   }
 
   private withPlan(plan: LogicalPlan): QueryExecution {

@@ -21,6 +21,8 @@ export interface Rows {
   readonly kind: 'rows';
   readonly schema: readonly ResultColumn[];
   readonly batches: AsyncIterable<Batch>;
+  /** In place of `batches`, and quicker, for a reader that is done with each before it asks for the next. */
+  borrow?(): AsyncIterable<Batch>;
   tag(rows: number): string;
   /** A BINARY cursor asks for this where the client names no format. */
   readonly format?: WireFormat;

@@ -102,9 +102,15 @@ export class ByteWriter {
   take(): Buffer {
     const written = Buffer.allocUnsafe(this.length);
     this.data.copy(written, 0, 0, this.length);
-    if (this.capacity > MAX_KEPT_CAPACITY) this.use(Buffer.allocUnsafe(FIRST_CAPACITY));
-    this.length = 0;
+    this.clear(false);
     return written;
+  }
+
+  /** Starts again, in another buffer if someone still reads this one. */
+  clear(isBufferInUse: boolean): void {
+    if (this.capacity > MAX_KEPT_CAPACITY) this.use(Buffer.allocUnsafe(FIRST_CAPACITY));
+    else if (isBufferInUse) this.use(Buffer.allocUnsafe(Math.max(FIRST_CAPACITY, Math.min(this.capacity, 2 * this.length))));
+    this.length = 0;
   }
 
   private upToEightDigits(value: number, width: number): void {

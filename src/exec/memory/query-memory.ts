@@ -61,9 +61,14 @@ export class QueryMemory {
       this.dispose(arena);
       return { value };
     }
+    return { value, lease: this.leaseOf(arena) };
+  }
+
+  /** From now on, the arena goes when the lease is released. */
+  leaseOf(arena: Arena): string {
     const lease = `${threadId}.${this.nextLease++}`;
     this.leases.set(lease, arena);
-    return { value, lease };
+    return lease;
   }
 
   /** Copies rows out for a later stage: to memory if there is room, and else to disk. `bounds` marks partitions. */

@@ -5,7 +5,7 @@ import { appendColumn, concatBatches, takeBatch } from '../../columnar/take.js';
 import type { DataType } from '../../columnar/types.js';
 import { encodeUtf8 } from '../../columnar/utf8.js';
 import type { Value } from '../../columnar/values.js';
-import { taskBytes } from '../memory/budget.js';
+import { mayKeepRows, taskBytes } from '../memory/budget.js';
 import { type Piece, pieceOf } from '../memory/piece.js';
 import type { Arena } from '../memory/pool.js';
 import type { QueryMemory } from '../memory/query-memory.js';
@@ -20,6 +20,8 @@ export interface RowsSinkSpec {
   readonly types: readonly DataType[];
   /** Who keeps the rows: a later stage of this query, the client, or a table in memory. */
   readonly destination: 'query' | 'client' | 'table';
+  /** The client only borrows the rows, so they may stay in the pool's memory. */
+  readonly isLent?: boolean;
   /** The last column is a hash to partition by. */
   readonly isPartitioned?: boolean;
   /** Their order does not matter, so a thread may gather the rows of all its tasks together. */
@@ -34,6 +36,8 @@ export interface RowsSinkSpec {
 
 /** How many rows it gathers before it gives them up. A client's are few, as they are encoded on the socket thread. */
 const OUTPUT_ROWS = { query: 128 * 1024, client: 8 * 1024, table: 256 * 1024 };
+/** Room for a small result costs no more than room for none. */
+const FIRST_ROWS = 8;
 const FAST_GROWTH_ROWS = 4096;
 const TOP_SLACK = 1024;
 
@@ -45,7 +49,7 @@ export class RowsSink implements SinkState {
   /** For a top-N: the first key of the last row that is still wanted, with text as bytes. null if it is not known. */
   bound: Value = null;
   private given = 0;
-  private readonly scratch: Arena;
+  private scratch: Arena;
 
   constructor(
     private readonly spec: RowsSinkSpec,
@@ -101,9 +105,17 @@ export class RowsSink implements SinkState {
   private copyOut(batch: Batch): Piece[] {
     const { types, destination, isPartitioned } = this.spec;
     if (destination === 'table') return [pieceOf(compactBatch(batch, types))];
-    // Only the pool's memory is used again.
-    if (destination === 'client') return [pieceOf(this.scratch.bytes === 0 ? batch : concatBatches([batch], types))];
+    if (destination === 'client') return [this.pieceForClient(batch)];
     return isPartitioned ? keepExchanged(batch, types, 0, this.memory) : this.memory.keep(batch, types);
+  }
+
+  private pieceForClient(batch: Batch): Piece {
+    const { spec, memory, scratch } = this;
+    // Only the pool's memory is used again.
+    if (scratch.bytes === 0) return pieceOf(batch);
+    if (!spec.isLent || !mayKeepRows(memory.budget, 0)) return pieceOf(concatBatches([batch], spec.types));
+    this.scratch = memory.createArena();
+    return { batch, from: 0, to: batch.length, bytes: scratch.bytes, lease: memory.leaseOf(scratch) };
   }
 
   private keepTop(count: number, order: SortOrder): void {
@@ -131,6 +143,6 @@ export class RowsSink implements SinkState {
   }
 
   private createBuilders(): ColumnBuilder[] {
-    return this.spec.types.map((type) => createBuilder(type, 0, this.scratch));
+    return this.spec.types.map((type) => createBuilder(type, FIRST_ROWS, this.scratch));
   }
 }

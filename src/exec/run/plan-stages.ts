@@ -1,5 +1,6 @@
 import type { PhysicalNode, PhysicalPlan } from '../../planner/physical/physical.js';
 import { pipelinesOf } from '../../planner/physical/pipelines.js';
+import { rowsSink } from '../codegen/sinks.js';
 import { generateStage, type Stage } from '../codegen/stage.js';
 import { type Feed, feedsOf, resultFeed } from './feeds.js';
 
@@ -11,6 +12,7 @@ const known = new WeakMap<PhysicalPlan, PlanStages>();
 export class PlanStages {
   private readonly feeds = new Map<PhysicalNode, Iterable<Stage>[]>();
   private last?: Iterable<Stage>;
+  private lending?: Iterable<Stage>;
 
   private constructor(
     readonly plan: PhysicalPlan,
@@ -31,6 +33,12 @@ export class PlanStages {
   get result(): Iterable<Stage> {
     this.last ??= this.generate(resultFeed(this.plan, this.destination));
     return this.last;
+  }
+
+  /** The same, for a client that is done with each batch before it asks for the next. */
+  get lent(): Iterable<Stage> {
+    this.lending ??= this.generate({ plan: this.plan, sink: rowsSink(this.plan, { destination: 'client', isLent: true }) });
+    return this.lending;
   }
 
   /** Those of one of the node's feeds. */

@@ -42,12 +42,12 @@ export class QueryRun implements Runner {
     private readonly metrics?: Metrics,
   ) {}
 
-  run(): AsyncGenerator<Piece> {
+  run(isLent: boolean): AsyncGenerator<Piece> {
     const { plan, destination } = this.stages;
     const isStreamed = destination === 'client';
     // A closure's batches are fit for the client as they are.
     if (plan.kind === 'MapBatches' && isStreamed && !this.metrics) return runMapBatches(this, plan, new Round());
-    return this.runStages(this.stages.result, new Round(), isStreamed);
+    return this.runStages(isLent ? this.stages.lent : this.stages.result, new Round(), isStreamed);
   }
 
   async *feed(node: PhysicalNode, round: Round, { index = 0, isStreamed = false } = {}): AsyncGenerator<Piece> {

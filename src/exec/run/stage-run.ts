@@ -40,7 +40,8 @@ export class StageRun {
   private readonly opened = new Set<Thread>();
   private nextTaskId = 0;
   private rowsInPlace = 0;
-  private isAbandoned = false;
+  /** Tasks that are still running have lost their reader. */
+  private isOver = false;
 
   constructor(
     private readonly threads: QueryThreads,
@@ -53,17 +54,14 @@ export class StageRun {
     try {
       for await (const input of inputs) {
         const where = this.place(input);
-        const progress = this.advance({ taskId: this.nextTaskId++, input, where });
-        // A failure is reported when its turn comes, and never if the reader stops before then.
-        progress.catch(() => {});
-        started.push(progress);
+        started.push(this.begin({ taskId: this.nextTaskId++, input, where }));
         const ahead =
           where === 'main' || this.options.traits.isSerial ? 0 : TASKS_AHEAD_PER_THREAD * this.threads.count;
         while (started.length > ahead) yield* this.follow(started.shift() as Promise<Progress>);
       }
       while (started.length > 0) yield* this.follow(started.shift() as Promise<Progress>);
     } finally {
-      this.isAbandoned = started.length > 0;
+      this.isOver = true;
     }
     yield* await this.close();
   }
@@ -81,10 +79,21 @@ export class StageRun {
   }
 
   private async *follow(first: Promise<Progress>): AsyncGenerator<Piece> {
-    for (let progress = await first; ; progress = await this.advance(progress.task)) {
-      yield* progress.pieces;
-      if (progress.isDone) return;
+    for (let next = first; ; ) {
+      const { task, pieces, isDone } = await next;
+      // A worker makes its next rows while the reader has these.
+      const ahead = isDone || task.where === 'main' ? undefined : this.begin(task);
+      yield* pieces;
+      if (isDone) return;
+      next = ahead ?? this.advance(task);
     }
+  }
+
+  private begin(task: TaskState): Promise<Progress> {
+    const progress = this.advance(task);
+    // A failure is reported when its turn comes, and never if the reader stops before then.
+    progress.catch(() => {});
+    return progress;
   }
 
   private async advance(task: TaskState): Promise<Progress> {
@@ -101,7 +110,7 @@ export class StageRun {
       this.options.onReport(report);
       pieces.push(...report.pieces);
       const waitsForReader = this.options.isStreamed && pieces.length > 0;
-      if (report.isDone || waitsForReader || this.isAbandoned) return { task, pieces, isDone: report.isDone };
+      if (report.isDone || waitsForReader || this.isOver) return { task, pieces, isDone: report.isDone };
     }
   }
 

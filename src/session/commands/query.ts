@@ -9,6 +9,7 @@ export async function rowsOfQuery(execution: QueryExecution): Promise<Rows> {
     kind: 'rows',
     schema: execution.printedSchema,
     batches: execution.stream(),
+    borrow: () => execution.stream({ isLent: true }),
     tag: (rows) => `SELECT ${rows}`,
   };
 }

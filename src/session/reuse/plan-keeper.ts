@@ -25,8 +25,15 @@ interface Entry {
   readonly literals: Literals;
   readonly objects: readonly CatalogObject[];
   readonly readsOnlyMemory: boolean;
-  /** It is made when the same entry is wanted a second time, so that one that never is costs no second plan. */
+  /** One with open parameters is made at the second run, so that a statement that runs once costs no second plan. */
   execution: QueryExecution | 'notYet' | 'never';
+}
+
+interface Planned {
+  readonly execution: QueryExecution;
+  readonly parameterTypes: readonly DataType[];
+  /** It holds the time or something of the session's state. */
+  readonly isOfOneRun: boolean;
 }
 
 export class PlanKeeper {
@@ -51,12 +58,16 @@ export class PlanKeeper {
     const literals = parameters.map((value, at) => (value === undefined ? context.parameters.values?.[at] : undefined));
     const entry = this.entry.get(premises);
     if (!entry || !areSame(entry.literals, literals)) {
-      const execution = await this.planAfresh(query, context);
-      this.entry.set(premises, entryAfter(execution, context.lookup, literals));
-      return execution;
+      this.customPlans++;
+      const planned = await planWith(query, context, context.parameters.values);
+      this.entry.set(premises, entryAfter(planned, context.lookup, literals));
+      return planned.execution;
     }
-    if (entry.execution === 'notYet') entry.execution = await this.planToKeep(query, context, literals);
-    if (entry.execution === 'never') return this.planAfresh(query, context);
+    if (entry.execution === 'notYet') entry.execution = await this.planOpen(query, context, literals);
+    if (entry.execution === 'never') {
+      this.customPlans++;
+      return context.analyzeForClient(query);
+    }
     for (const object of entry.objects) session.catalog.noteRead(object);
     this.genericPlans++;
     return entry.execution.again({ parameters, ...functionContext });
@@ -72,39 +83,42 @@ export class PlanKeeper {
     return values.map((given, at) => (open[at] ? plainValueOf(given, types[at], context.timeZone) : undefined));
   }
 
-  private planAfresh(query: Syntax.Query, context: StatementContext): Promise<QueryExecution> {
-    this.customPlans++;
-    return context.analyzeForClient(query);
-  }
-
-  private async planToKeep(
+  private async planOpen(
     query: Syntax.Query,
     context: StatementContext,
     literals: Literals,
   ): Promise<QueryExecution | 'never'> {
-    let isOfOneRun = false;
-    const functionContext = noticingUse(context.functionContext, () => {
-      isOfOneRun = true;
-    });
-    const analysis = await analyzeQuery(query, {
-      ...context.analyzerContext,
-      isPrinted: true,
-      functionContext,
-      parameterValues: literals,
-    });
-    const execution = new QueryExecution(query, analysis, context.session, functionContext);
-    await execution.plan();
+    const { execution, parameterTypes, isOfOneRun } = await planWith(query, context, literals);
     // A table that was made anew may have given a parameter another type than it was described with.
-    const hasSameTypes = analysis.parameterTypes.every((type, at) => literals[at] || sameType(type, this.types[at]));
+    const hasSameTypes = parameterTypes.every((type, at) => literals[at] || sameType(type, this.types[at]));
     return hasSameTypes && !isOfOneRun ? execution : 'never';
   }
 }
 
-function entryAfter(execution: QueryExecution, { objects, rowsInMemory }: Lookup, literals: Literals): Entry {
+async function planWith(query: Syntax.Query, context: StatementContext, parameterValues?: Literals): Promise<Planned> {
+  let isOfOneRun = false;
+  const functionContext = noticingUse(context.functionContext, () => {
+    isOfOneRun = true;
+  });
+  const analysis = await analyzeQuery(query, {
+    ...context.analyzerContext,
+    isPrinted: true,
+    functionContext,
+    parameterValues,
+  });
+  const execution = new QueryExecution(query, analysis, context.session, functionContext);
+  await execution.plan();
+  return { execution, parameterTypes: analysis.parameterTypes, isOfOneRun };
+}
+
+/** `planned` was made with all the values. */
+function entryAfter(planned: Planned, { objects, rowsInMemory }: Lookup, literals: Literals): Entry {
   const readsOnlyMemory = rowsInMemory < Infinity;
-  const needsValues = literals.includes(undefined) && rowsInMemory > MAX_ROWS_WITH_OPEN_PARAMETERS;
-  const mayKeep = readsOnlyMemory && !needsValues && !execution.mayUseCluster;
-  return { literals, objects, readsOnlyMemory, execution: mayKeep ? 'notYet' : 'never' };
+  const entry: Entry = { literals, objects, readsOnlyMemory, execution: 'never' };
+  if (!readsOnlyMemory || planned.isOfOneRun || planned.execution.mayUseCluster) return entry;
+  if (!literals.includes(undefined)) entry.execution = planned.execution;
+  else if (rowsInMemory <= MAX_ROWS_WITH_OPEN_PARAMETERS) entry.execution = 'notYet';
+  return entry;
 }
 
 function areSame(a: Literals, b: Literals): boolean {
