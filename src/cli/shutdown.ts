@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 /** Work that waits for a pipe does not notice that it was stopped. */
 const TIDYING_MS = 3000;
 
-export interface StopSignals {
+interface StopSignals {
   readonly first: Promise<NodeJS.Signals>;
   /** Settles when the server should wait no longer for its clients. */
   readonly deadline: Promise<void>;

@@ -14,8 +14,6 @@ const PROBE = fileURLToPath(new URL('probe.cjs', import.meta.url));
 const megabytes = (bytes: number): number => Math.round((10 * bytes) / 2 ** 20) / 10;
 const countEntries = (folder: string): number => (existsSync(folder) ? readdirSync(folder).length : 0);
 
-export type WatchedServer = Awaited<ReturnType<typeof startWatchedServer>>;
-
 export async function startWatchedServer(served: string, dataFolder: string, memoryLimit: string) {
   // The page is on, since it keeps a history of queries.
   const flags = ['--data-dir', dataFolder, '--memory-limit', memoryLimit, '--ui-port', '0'];

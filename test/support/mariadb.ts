@@ -13,7 +13,7 @@ const HOST = '127.0.0.1';
 /** Debian keeps the server off an ordinary user's path. */
 const env = { ...process.env, PATH: [process.env.PATH, '/usr/sbin'].join(delimiter) };
 
-export interface MariadbServer {
+interface MariadbServer {
   config: { host: string; port: number; user: string; password: string; database: string };
   connect(): Promise<mysql.Connection>;
   /** Ends the server and removes its data. */

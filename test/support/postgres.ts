@@ -14,7 +14,7 @@ const USER = 'postgres';
 /** Debian keeps the server's programs off the path, in a folder for each version. */
 const DEBIAN_FOLDER = '/usr/lib/postgresql';
 
-export interface PostgresServer {
+interface PostgresServer {
   config: pg.ClientConfig;
   connect(): Promise<pg.Client>;
   /** Ends the server and removes its data. */

@@ -18,7 +18,7 @@ export const EXAMPLE_DATA = fileURLToPath(new URL('../../examples/data', import.
 
 const HOST = '127.0.0.1';
 
-export interface TestServer {
+interface TestServer {
   port: number;
   /** Errors that the server took for its own fault. */
   faults: Error[];

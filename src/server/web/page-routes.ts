@@ -24,7 +24,7 @@ const FILE_TYPES: Readonly<Record<string, string>> = {
   svg: 'image/svg+xml',
 };
 
-export interface PageRequest {
+interface PageRequest {
   readonly message: IncomingMessage;
   readonly url: URL;
   readonly viewer: Identity;

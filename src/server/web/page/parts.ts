@@ -24,7 +24,7 @@ export function filterBox(label: string, onInput: () => void): HTMLInputElement 
   return Object.assign(element('input', 'filter'), properties);
 }
 
-export interface Heading {
+interface Heading {
   readonly title: Child;
   readonly isNumber?: boolean;
 }
