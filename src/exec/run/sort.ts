@@ -7,7 +7,7 @@ import { typesOf } from '../codegen/sinks.js';
 import { mayWorkInMemory, taskBytes } from '../memory/budget.js';
 import { bytesIn, isSpilled, type Piece, rowsIn } from '../memory/piece.js';
 import { type SortOrder, sortedRows, sortOrderOf } from '../operators/sort.js';
-import type { Rows } from '../threads/jobs.js';
+import type { Rows, Sorting } from '../threads/jobs.js';
 import { canEvaluatePaged } from '../window/paged.js';
 import { windowSpecOf } from '../window/spec.js';
 import { byPartition, completePartitions, partitionTasks, runsOf } from './exchange.js';
@@ -26,37 +26,39 @@ const SAMPLE_ROWS = 1024;
 const WINDOW_ROW_WEIGHT = 16;
 
 export async function runSort(runner: Runner, node: Sort, round: Round): Promise<Piece[]> {
-  const rows = { pieces: await toArray(runner.feed(node, round)), types: typesOf(node.output) };
-  const order = sortOrderOf(node.keys, node.output);
+  const input = node.child.output;
+  const rows = { pieces: await toArray(runner.feed(node, round)), types: typesOf(input) };
+  const kept = node.output.map((column) => input.findIndex(({ id }) => id === column.id));
+  const sorting = { order: sortOrderOf(node.keys, input), kept };
   const { pieces } = rows;
   let sorted: Piece[];
   if (pieces.some(({ batch }) => isSpilled(batch)) || !mayWorkInMemory(runner.threads.budget, workingBytes(pieces))) {
-    sorted = await sortInRanges(runner, node, rows, order);
+    sorted = await sortInRanges(runner, node, rows, sorting);
   } else if (rowsIn(pieces) < PARALLEL_ROWS || runner.threads.count === 1) {
-    sorted = await runner.runJob(node, 'sort', rowsIn(pieces), { ...rows, order, limit: node.limit });
+    sorted = await runner.runJob(node, 'sort', rowsIn(pieces), { ...rows, ...sorting, limit: node.limit });
   } else {
-    sorted = await sortTogether(runner, node, rows, order);
+    sorted = await sortTogether(runner, node, rows, sorting);
   }
   runner.threads.release(pieces);
   return sorted;
 }
 
-function sortInRanges(runner: Runner, node: PhysicalNode, rows: Rows, order: SortOrder): Promise<Piece[]> {
+function sortInRanges(runner: Runner, node: PhysicalNode, rows: Rows, sorting: Sorting): Promise<Piece[]> {
   const sortAlone = (pieces: readonly Piece[]): Promise<Piece[]> =>
-    runner.runJob(node, 'sort', rowsIn(pieces), { pieces, types: rows.types, order });
+    runner.runJob(node, 'sort', rowsIn(pieces), { pieces, types: rows.types, ...sorting });
   const copyTies = async (ties: readonly Piece[]): Promise<Piece[]> =>
     (await Promise.all(runsOf(ties, taskBytes(runner.threads.budget)).map(sortAlone))).flat();
-  return inRanges(runner, node, rows, order, (range, isTied) => (isTied ? copyTies(range) : sortAlone(range)));
+  return inRanges(runner, node, rows, sorting.order, (range, isTied) => (isTied ? copyTies(range) : sortAlone(range)));
 }
 
-async function sortTogether(runner: Runner, node: Sort, rows: Rows, order: SortOrder): Promise<Piece[]> {
+async function sortTogether(runner: Runner, node: Sort, rows: Rows, sorting: Sorting): Promise<Piece[]> {
   const { types, pieces } = rows;
   const { columns, leases } = await joinUpColumns(runner, node, rows, [...types.keys()]);
   runner.threads.release(pieces);
   const batch = { length: rowsIn(pieces), columns };
   const count = Math.min(runner.threads.count, MAX_SHARES);
   const shares = Array.from({ length: count }, (_, index) =>
-    runner.runJob(node, 'sortShare', batch.length, { batch, types, order, share: { index, count } }),
+    runner.runJob(node, 'sortShare', batch.length, { batch, types, ...sorting, share: { index, count } }),
   );
   const sorted = (await Promise.all(shares)).flat();
   runner.threads.release(leases);
@@ -75,7 +77,7 @@ export async function runWindow(runner: Runner, node: Window, round: Round): Pro
     const weight = WINDOW_ROW_WEIGHT * rowsIn(pieces);
     if (fits || !isOnePartition || !canEvaluatePaged(window))
       return runner.runJob(node, 'sort', weight, { pieces, types, order, window });
-    const sorted = await sortInRanges(runner, node, { pieces, types }, order);
+    const sorted = await sortInRanges(runner, node, { pieces, types }, { order });
     const evaluated = await runner.runJob(node, 'windowOnDisk', weight, { pieces: sorted, types, window });
     runner.threads.release(sorted);
     return evaluated;

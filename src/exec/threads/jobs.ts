@@ -23,6 +23,12 @@ export interface Rows {
   readonly types: readonly DataType[];
 }
 
+export interface Sorting {
+  readonly order: SortOrder;
+  /** The positions of the columns to give, if not all. */
+  readonly kept?: readonly number[];
+}
+
 /** Some columns of some rows. */
 interface Columns extends Rows {
   readonly positions: readonly number[];
@@ -41,6 +47,14 @@ function gatherColumns({ pieces, types, positions }: Columns, arena: Arena): Col
     return loadPiece({ ...piece, batch: chosen }, chosenTypes);
   });
   return [...concatBatches(batches, chosenTypes, arena).columns];
+}
+
+function keptColumns(
+  { length, columns }: Batch,
+  types: readonly DataType[],
+  kept: readonly number[] = [...types.keys()],
+): { batch: Batch; types: DataType[] } {
+  return { batch: { length, columns: kept.map((at) => columns[at]) }, types: kept.map((at) => types[at]) };
 }
 
 export const JOBS = {
@@ -91,14 +105,12 @@ export const JOBS = {
   },
 
   /** Sorts rows, and adds the columns of `window` if there is one. */
-  sort(
-    job: Rows & { order: SortOrder; limit?: number; window?: WindowSpec },
-    { memory, functions }: JobContext,
-  ): Piece[] {
-    const { types, order, limit, window } = job;
+  sort(job: Rows & Sorting & { limit?: number; window?: WindowSpec }, { memory, functions }: JobContext): Piece[] {
+    const { order, kept, limit, window } = job;
     return memory.withScratch((scratch) => {
       const all = gather(job, scratch);
-      const sorted = takeBatch(all, types, sortedRows(all, order, scratch).subarray(0, limit), scratch);
+      const { batch, types } = keptColumns(all, job.types, kept);
+      const sorted = takeBatch(batch, types, sortedRows(all, order, scratch).subarray(0, limit), scratch);
       if (!window) return memory.keep(sorted, types);
       const columns = [...sorted.columns, ...evaluateWindows(sorted, window, functions, scratch)];
       return memory.keep({ length: sorted.length, columns }, [...types, ...window.calls.map((call) => call.type)]);
@@ -116,12 +128,12 @@ export const JOBS = {
 
   /** One thread's part of sorting a batch that all threads see. */
   sortShare(
-    job: { batch: Batch; types: readonly DataType[]; order: SortOrder; share: SortShare },
+    job: Sorting & { batch: Batch; types: readonly DataType[]; share: SortShare },
     { memory }: JobContext,
   ): Piece[] {
-    const { batch, types, order, share } = job;
+    const { batch, types } = keptColumns(job.batch, job.types, job.kept);
     return memory.withScratch((scratch) =>
-      memory.keep(takeBatch(batch, types, sortedRows(batch, order, scratch, share), scratch), types),
+      memory.keep(takeBatch(batch, types, sortedRows(job.batch, job.order, scratch, job.share), scratch), types),
     );
   },
 };

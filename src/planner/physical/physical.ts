@@ -107,6 +107,7 @@ export interface ColumnSortKey extends SortKey {
   readonly expression: ColumnRef;
 }
 
+/** Its output may leave out columns of its child, which then need not be put in order. */
 export interface Sort extends Unary<'Sort'> {
   readonly keys: readonly ColumnSortKey[];
   /** Only this many of the first rows are kept. */

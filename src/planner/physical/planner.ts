@@ -4,10 +4,10 @@ import { type ColumnRef, type Expression, type NamedExpression, passThrough, TRU
 import { mapWindowCall, operandsOf } from '../plan/expression-tree.js';
 import type * as logical from '../plan/logical.js';
 import { type LogicalPlan, outputOf } from '../plan/logical.js';
-import { childrenOf, expressionsOf } from '../plan/plan-tree.js';
+import { childrenOf, columnsUsedBy, expressionsOf } from '../plan/plan-tree.js';
 import { chooseJoinStrategy } from './join.js';
 import { keyFiltersOf, throughItems, throughJoin, throughWindow } from './key-filters.js';
-import type { KeyFilter, PartialAggregate, PhysicalPlan } from './physical.js';
+import type { KeyFilter, PartialAggregate, PhysicalPlan, Sort } from './physical.js';
 import { maxRankOf } from './rank-limit.js';
 import { planScan } from './scan.js';
 
@@ -174,7 +174,14 @@ class Planner {
 }
 
 function project(child: PhysicalPlan, items: readonly NamedExpression[]): PhysicalPlan {
-  return { kind: 'Project', child, items, output: items.map((item) => item.column) };
+  const output = items.map((item) => item.column);
+  return { kind: 'Project', child: child.kind === 'Sort' ? sortFor(child, items) : child, items, output };
+}
+
+function sortFor(sort: Sort, items: readonly NamedExpression[]): Sort {
+  if (sort.limit !== undefined) return sort;
+  const used = new Set(items.flatMap(({ expression }) => [...columnsUsedBy(expression)]));
+  return { ...sort, output: sort.output.filter(({ id }) => used.has(id)) };
 }
 
 function keepOnly(plan: PhysicalPlan, columns: readonly ColumnRef[]): PhysicalPlan {
