@@ -1,18 +1,15 @@
-import { availableParallelism } from 'node:os';
 import { type Batch, countRows, formOf, sizeOfBatch } from '../../columnar/column.js';
 import { concatBatches, sliceBatch } from '../../columnar/take.js';
 import type { Schema } from '../../columnar/types.js';
 import type { ScanRequest, Split, TableSource, TableStatistics } from '../source.js';
+import { nextSplitRows } from '../split-size.js';
 import { sampleStatistics } from './statistics.js';
 
 export interface MemorySplit extends Split {
   readonly batches: readonly Batch[];
 }
 
-/** Each split costs two messages, so the first are large. They shrink with what is left, so that threads end together. */
-const SPLITS_OF_REST = 2 * availableParallelism();
 const FEWEST_SPLIT_ROWS = 25_000;
-const MOST_SPLIT_ROWS = 1_000_000;
 /** Batches up to this size are merged as rows are appended, so that many small inserts still scan quickly. */
 const SMALL_BATCH_ROWS = 4096;
 
@@ -56,14 +53,15 @@ export class MemorySource implements TableSource {
     // A part of a nested column would have to be copied.
     const mayCut = types.every((type) => formOf(type) === 'number' || formOf(type) === 'bytes');
     const groups: Batch[][] = [];
-    let rest = countRows(this.batches);
+    const total = countRows(this.batches);
+    let rest = total;
     let room = 0;
     for (const { length, columns } of this.batches) {
       const batch = { length, columns: request.columns.map((index) => columns[index]) };
       for (let from = 0; from < length; ) {
         if (room <= 0) {
           groups.push([]);
-          room = splitRows(rest);
+          room = nextSplitRows(rest, total, FEWEST_SPLIT_ROWS);
         }
         const to = mayCut && length - from > room + FEWEST_SPLIT_ROWS / 2 ? from + 8 * Math.ceil(room / 8) : length;
         groups[groups.length - 1].push(sliceBatch(batch, types, from, to));
@@ -78,8 +76,4 @@ export class MemorySource implements TableSource {
       return { rows, bytes, batches };
     });
   }
-}
-
-function splitRows(rest: number): number {
-  return Math.min(Math.max(rest / SPLITS_OF_REST, FEWEST_SPLIT_ROWS), MOST_SPLIT_ROWS);
 }

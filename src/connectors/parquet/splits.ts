@@ -1,6 +1,7 @@
 // Cuts a table's row groups into the pieces that threads read.
 import type { Field, Schema } from '../../columnar/types.js';
 import type { ScanRequest, Split, UsedFields } from '../source.js';
+import { nextSplitRows } from '../split-size.js';
 import { inFile } from './errors.js';
 import type { FileVersion } from './file.js';
 import type { Footer } from './footer.js';
@@ -32,7 +33,7 @@ export interface Part {
   readonly endsGroup: boolean;
 }
 
-/** Small row groups are merged up to this many rows, bytes or groups. */
+/** Row groups are merged up to this many bytes or groups, and to at least this many rows. */
 const MERGED_ROWS = 65536;
 const MERGED_BYTES = 32 * 2 ** 20;
 const MERGED_PARTS = 64;
@@ -41,22 +42,37 @@ const LARGEST_PART_ROWS = 524288;
 
 export function planSplits(files: readonly TableFile[], schema: Schema, request: ScanRequest): ParquetSplit[] {
   const splits: { rows: number; bytes: number; parts: Part[] }[] = [];
-  let rowsLeft = request.limit ?? Number.POSITIVE_INFINITY;
-  for (const part of partsOf(files, schema, request)) {
+  const parts = partsWithinLimit(files, schema, request);
+  const total = parts.reduce((rows, part) => rows + part.rows, 0);
+  let rest = total;
+  let mostRows = 0;
+  for (const part of parts) {
     const last = splits.at(-1);
-    const fits = last && last.rows + part.rows <= MERGED_ROWS && last.bytes + part.bytes <= MERGED_BYTES;
+    const fits = last && last.rows + part.rows <= mostRows && last.bytes + part.bytes <= MERGED_BYTES;
     if (fits && last.parts.length < MERGED_PARTS) {
       last.rows += part.rows;
       last.bytes += part.bytes;
       last.parts.push(part);
     } else {
       splits.push({ rows: part.rows, bytes: part.bytes, parts: [part] });
+      // All that a remote split needs is fetched at once.
+      mostRows = part.file.access ? MERGED_ROWS : nextSplitRows(rest, total, MERGED_ROWS);
     }
+    rest -= part.rows;
+  }
+  return splits;
+}
+
+function partsWithinLimit(files: readonly TableFile[], schema: Schema, request: ScanRequest): Part[] {
+  const parts: Part[] = [];
+  let rowsLeft = request.limit ?? Number.POSITIVE_INFINITY;
+  for (const part of partsOf(files, schema, request)) {
+    parts.push(part);
     // No filter is exact here, so a limit comes without filters, and every row counts toward it.
     rowsLeft -= part.rows;
     if (rowsLeft <= 0 && request.filters.length === 0) break;
   }
-  return splits;
+  return parts;
 }
 
 function* partsOf(files: readonly TableFile[], schema: Schema, request: ScanRequest): Generator<Part> {
