@@ -1,5 +1,5 @@
 import { SqlError, SqlState } from '../common/errors.js';
-import { redact } from '../common/secrets.js';
+import { redact, redactMalformed } from '../common/secrets.js';
 import { Pacer } from '../common/steps.js';
 
 /** How much of a statement others are shown. */
@@ -7,9 +7,10 @@ const MAX_SHOWN_LENGTH = 16_384;
 const IDLE = new AbortController().signal;
 
 /** What others see of a statement: its start, without its credentials. */
-export function shownStatement(text: string): string {
+export function shownStatement(text: string, isParsed: boolean): string {
   // Half of a URL would not be known for one, so the cut is made between words.
-  return redact(text.length > MAX_SHOWN_LENGTH ? text.slice(0, text.lastIndexOf(' ', MAX_SHOWN_LENGTH) + 1) : text);
+  const start = text.length > MAX_SHOWN_LENGTH ? text.slice(0, text.lastIndexOf(' ', MAX_SHOWN_LENGTH) + 1) : text;
+  return isParsed ? redact(start) : redactMalformed(start);
 }
 
 /** What a session is doing now, so that a cancel request, a timeout or a disconnect can stop it. */
@@ -18,13 +19,15 @@ export class Activity {
   private stoppedBy?: SqlError;
   private text = '';
   readonly pacer = new Pacer(() => this.throwIfStopped());
+  /** Until the text has been parsed, nobody knows where in it a credential may stand. */
+  isParsed = true;
   closedBy?: SqlError;
   /** When the last statement began, in milliseconds since 1970. */
   queryStartedAt?: number;
 
   /** The statement that is running, or else the last one, without its credentials. */
   get query(): string {
-    return shownStatement(this.text);
+    return shownStatement(this.text, this.isParsed);
   }
 
   get isRunning(): boolean {
@@ -40,7 +43,8 @@ export class Activity {
     if (this.stoppedBy) throw this.stoppedBy;
   }
 
-  begin(text: string): void {
+  begin(text: string, isParsed = true): void {
+    this.isParsed = isParsed;
     this.text = text;
     this.queryStartedAt = Date.now();
   }

@@ -21,8 +21,12 @@ export class Script {
 
   constructor(private readonly text: string) {}
 
+  get needsReading(): boolean {
+    return this.ahead.length === 0;
+  }
+
   get isAtEnd(): boolean {
-    if (this.ahead.length > 0) return false;
+    if (!this.needsReading) return false;
     BLANKS.lastIndex = this.offset;
     BLANKS.test(this.text);
     return BLANKS.lastIndex === this.text.length;
@@ -30,7 +34,7 @@ export class Script {
 
   /** Reads as far ahead as it can, so that a syntax error stops a script before any of it runs. */
   *take(settings: Settings): Steps<ParsedStatement | undefined> {
-    if (this.ahead.length > 0) return this.ahead.pop();
+    if (!this.needsReading) return this.ahead.pop();
     const { dialect } = settings;
     for (let next = yield* this.read(dialect); next; next = yield* this.read(dialect)) {
       this.ahead.push(next);

@@ -16,10 +16,10 @@ import { checkSameColumns, type ParsedStatement, type PreparedStatement, Prepare
 import type { Result } from './result.js';
 import { PlanKeeper } from './reuse/plan-keeper.js';
 import { RepeatedQueries } from './reuse/repeated-queries.js';
+import { Script } from './script.js';
 import { MESSAGE_LEVELS } from './settings/definitions.js';
 import { Settings } from './settings/settings.js';
 import { type Parameters, StatementContext } from './statement-context.js';
-import { Script } from './script.js';
 import { Transaction } from './transaction.js';
 
 export interface Notice {
@@ -126,6 +126,7 @@ export class Session {
       const script = new Script(text);
       while (!script.isAtEnd) {
         await this.guard(async () => {
+          if (script.needsReading) this.activity.begin(text, false);
           const statement = await this.activity.pacer.run(script.take(this.settings));
           if (!statement) return;
           const isLast = script.isAtEnd;
@@ -161,7 +162,9 @@ export class Session {
   async prepare(text: string, declaredTypes: readonly (DataType | undefined)[]): Promise<PreparedStatement> {
     const refusal = (): SqlError =>
       new SqlError(SqlState.syntaxError, 'cannot insert multiple commands into a prepared statement');
+    this.activity.isParsed = false;
     const statement = await this.activity.pacer.run(new Script(text).takeOnly(this.settings.dialect, refusal));
+    this.activity.isParsed = true;
     if (!statement) return { text, declaredTypes, parameterTypes: declaredTypes.map((type) => type ?? STRING) };
     return this.describe(statement, text, declaredTypes);
   }

@@ -1,12 +1,18 @@
+// biome-ignore-all lint/suspicious/noTemplateCurlyInString: references to the environment look like placeholders
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, describe, expect, onTestFinished, test } from 'vitest';
 import { administratorOf } from '../../dist/server/authentication.js';
 import { connectClient, EXAMPLE_DATA, startServer } from '../support/server.js';
+import { startRemoteFiles } from './remote-files.js';
 import { ADMIN, PASSWORD, scratchFolder } from './support.js';
 
 const ROUTES = join(EXAMPLE_DATA, 'routes.csv');
 const ROUTE_COUNT = String(readFileSync(ROUTES, 'utf8').trim().split('\n').length - 1);
+
+const remote = await startRemoteFiles();
+afterAll(() => remote.close());
+const filled = (sql: string) => sql.replace('$FILE', ROUTES).replace('$HOST', remote.host);
 
 const administrator = await administratorOf(ADMIN.user, PASSWORD);
 const server = await startServer({ administrator, dataFolder: scratchFolder() });
@@ -49,7 +55,28 @@ test.each([
 test.each([
   "SELECT * FROM '$FILE'",
   "SELECT * FROM 'no/such/folder'",
-  "SELECT * FROM 'http://127.0.0.1/a.csv'",
+  "SELECT * FROM 'http://$HOST/a.csv'",
+  "SELECT * FROM 'webhdfs://$HOST/a.csv'",
+  'SELECT * FROM csv.`webhdfs://$HOST/a.csv`',
+  ...['parquet', 'json', 'text', 'xml', 'avro', 'arrow', 'jdbc'].map((format) => `TABLE ${format}."$FILE"`),
+  "SELECT * FROM routes, LATERAL (SELECT * FROM '$FILE') f",
+  "WITH f AS (SELECT * FROM '$FILE') SELECT 1",
+  "VALUES ((SELECT count(*) FROM '$FILE'))",
+  "CREATE TEMP TABLE t (a bigint DEFAULT (SELECT count(*) FROM '$FILE')); INSERT INTO t DEFAULT VALUES",
+  "CREATE TEMP TABLE t (a bigint); INSERT INTO t SELECT count(*) FROM '$FILE'",
+  "CREATE TEMP TABLE t (a bigint); UPDATE t SET a = (SELECT count(*) FROM '$FILE')",
+  "CREATE TEMP TABLE t (a bigint); DELETE FROM t WHERE EXISTS (SELECT FROM '$FILE')",
+  "CREATE TEMP FUNCTION f(a bigint DEFAULT (SELECT count(*) FROM '$FILE')) RETURNS bigint RETURN a",
+  "CREATE TEMP FUNCTION f() RETURNS TABLE (n bigint) RETURN SELECT count(*) FROM '$FILE'",
+  "PREPARE p(bigint) AS SELECT $1; EXECUTE p((SELECT count(*) FROM '$FILE'))",
+  "CREATE TEMP VIEW v USING csv OPTIONS (path 's3://lake/a.csv', endpoint 'http://$HOST')",
+  "CREATE TEMP VIEW v USING jdbc OPTIONS (url 'jdbc:postgresql://$HOST/db', password '${env:HOME}', dbtable 't')",
+  "CREATE TEMP VIEW v USING spark OPTIONS (table 't')",
+  "CREATE TEMP TABLE t USING csv LOCATION '$FILE.out' AS SELECT 1",
+  "CREATE SCHEMA s USING jdbc OPTIONS (url 'jdbc:mysql://$HOST/db', user 'a')",
+  "COPY (SELECT 1) TO 'webhdfs://$HOST/b.csv'",
+  "CREATE TEMP TABLE t (a text); COPY t FROM 'webhdfs://$HOST/a.csv'",
+  'INSERT INTO routes TABLE routes',
   'SELECT * FROM csv.`$FILE`',
   "SELECT route_count((SELECT count(*) FROM '$FILE'))",
   "DESCRIBE QUERY SELECT * FROM '$FILE'",
@@ -94,7 +121,32 @@ test.each([
   "ALTER USER bob PASSWORD 'x'",
   'DROP USER bob',
 ])('a reader may not: %s', async (sql) => {
-  await expect((await reader()).query(sql.replace('$FILE', ROUTES))).rejects.toMatchObject({ code: '42501' });
+  await expect((await reader()).query(filled(sql))).rejects.toMatchObject({ code: '42501' });
+  expect(remote.asked).toEqual([]);
+});
+
+test.each([
+  "SELECT pg_read_file('$FILE')",
+  "SELECT * FROM read_csv('$FILE')",
+  "SELECT * FROM IDENTIFIER('csv.`$FILE`')",
+  "COPY routes TO PROGRAM 'cat $FILE'",
+  "INSERT OVERWRITE DIRECTORY '$FILE.out' USING csv SELECT 1",
+  "ADD FILE '$FILE'",
+  "SELECT reflect('java.lang.System', 'getenv', 'HOME')",
+  "SELECT xpath_string('<a/>', 'document(\"$FILE\")')",
+  `SELECT xpath_string('<!DOCTYPE a [<!ENTITY e SYSTEM "$FILE">]><a>&e;</a>', 'a')`,
+  `SELECT from_xml('<!DOCTYPE a [<!ENTITY e SYSTEM "http://$HOST/a.csv">]><a><b>&e;</b></a>', 'b string', map('mode', 'FAILFAST'))`,
+  ...["require('fs').readFileSync('$FILE')", 'process.env.HOME', "fetch('http://$HOST/a.csv')"].map(
+    (code) => `CREATE TEMP FUNCTION f() RETURNS text LANGUAGE javascript AS $$ return ${code} $$; SELECT f()`,
+  ),
+])('what reaches outside in other engines fails: %s', async (sql) => {
+  const error = await (await reader()).query(filled(sql)).catch((thrown) => thrown);
+  expect(error.code).toMatch(/^(0A000|42883|42601|42501|2200M|22023|22P04|38000)$/);
+  expect(remote.asked).toEqual([]);
+});
+
+test('a reader cannot have a variable of the environment filled in', async () => {
+  expect(await firstValue(await reader(), "SELECT '${env:PATH}'")).toBe('${env:PATH}');
 });
 
 test.each([

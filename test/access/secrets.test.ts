@@ -16,6 +16,8 @@ test.each([
   ['jdbc:mysql://127.0.0.1/db?user=a&password=flint&b=c', 'jdbc:mysql://127.0.0.1/db?user=a&password=********&b=c'],
   ["x://a:it's@c?pwd=it's&sig=1", 'x://a:********@c?pwd=********&sig=********'],
   ["OPTIONS (url 'x://c?pwd=it''s', a 'b')", "OPTIONS (url 'x://c?pwd=********', a 'b')"],
+  ["url 'jdbc:mysql://a:fl; it''s@c/d', user 'e@f'", "url 'jdbc:mysql://a:********@c/d', user 'e@f'"],
+  ["url 'jdbc:mysql://c:1/d?password=fl; int&a=b'", "url 'jdbc:mysql://c:1/d?password=********&a=b'"],
   ['Server=127.0.0.1;PWD={fl;int};b=c', 'Server=127.0.0.1;PWD=********;b=c'],
 ])('redacts %s', (text, shown) => {
   expect(redact(text)).toBe(shown);
@@ -25,6 +27,7 @@ test.each([
   'password authentication failed for user "a"',
   'column "password" of relation "t" does not exist',
   'SELECT password, token FROM t',
+  "url 'jdbc:mysql://127.0.0.1:3306', user 'a@b'",
   'http://127.0.0.1:8080/a.csv?v=1',
   "OPTIONS (password '${env:A}', url 'postgres://a:${env:B}@127.0.0.1/db?password=${env:C}')",
 ])('leaves alone %s', (text) => {
@@ -64,6 +67,11 @@ test('options are redacted by key and by content', () => {
     url: 'x://a:********@c',
     user: 'a',
   });
+});
+
+test("an option's whole value is its URL, so no quote ends the password", () => {
+  const { url } = redactOptions({ url: "jdbc:mysql://a:fl', int@c/d?password=fl') int" });
+  expect(url).toBe('jdbc:mysql://a:********@c/d?password=********');
 });
 
 describe("credentials from the server's environment", () => {

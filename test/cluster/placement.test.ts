@@ -3,7 +3,10 @@ import { copyFileSync, mkdirSync, mkdtempSync, realpathSync, rmSync } from 'node
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeEach, expect, test } from 'vitest';
+import { withoutPausing } from '../../dist/common/steps.js';
 import { parseSparkUrl } from '../../dist/connectors/spark/address.js';
+import { lexStatement } from '../../dist/sql/lexer/lexer.js';
+import { AWKWARD_TEXTS, quoted } from '../limits/awkward-texts.js';
 import { openInstance, TestSession } from '../support/sql.js';
 import { randomTables, shareOnSpark } from './compare.js';
 import { expressionCases } from './expressions.js';
@@ -43,6 +46,18 @@ test('the SQL spells out NULL order and integer division, and escapes text', asy
   expect(sql).toContain('DIV 2 AS INT');
   expect(sql).toContain('ASC NULLS LAST');
   expect(sql).toContain("'a\\u0027\\u0024\\u005c\\u00e9'");
+});
+
+test.each(AWKWARD_TEXTS)('%j stays one name and one literal', async (text) => {
+  const [name, path] = [quoted(text, '"'), join(shared, `awkward-${AWKWARD_TEXTS.indexOf(text)}.parquet`)];
+  await session.run(`COPY (SELECT 'a' AS ${name}) TO '${path}'`);
+  const sql = await sqlSentFor(`SELECT ${name} FROM '${path}' AS ${name} WHERE ${name} = ${quoted(text, "'")}`);
+  const { tokens } = withoutPausing(lexStatement(sql ?? '', 0, 'spark'));
+  const valuesOf = (kind: string) => tokens.filter((token) => token.kind === kind).map((token) => token.value);
+  expect(valuesOf('string')).toEqual([text]);
+  // EXPLAIN shows the SQL on one line.
+  expect(valuesOf('quotedName')).toContain(text.replace('\n', ' '));
+  expect(tokens.at(-1)?.position).toBe(sql?.length);
 });
 
 test('a mean that is a numeric is finished here, from sums and counts', async () => {

@@ -1,9 +1,11 @@
 // What users and files say reaches generated code as arguments, so it comes back unchanged and is never in the source.
+import Sqlite from 'better-sqlite3';
 import { afterAll, expect, test } from 'vitest';
 import { scratchFolder } from '../connectors/support.js';
 import { openInstance, TestSession } from '../support/sql.js';
+import { checkTextStaysText, quoted } from './awkward-texts.js';
 
-const { write } = scratchFolder();
+const { path, write } = scratchFolder();
 const instance = openInstance();
 const session = new TestSession(instance);
 afterAll(() => instance.close());
@@ -13,8 +15,6 @@ const TEXTS = [
   ...[`';${MARK}();'`, `";${MARK}();"`, `\`\${${MARK}}\``, `*/${MARK}/*`, `\n${MARK}//`, `\u2028${MARK}`],
   ...[`${MARK}\\`, `$&${MARK}$1`, '__proto__', 'constructor'],
 ];
-
-const quoted = (text: string, quote: string) => quote + text.replaceAll(quote, quote + quote) + quote;
 
 async function expectText(sql: string, expected: string): Promise<void> {
   expect(await session.rows(sql), sql).toEqual([[expected]]);
@@ -48,4 +48,10 @@ test.each(TEXTS)('%j', async (text) => {
   await expectText(`SELECT ${name} FROM c WHERE ${name} = ${literal}`, text);
   await expectText('SELECT * EXCEPT (n) FROM headed GROUP BY ALL', text);
   await expectText(`SELECT (${name}).${name} FROM j ORDER BY 1`, text);
+});
+
+test('nor does it become SQL for SQLite', async () => {
+  const file = `${path}/awkward.db`;
+  const run = (sql: string) => new Sqlite(file).exec(sql).close();
+  await checkTextStaysText(session, { quote: '"', using: `USING jdbc OPTIONS (url 'jdbc:sqlite:${file}')`, run });
 });

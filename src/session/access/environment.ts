@@ -1,6 +1,6 @@
 // Credentials that a source's options take from the server's environment.
 import { SqlError, SqlState, toSqlError } from '../../common/errors.js';
-import { ENVIRONMENT_REFERENCE, isSecretKey, REDACTED, redact } from '../../common/secrets.js';
+import { ENVIRONMENT_REFERENCE, isSecretKey, redact, withoutSecrets } from '../../common/secrets.js';
 import type { SourceDefinition } from '../../connectors/source.js';
 
 /** Opens a source with each `${env:NAME}` filled in. No credential, written out or filled in, shows in an error. */
@@ -10,6 +10,7 @@ export async function openWithSecrets<Opened>(
 ): Promise<Opened> {
   const secrets: string[] = [];
   const entries = Object.entries(definition.options).map(([key, written]) => {
+    if (isRemoteName(definition.format, key, written)) return [key, written];
     const value = written.replace(ENVIRONMENT_REFERENCE, (reference, name: string, offset: number) => {
       // Anywhere else, the value could show in a plan or a row.
       if (!isSecretKey(key) && !standsForCredential(written, offset, reference)) throw misplaced(reference, key);
@@ -24,8 +25,13 @@ export async function openWithSecrets<Opened>(
   try {
     return await open({ ...definition, options: Object.fromEntries(entries) });
   } catch (error) {
-    throw without(secrets, toSqlError(error));
+    throw withoutSecrets(secrets, toSqlError(error));
   }
+}
+
+/** An attached table's name was chosen by another database's users, who must not get at the environment by it. */
+function isRemoteName(format: string, key: string, value: string): boolean {
+  return format === 'spark' ? key === 'table' : key === 'dbtable' && /^["`]/.test(value);
 }
 
 /** Whether `redact` would hide a value that was written in the reference's place. */
@@ -44,14 +50,4 @@ function variable(name: string): string {
   const value = Object.hasOwn(process.env, name) ? process.env[name] : undefined;
   if (value !== undefined) return value;
   throw new SqlError(SqlState.undefinedObject, `the server's environment has no variable "${name}"`);
-}
-
-function without(secrets: readonly string[], error: SqlError): SqlError {
-  const hide = (text: string): string =>
-    redact(secrets.reduce((rest, secret) => (secret === '' ? rest : rest.replaceAll(secret, REDACTED)), text));
-  const { detail, hint } = error.details;
-  const details = { ...error.details, detail: detail && hide(detail), hint: hint && hide(hint) };
-  const hidden = new SqlError(error.code, hide(error.message), details);
-  hidden.stack = error.stack && hide(error.stack);
-  return hidden;
 }

@@ -1,5 +1,5 @@
 import { type SqlError, SqlState } from '../../common/errors.js';
-import { redactError, redactMalformed } from '../../common/secrets.js';
+import { redactError } from '../../common/secrets.js';
 import type { Identity } from '../access/access.js';
 import { shownStatement } from '../activity.js';
 import type { Session } from '../session.js';
@@ -21,6 +21,7 @@ export class WatchedStatement {
   private readonly startedAt = Date.now();
   private readonly started = performance.now();
   private ended?: number;
+  private isParsed = true;
   private error?: ErrorReport;
 
   constructor(
@@ -45,7 +46,8 @@ export class WatchedStatement {
     this.ended = performance.now();
   }
 
-  fail(error: SqlError): void {
+  fail(error: SqlError, isParsed: boolean): void {
+    this.isParsed = isParsed && error.code !== SqlState.syntaxError;
     this.error = reportError(error, this.text);
     this.state = STOPPED.has(error.code) ? 'cancelled' : 'failed';
     this.ended = performance.now();
@@ -54,8 +56,7 @@ export class WatchedStatement {
   report(): StatementReport {
     const { id, connection, application, state, startedAt, durationMs, rows, error } = this;
     const progress = state === 'running' ? [...this.runs].at(-1)?.progress() : undefined;
-    const shown = shownStatement(this.text);
-    const sql = error?.code === SqlState.syntaxError ? redactMalformed(shown) : shown;
+    const sql = shownStatement(this.text, this.isParsed);
     return {
       id,
       connection,

@@ -28,7 +28,7 @@ export class StatementTracker {
   /** `text` is reported if no statement had begun, as with a syntax error. */
   fail(error: unknown, text: string): void {
     if (!this.current) this.begin(text);
-    this.current?.fail(toSqlError(error));
+    this.current?.fail(toSqlError(error), this.session.activity.isParsed);
     this.announce();
   }
 

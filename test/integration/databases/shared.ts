@@ -3,6 +3,7 @@ import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { checkPushdown, expectEveryKindOfWork, remoteSqlOf } from '../../connectors/pushdown/suite.js';
 import { checkSaveModes } from '../../connectors/save-modes.js';
 import { scratchFolder } from '../../connectors/support.js';
+import { checkTextStaysText } from '../../limits/awkward-texts.js';
 import { freePort } from '../../support/postgres.js';
 import { openInstance, TestSession } from '../../support/sql.js';
 import type { Database } from './servers.js';
@@ -158,6 +159,13 @@ export function testDatabase(start: () => Promise<Database>, spellings: Spelling
       code: '3F000',
     });
   });
+
+  test('text in names and literals stays text', () =>
+    checkTextStaysText(session, {
+      quote: spellings.dialect === 'mysql' ? '`' : '"',
+      using: using(''),
+      run: database.run,
+    }));
 
   test('a bad definition is refused', async () => {
     const codeOf = (clause: string) => session.run(`CREATE TEMP VIEW bad ${clause}`).catch((error) => error.code);

@@ -1,5 +1,6 @@
 // Finds the file system that a path lies on. The remote ones are loaded on first use.
 import { SqlError, SqlState } from '../../../common/errors.js';
+import { isSecretKey, withoutSecrets } from '../../../common/secrets.js';
 import type { Options } from '../../options.js';
 import type { SourceContext } from '../../source.js';
 import type { FileSystem, ListedFile, RemoteAccess } from './file-system.js';
@@ -31,9 +32,26 @@ export async function openFileSystem(
 export async function fileSystemOf({ path, access }: Pick<ListedFile, 'path' | 'access'>): Promise<FileSystem> {
   if (!access) return LOCAL;
   const { scheme } = parseUrl(path);
-  if (scheme === 's3') return new (await import('./s3.js')).S3(access);
-  if (scheme.endsWith('webhdfs')) return new (await import('./webhdfs.js')).WebHdfs(access);
+  if (scheme === 's3') return discreet(new (await import('./s3.js')).S3(access), access);
+  if (scheme.endsWith('webhdfs')) return discreet(new (await import('./webhdfs.js')).WebHdfs(access), access);
   throw unknownFileSystem(scheme);
+}
+
+/** A server's refusal may quote a token, and any reader of the table would see it. */
+function discreet(system: FileSystem, access: RemoteAccess): FileSystem {
+  const secrets = Object.entries(access).flatMap(([name, value]) => (isSecretKey(name) && value ? [value] : []));
+  if (secrets.length === 0) return system;
+  const hide = (error: unknown): never => {
+    throw error instanceof SqlError ? withoutSecrets(secrets, error) : error;
+  };
+  return {
+    stat: (...args) => system.stat(...args).catch(hide),
+    list: (...args) => system.list(...args).catch(hide),
+    read: (...args) => system.read(...args).catch(hide),
+    put: (...args) => system.put(...args).catch(hide),
+    rename: (...args) => system.rename(...args).catch(hide),
+    delete: (...args) => system.delete(...args).catch(hide),
+  };
 }
 
 function optionsFor(path: string): readonly string[] {
