@@ -17,6 +17,7 @@ import type { TaskReport } from '../threads/query-runner.js';
 import type { QueryThreads } from '../threads/query-threads.js';
 import type { TaskInput } from '../threads/task.js';
 import { runAggregate } from './aggregate.js';
+import { earlyBuildsOf } from './early-builds.js';
 import type { Feed } from './feeds.js';
 import { countTasksOfRange, fanOutOf, inputsOfPieces, inputsOfRange, inputsOfScan } from './inputs.js';
 import { type BuildSide, gatherBuildSide } from './join.js';
@@ -96,7 +97,8 @@ export class QueryRun implements Runner {
       yield* this.runPrepared(ready.stage, ready.tables, round, isStreamed);
     }
     for (const join of new Set([...stages].flatMap(joinsOf))) {
-      const built = await round.forget<BuildSide>(keyOf(join));
+      // One that failed was started early and never needed.
+      const built = await round.forget<BuildSide>(keyOf(join))?.catch(() => undefined);
       if (built) this.threads.release(built.kind === 'table' ? built.leases : built.pieces);
     }
   }
@@ -108,7 +110,10 @@ export class QueryRun implements Runner {
   private async prepare(stage: Stage, round: Round): Promise<{ stage: Stage; tables: JoinTable[] } | undefined> {
     const tables: JoinTable[] = [];
     // From the top down, since an upper join's keys may filter the scans under a lower one.
-    for (const join of joinsOf(stage).toReversed()) {
+    const joins = joinsOf(stage).toReversed();
+    // A failure is reported when the join's turn comes.
+    for (const join of earlyBuildsOf(joins, this.threads.budget)) this.buildSideOf(join, round).catch(() => {});
+    for (const join of joins) {
       const built = await this.buildSideOf(join, round);
       if (built.kind === 'tooLarge') {
         const operators = stage.operators.slice(stage.operators.indexOf(join) + 1);
