@@ -81,7 +81,13 @@ test('comparisons of means and deviations give the exact answer', async () => {
   const session = new TestSession(instance);
   const groups = `SELECT id % 97 AS k, CASE WHEN id % 97 > 0 THEN (id * id % 13) * (10 ^ (id % 97 % 12))::bigint END AS x
     FROM range(190)`;
-  for (const call of ['avg(x)', 'stddev_samp(x)', 'var_pop(x * 0.01)', 'stddev_pop(x + 1000000) / avg(x + 1)']) {
+  for (const call of [
+    'avg(x)',
+    'stddev_samp(x)',
+    'var_samp((x % 2000000000)::int)',
+    'var_pop(x * 0.01)',
+    'stddev_pop(x + 1000000) / avg(x + 1)',
+  ]) {
     const others = ['1.5', '0', `${call} * 1.0000001`, `${call} * 0.999`, `${call} + 0`];
     const compared = (left) => OPERATORS.flatMap((operator) => others.map((other) => `${left} ${operator} ${other}`));
     const over = (left) => session.rows(`SELECT ${compared(left)} FROM (${groups}) AS s GROUP BY k ORDER BY k`);

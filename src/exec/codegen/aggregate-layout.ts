@@ -66,8 +66,17 @@ export function accumulatorSpecOf(call: AggregateCall): AccumulatorSpec {
   };
 }
 
+/** The squares of a hundred trillion such values still add up to 38 digits. */
+const NARROW_DIGITS = 12;
+
 function foldSpec(fold: Fold, type: DataType): StateSpec {
-  if (fold === 'count' || fold === 'squares') return { kind: fold };
+  if (fold === 'count') return { kind: fold };
+  if (fold === 'squares') {
+    return {
+      kind: fold,
+      fitsDecimal: type.kind === 'decimal' ? type.precision <= NARROW_DIGITS : type.kind !== 'bigint',
+    };
+  }
   return fold === 'sum' ? { kind: fold, isExact: !isFloating(type) } : { kind: fold, type };
 }
 

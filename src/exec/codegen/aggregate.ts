@@ -34,10 +34,10 @@ function emitSquare(code: Code, { value }: Term): Term {
   return { type: BIGINT, isNull: 'false', value: code.constant('square', `multiplyWide(${value}, ${value})`) };
 }
 
-/** A column holds a sum of squares as a numeric, which has room for it. */
+/** A column holds a sum of large squares as a numeric, which has room for it. */
 function readState(code: Code, column: string, spec: StateSpec): Term {
   const term = readColumn(code, column, stateTypeOf(spec), 'row');
-  if (spec.kind !== 'squares') return term;
+  if (spec.kind !== 'squares' || spec.fitsDecimal) return term;
   const value = code.constant(
     'squares',
     unlessNull(term, `readNumeric(${bytesArguments(term.bytes as Bytes)}).unscaled`, '0'),

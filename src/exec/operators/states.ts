@@ -18,7 +18,7 @@ interface ExtremeSpec {
 
 export type StateSpec =
   | { readonly kind: 'count' }
-  | { readonly kind: 'squares' }
+  | { readonly kind: 'squares'; readonly fitsDecimal: boolean }
   | { readonly kind: 'sum'; readonly isExact: boolean }
   | ExtremeSpec
   | { readonly kind: 'accumulator'; readonly accumulator: AccumulatorSpec };
@@ -38,7 +38,7 @@ const COLUMN_LIMIT = 2n ** 127n;
 export function stateTypeOf(spec: StateSpec): DataType {
   if (spec.kind === 'count') return BIGINT;
   if (spec.kind === 'sum') return spec.isExact ? EXACT_SUM : DOUBLE;
-  if (spec.kind === 'squares') return NUMERIC;
+  if (spec.kind === 'squares') return spec.fitsDecimal ? EXACT_SUM : NUMERIC;
   return spec.kind === 'accumulator' ? OPAQUE : spec.type;
 }
 

@@ -2,7 +2,8 @@ import { outputIdsOf, usesOnly } from '../../plan/columns.js';
 import type { ColumnIds, Expression, NamedExpression } from '../../plan/expression.js';
 import { mapOperands } from '../../plan/expression-tree.js';
 import type { LogicalPlan } from '../../plan/logical.js';
-import { columnsUsedBy, mapChildren, mapExpressions } from '../../plan/plan-tree.js';
+import { memoize } from '../../plan/memoize.js';
+import { childrenOf, columnsUsedBy, mapChildren, mapExpressions } from '../../plan/plan-tree.js';
 import { estimateRows } from '../../statistics/estimate.js';
 import { costOf, isSafe } from '../properties/effects.js';
 import { fingerprintOf } from '../properties/identity.js';
@@ -17,8 +18,10 @@ const LEAST_REPEATS = 8;
 const LEAST_COST = 3;
 
 /** What an aggregate computes from one small table, such as `upper(shop.name)`, is computed before that is joined. */
-export const computeBeforeJoin = defineRule('computeBeforeJoin', 'bottomUp', (plan, { ids }) => {
+export const computeBeforeJoin = defineRule('computeBeforeJoin', 'bottomUp', (plan, { ids, cluster }) => {
   if (plan.kind !== 'Aggregate' || tablesOf(plan.child).length < 2) return plan;
+  // A function that another engine lacks would keep the joins above it from being sent there.
+  if (cluster || readsDatabase(plan)) return plan;
   const rows = estimateRows(plan.child);
   if (rows < LEAST_ROWS) return plan;
   const small = tablesOf(plan.child).filter((table) => estimateRows(table) * LEAST_REPEATS <= rows);
@@ -26,6 +29,10 @@ export const computeBeforeJoin = defineRule('computeBeforeJoin', 'bottomUp', (pl
   const rewritten = mapExpressions(plan, (expression) => additions.replaceIn(expression));
   return rewritten === plan ? plan : { ...(rewritten as typeof plan), child: additions.addTo(plan.child) };
 });
+
+const readsDatabase: (plan: LogicalPlan) => boolean = memoize((plan: LogicalPlan) =>
+  plan.kind === 'Relation' ? plan.source.remote !== undefined : childrenOf(plan).some(readsDatabase),
+);
 
 /** The inputs of a tree of joins that are never padded with NULLs. */
 function tablesOf(plan: LogicalPlan): LogicalPlan[] {
