@@ -1,7 +1,9 @@
 // Writes names, strings and types as SQL that reads back as the same.
+
 import { type DataType, type Field, typeName } from '../columnar/types.js';
 import type { Dialect } from '../common/dialect.js';
-import { isReserved, quoteIdentifier } from '../sql/keywords.js';
+import { quoteIdentifier } from '../common/identifiers.js';
+import { isReserved } from '../sql/keywords.js';
 
 export function nameText(name: string, dialect: Dialect): string {
   if (dialect === 'postgres') return quoteIdentifier(name);

@@ -1,7 +1,7 @@
 // Keeps credentials out of whatever is shown: plans, catalogs, errors, logs and the text of running statements.
 import { SqlError, SqlState } from './errors.js';
 
-export const REDACTED = '********';
+const REDACTED = '********';
 
 /** `${env:NAME}` stands for a variable of the server's environment, and is no secret itself. */
 export const ENVIRONMENT_REFERENCE = /\$\{env:([A-Za-z_]\w*)\}/g;

@@ -1,11 +1,13 @@
 // Reads a client's text into statements, each in the dialect that it is meant in.
+
 import { findSystemRelation } from '../catalog/system/relations.js';
 import type { Dialect } from '../common/dialect.js';
 import { SqlError } from '../common/errors.js';
 import type { Steps } from '../common/steps.js';
-import { namedIn } from '../planner/analyzer/named.js';
+import { type Named, namedIn } from '../planner/analyzer/named.js';
 import { type NextStatement, parseNext } from '../sql/parse.js';
 import type * as Syntax from '../sql/syntax/index.js';
+import { partsOf } from '../sql/syntax/name.js';
 import type { ParsedStatement } from './prepared.js';
 import type { Settings } from './settings/settings.js';
 
@@ -79,7 +81,6 @@ function mayChangeDialect(syntax: Syntax.Statement, settings: Settings): boolean
   return UNDOES_SETTINGS.has(syntax.kind) && settings.wasEverSet('dialect');
 }
 
-function isSystemRelation(node: Syntax.Table | Syntax.File | Syntax.Call): boolean {
-  const parts = node.kind === 'Table' ? node.name.map((part) => part.name) : undefined;
-  return parts !== undefined && findSystemRelation(parts, []) !== undefined;
+function isSystemRelation(node: Named): boolean {
+  return node.kind === 'Table' && findSystemRelation(partsOf(node.name), []) !== undefined;
 }

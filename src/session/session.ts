@@ -3,6 +3,7 @@ import { SessionCatalog } from '../catalog/session-catalog.js';
 import { type DataType, STRING } from '../columnar/types.js';
 import { SqlError, SqlState } from '../common/errors.js';
 import type { ParameterValue } from '../planner/analyzer/context.js';
+import { MAX_PARAMETERS } from '../sql/limits.js';
 import type * as Syntax from '../sql/syntax/index.js';
 import { Access } from './access/access.js';
 import { authorize } from './access/policy.js';
@@ -53,7 +54,6 @@ export interface SessionOptions {
 }
 
 const NO_PARAMETERS: Parameters = { types: [], values: [] };
-const MAX_PARAMETERS = 65_535;
 
 const MODES = ['isolation', 'read_only', 'deferrable'].map((mode) => ({
   name: `transaction_${mode}`,

@@ -9,12 +9,13 @@ import { SqlError, SqlState } from '../common/errors.js';
 import { openSource } from '../connectors/registry.js';
 import type { SourceContext, SourceDefinition, TableSource } from '../connectors/source.js';
 import type { FunctionContext } from '../functions/define.js';
-import { analyzeQuery } from '../planner/analyzer/analyze.js';
+import { type AnalyzedQuery, analyzeQuery } from '../planner/analyzer/analyze.js';
 import type { CatalogRelation } from '../planner/analyzer/catalog.js';
 import type { AnalyzerContext, ParameterValue } from '../planner/analyzer/context.js';
 import { outputOf } from '../planner/plan/logical.js';
 import { parseQuery } from '../sql/parse.js';
 import type * as Syntax from '../sql/syntax/index.js';
+import { partsOf } from '../sql/syntax/name.js';
 import { openWithSecrets } from './access/environment.js';
 import { Lookup } from './lookup.js';
 import { QueryExecution } from './query-execution.js';
@@ -108,7 +109,7 @@ export class StatementContext {
     return this.analyze(query, { ...this.analyzerContext, isPrinted: true });
   }
 
-  executionOf(query: Syntax.Query, analysis: Awaited<ReturnType<typeof analyzeQuery>>): QueryExecution {
+  executionOf(query: Syntax.Query, analysis: AnalyzedQuery): QueryExecution {
     this.parameterTypes = analysis.parameterTypes;
     return new QueryExecution(query, analysis, this.session, this.functionContext);
   }
@@ -163,8 +164,6 @@ export class StatementContext {
     throw new SqlError(SqlState.readOnlySqlTransaction, `cannot execute ${command} in a read-only transaction`);
   }
 }
-
-export const partsOf = (name: Syntax.QualifiedName): string[] => name.map((part) => part.name);
 
 /** Reads the whole relation of a `contextOver`. */
 export const selectAllQuery = (): Syntax.Query => parseQuery('SELECT * FROM t', 'postgres');

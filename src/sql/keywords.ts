@@ -1,8 +1,6 @@
 import type { Dialect } from '../common/dialect.js';
 import { RESERVED_WORDS, wordSet } from '../common/identifiers.js';
 
-export { COLUMN_NAME_WORDS, quoteIdentifier, RESERVED_WORDS, wordSet } from '../common/identifiers.js';
-
 /** Spark takes nearly any word as a name. These few stay reserved, so that a slip is reported where it is. */
 const RESERVED_IN_SPARK = wordSet(`
   and as case else except false from having intersect join not null on or select then true union using when where`);

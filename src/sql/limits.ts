@@ -7,6 +7,8 @@ export const MAX_DEPTH = 1000;
 export const MAX_TOKENS = 10_000_000;
 /** These are parsed in one step, during which other connections wait. */
 export const MAX_TOKENS_OUTSIDE_VALUES = 1_000_000;
+/** The protocol counts them in 16 bits. */
+export const MAX_PARAMETERS = 65_535;
 
 export function tooDeep(position: number): SqlError {
   return new SqlError(SqlState.statementTooComplex, 'the statement is nested too deeply', { position });

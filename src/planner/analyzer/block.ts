@@ -12,7 +12,7 @@ export interface GroupingCall {
   readonly position: number;
 }
 
-export interface WindowGroup {
+interface WindowGroup {
   readonly partitionBy: readonly Expression[];
   readonly orderBy: readonly SortKey[];
   readonly calls: WindowCall[];

@@ -1,8 +1,11 @@
 // Calls of built-in functions over arguments that are bound already.
+
 import { type DataType, STRING, sameType } from '../../columnar/types.js';
 import type { Dialect } from '../../common/dialect.js';
 import { unsupported } from '../../common/errors.js';
 import { PRINTING_FUNCTIONS, withNamesAsText } from '../../functions/cast/object-names.js';
+import type { FunctionDefinition } from '../../functions/define.js';
+import { functionsNamed } from '../../functions/registry.js';
 import { type Resolved, resolveCall } from '../../functions/resolve.js';
 import {
   type AggregateCall,
@@ -41,6 +44,10 @@ export interface Resolution {
 }
 
 type ResolveOptions = NonNullable<Parameters<typeof resolveCall>[3]> & { readonly dialect?: Dialect };
+
+export function hasBuiltin(name: string, kind: FunctionDefinition['kind']): boolean {
+  return functionsNamed(name).some((definition) => definition.kind === kind);
+}
 
 export function resolveBuiltin(
   name: string,

@@ -1,19 +1,18 @@
 // Binds a call to what its name means: a user's function, special syntax, or a built-in function of any kind.
 
 import { SqlState, unsupported } from '../../common/errors.js';
-import { functionsNamed } from '../../functions/registry.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import type { Expression } from '../plan/expression.js';
 import { bindAggregate } from './aggregates.js';
 import { bindArguments } from './arguments.js';
-import { type Resolution, resolveBuiltin, structOf } from './builtins.js';
+import { hasBuiltin, type Resolution, resolveBuiltin, structOf } from './builtins.js';
 import { withPostgresTypes } from './choices.js';
 import { addGenerator } from './generators.js';
 import { bindHypothetical, isHypothetical } from './hypothetical.js';
 import { expandMacro } from './macros.js';
 import { dotted } from './matching.js';
 import { findShadowingColumn } from './names.js';
-import { bindExpression, errorAt, type Scope, scopeColumns } from './scope.js';
+import { type At, bindExpression, errorAt, type Scope, scopeColumns } from './scope.js';
 import { bindSpecialForm } from './special-forms.js';
 import { findSqlFunction, inlineScalarFunction } from './sql-functions.js';
 import { bindWindowCall } from './windows.js';
@@ -41,7 +40,7 @@ export function bindCall(node: Syntax.Call, scope: Scope): Expression {
     refuseAggregateSyntax(node);
     return special;
   }
-  if (functionsNamed(node.name).some((definition) => definition.kind === 'aggregate')) {
+  if (hasBuiltin(node.name, 'aggregate')) {
     return bindAggregate(node, scope, (resolution) => bindPlainCall(node, resolution, scope));
   }
   const args = withPostgresTypes(node.name, bindArguments(node, scope), scope);
@@ -53,7 +52,7 @@ function bindPlainCall(node: Syntax.Call, resolution: Resolution, scope: Scope):
   return expressionOf(node.name, resolution, node, scope);
 }
 
-export function expressionOf(name: string, resolution: Resolution, at: { position: number }, scope: Scope): Expression {
+export function expressionOf(name: string, resolution: Resolution, at: At, scope: Scope): Expression {
   const { resolved, args } = resolution;
   switch (resolved.kind) {
     case 'scalar':

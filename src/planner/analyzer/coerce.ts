@@ -11,10 +11,8 @@ import { allowanceForRequired } from '../plan/allowance.js';
 import { evaluateConstant, isConstant } from '../plan/evaluate.js';
 import { type Cast, type Expression, literal } from '../plan/expression.js';
 import { someExpression } from '../plan/expression-tree.js';
-import { bindExpression, errorAt, locating, type Scope } from './scope.js';
+import { type At, bindExpression, errorAt, locating, type Scope } from './scope.js';
 import { isUntyped, operandOf } from './untyped.js';
-
-type At = { readonly position: number };
 
 /** Converts without asking whether that is allowed. */
 export function castTo(value: Expression, type: DataType, scope: Scope, rules: Dialect = scope.dialect): Expression {
@@ -98,7 +96,9 @@ export function asComputed(expression: Expression, { dialect }: Scope): Expressi
 export function requireConstant(expression: Expression, what: string, at: At, scope: Scope): Value | undefined {
   if (isConstant(expression)) {
     const context = scope.statement.functionContext;
-    return locating(at.position, 'unplaced', () => evaluateConstant(expression, context, allowanceForRequired(context)));
+    return locating(at.position, 'unplaced', () =>
+      evaluateConstant(expression, context, allowanceForRequired(context)),
+    );
   }
   if (someExpression(expression, (node) => node.kind === 'Parameter')) return undefined;
   throw unsupported(`${what} that is not constant`, { position: at.position });

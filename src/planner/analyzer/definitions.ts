@@ -6,7 +6,7 @@ import { MAX_NESTING } from './prefetch.js';
 import type { Scope } from './scope.js';
 
 const MAX_NAMESAKES = 20;
-/** Views that each read the one before twice would double the work at every step, and binding cannot be cancelled. */
+/** Views that each read the one before twice would double the work at every step, and binding cannot pause. */
 const MAX_EXPANSIONS = 20_000;
 
 interface Definition {

@@ -1,4 +1,5 @@
 // Binds one expression: the switch over its kinds, and the kinds that need no file of their own.
+
 import { intervalLiteral } from '../../columnar/time/interval-literal.js';
 import { BINARY, BOOLEAN, NULL } from '../../columnar/types.js';
 import { SqlError, SqlState, unsupported } from '../../common/errors.js';
@@ -9,10 +10,11 @@ import { bindCast, roundSeconds } from './casts.js';
 import { bindCondition, settle, unify } from './coerce.js';
 import type { SelfBinding } from './dataset.js';
 import { fieldNamed } from './fields.js';
+import { bindInList } from './in-lists.js';
 import { isLiteral } from './named.js';
 import { bindName, wholeRow } from './names.js';
 import { bindNumber } from './numbers.js';
-import { bindBetween, bindCompare, bindInList, bindIs, compareValues } from './predicates.js';
+import { bindBetween, bindCompare, bindIs, compareValues } from './predicates.js';
 import { evaluatingOnce } from './reuse.js';
 import { bindExpression, conditionalScope, errorAt, locating, type Scope } from './scope.js';
 import { expandStar } from './star.js';

@@ -1,4 +1,5 @@
 // Window frames.
+import { MICROS_PER_DAY } from '../../columnar/time/micros.js';
 import { BIGINT, INTERVAL, isIntegral, isNumber } from '../../columnar/types.js';
 import type { Interval, Numeric, Value } from '../../columnar/values.js';
 import { SqlState, unsupported } from '../../common/errors.js';
@@ -78,8 +79,6 @@ function checkOffset(offset: Expression, node: Syntax.Expression, scope: Scope):
   }
   return literal(value, offset.type);
 }
-
-const MICROS_PER_DAY = 86_400_000_000;
 
 function isNegative(value: Value, { type }: Expression): boolean {
   if (type.kind === 'numeric') return (value as Numeric).unscaled < 0;

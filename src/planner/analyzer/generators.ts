@@ -5,7 +5,7 @@ import { isDeterministic, type Rewrite } from '../plan/expression-tree.js';
 import type { LogicalPlan } from '../plan/logical.js';
 import type { Resolution } from './builtins.js';
 import { sameExpressions } from './identity.js';
-import { newColumn, type Scope } from './scope.js';
+import { type At, newColumn, type Scope } from './scope.js';
 
 export function generatorCallOf(name: string, { resolved, args }: Resolution, scope: Scope): GeneratorCall {
   if (resolved.kind !== 'generator') throw new Error(`${name} is not a generator`);
@@ -14,12 +14,7 @@ export function generatorCallOf(name: string, { resolved, args }: Resolution, sc
 }
 
 /** PostgreSQL runs a select list's generators side by side. Spark gives every combination of their rows. */
-export function addGenerator(
-  name: string,
-  resolution: Resolution,
-  at: { position: number },
-  scope: Scope,
-): readonly ColumnRef[] {
+export function addGenerator(name: string, resolution: Resolution, at: At, scope: Scope): readonly ColumnRef[] {
   const { block, clause } = scope;
   if (!block || !clause.generators || scope.variables?.some((variable) => variable.isLambdaParameter)) {
     const place = clause.generators ? 'a lambda' : clause.name;

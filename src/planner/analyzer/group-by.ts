@@ -11,7 +11,7 @@ import type { QueryBlock } from './block.js';
 import { settle } from './coerce.js';
 import { Lookalikes, sameExpression, sameKey } from './identity.js';
 import { findName } from './names.js';
-import { bindExpression, errorAt, type Scope } from './scope.js';
+import { type At, bindExpression, errorAt, type Scope } from './scope.js';
 import { itemAtPosition, type SelectList } from './select-list.js';
 
 /** Indexes into the keys. */
@@ -98,6 +98,6 @@ function setsOf(element: Syntax.GroupingElement, bindKey: (key: Syntax.Expressio
   return parts.reduce<KeySet[]>((sets, part) => sets.flatMap((set) => [[...set, ...part], set]), [[]]);
 }
 
-function tooManySets(at: { position: number }): Error {
+function tooManySets(at: At): Error {
   return errorAt(at, SqlState.statementTooComplex, `too many grouping sets present (maximum ${MAX_SETS})`);
 }

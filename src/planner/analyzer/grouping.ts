@@ -13,7 +13,7 @@ import { Lookalikes, sameExpression, sameKey } from './identity.js';
 import { nameOutputs } from './plans.js';
 import { errorAt, type Scope } from './scope.js';
 
-export interface Aggregation {
+interface Aggregation {
   readonly plan: LogicalPlan;
   /** Throws if the expression uses a column that is neither grouped nor aggregated. */
   readonly rewrite: Rewrite<Expression>;

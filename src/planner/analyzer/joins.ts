@@ -10,6 +10,7 @@ import { matching } from './matching.js';
 import { extend, filter } from './plans.js';
 import { compareValues } from './predicates.js';
 import {
+  type At,
   type BoundRelation,
   errorAt,
   innerScope,
@@ -20,8 +21,6 @@ import {
   type ScopeColumn,
 } from './scope.js';
 import { visibleColumns } from './star.js';
-
-type At = { readonly position: number };
 
 export function crossJoin(left: BoundRelation, right: BoundRelation, at: At, scope: Scope): BoundRelation {
   checkTableNames(left, right, at, scope);

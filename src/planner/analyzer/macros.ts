@@ -10,7 +10,7 @@ import { isDeterministic } from '../plan/expression-tree.js';
 import { settle } from './coerce.js';
 import { namedIn } from './named.js';
 import { evaluatingOnce } from './reuse.js';
-import { bindExpression, locating, type Scope } from './scope.js';
+import { type At, bindExpression, locating, type Scope } from './scope.js';
 
 const parsedBodies = new Map<string, Syntax.Expression>();
 
@@ -18,7 +18,7 @@ export function expandMacro(
   definition: { readonly dialect?: Dialect },
   macro: MacroOverload,
   args: readonly Expression[],
-  at: { position: number },
+  at: At,
   scope: Scope,
 ): Expression {
   const dialect = definition.dialect ?? scope.dialect;

@@ -1,6 +1,8 @@
 // How a written name finds what it names: without regard to case, an exact match winning.
+
 import { createRequire } from 'node:module';
 import type * as Syntax from '../../sql/syntax/index.js';
+import { partsOf } from '../../sql/syntax/name.js';
 import { memoize } from '../plan/memoize.js';
 
 interface Named {
@@ -41,7 +43,7 @@ export function withName<T extends Named>(items: readonly T[], name: string): re
 }
 
 export function dotted(name: readonly Syntax.Identifier[]): string {
-  return name.map((part) => part.name).join('.');
+  return partsOf(name).join('.');
 }
 
 /** The item that `name` may be a misspelling of. */

@@ -1,6 +1,8 @@
 // Finds the column, variable or alias that a name means, from the innermost scope outwards.
+
 import { type SqlError, SqlState } from '../../common/errors.js';
 import type * as Syntax from '../../sql/syntax/index.js';
+import { partsOf } from '../../sql/syntax/name.js';
 import { type Expression, isNotNull, literal } from '../plan/expression.js';
 import { memoize } from '../plan/memoize.js';
 import { structOf } from './builtins.js';
@@ -8,7 +10,7 @@ import { fieldNamed, hasFields } from './fields.js';
 import { dotted, matching, nearest, sameName, withName } from './matching.js';
 import { bindExpression, errorAt, type Scope, type ScopeColumn } from './scope.js';
 
-export interface BoundName {
+interface BoundName {
   readonly expression: Expression;
   /** As it was defined, which may differ in case from how it was written. */
   readonly name: string;
@@ -110,7 +112,7 @@ export function columnsOfTable(
   columns: readonly ScopeColumn[],
 ): readonly ScopeColumn[] {
   const tables = tablesAmong(columns);
-  const key = qualifier.map((part) => part.name).join('\0');
+  const key = partsOf(qualifier).join('\0');
   const found = tables.get(key) ?? searchForTable(qualifier, columns);
   tables.set(key, found);
   return found;

@@ -1,17 +1,16 @@
 // $1, $2 and so on: literals if their values are known, and otherwise placeholders whose types are inferred.
+
 import { parserOf } from '../../columnar/text/parse.js';
 import { arrayType, type DataType, NUMERIC, STRING } from '../../columnar/types.js';
 import type { Numeric } from '../../columnar/values.js';
 import { SqlState } from '../../common/errors.js';
 import { typeOfNumeric } from '../../functions/coercion.js';
+import { MAX_PARAMETERS } from '../../sql/limits.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import { type Expression, literal } from '../plan/expression.js';
 import type { AnalyzerContext } from './context.js';
 import { errorAt } from './scope.js';
 import { isUntyped, UNTYPED } from './untyped.js';
-
-/** The protocol counts parameters in 16 bits. */
-const MAX_PARAMETERS = 65535;
 
 export class Parameters {
   private readonly known: (DataType | undefined)[];

@@ -1,11 +1,9 @@
-// Comparisons of values and of rows, IS, BETWEEN and IN over a list.
-import { BOOLEAN, type DataType, typeName } from '../../columnar/types.js';
-import type { Value } from '../../columnar/values.js';
+// Comparisons of values and of rows, IS and BETWEEN.
+import type { DataType } from '../../columnar/types.js';
 import { SqlError, SqlState } from '../../common/errors.js';
-import { commonTypeOf, comparisonTypes } from '../../functions/coercion.js';
+import { comparisonTypes } from '../../functions/coercion.js';
 import { displayTypeName } from '../../functions/type-names.js';
 import type * as Syntax from '../../sql/syntax/index.js';
-import { isConstant } from '../plan/evaluate.js';
 import {
   and,
   type Compare,
@@ -20,13 +18,13 @@ import {
 } from '../plan/expression.js';
 import { outputOf } from '../plan/logical.js';
 import { structOf } from './builtins.js';
-import { bindCondition, castTo, fold, settle, unify } from './coerce.js';
+import { bindCondition, castTo, settle } from './coerce.js';
 import { fieldsOf } from './fields.js';
 import { namesTable } from './names.js';
 import { evaluatingOnce } from './reuse.js';
 import { bindExpression, bindQuery, newColumn, type Scope, scopeColumns } from './scope.js';
 import { expandStar } from './star.js';
-import { isUntyped, operandOf } from './untyped.js';
+import { operandOf } from './untyped.js';
 
 type Operator = Syntax.ComparisonOperator;
 
@@ -88,7 +86,7 @@ export function bindRow(node: Syntax.Expression, scope: Scope): Expression[] {
 }
 
 /** To Spark, (a, b) is a struct, in which NULL equals NULL. */
-function bindSide(node: Syntax.Expression, scope: Scope): Expression[] {
+export function bindSide(node: Syntax.Expression, scope: Scope): Expression[] {
   return scope.dialect === 'spark' ? [bindExpression(node, scope)] : bindRow(node, scope);
 }
 
@@ -137,54 +135,4 @@ export function bindBetween(node: Syntax.Between, scope: Scope): Expression {
       and([compareRows('>=', value, from, scope), compareRows('<=', value, to, scope)]);
     return node.symmetric ? or([within(low, high), within(high, low)]) : within(low, high);
   });
-}
-
-export function bindInList(node: Syntax.InList, scope: Scope): Expression {
-  const operand = bindSide(node.operand, scope);
-  const rows = node.values.map((value) => bindSide(value, scope));
-  return evaluatingOnce(operand, scope, (value) => {
-    if (value.length > 1 || rows.some((row) => row.length > 1)) {
-      return or(rows.map((row) => compareRows('=', value, row, scope)));
-    }
-    const all = [value[0], ...rows.flat()];
-    // In Spark, one number in the list makes numbers of all the strings.
-    const hasString = scope.dialect === 'spark' && all.some(({ type }) => type.kind === 'string');
-    const [first, ...others] = hasString ? unify(all, 'IN', node, scope) : all;
-    return isAmong(first, scope.dialect === 'postgres' ? withListType(first, others, scope) : others, scope);
-  });
-}
-
-/**
- * PostgreSQL gives two or more constants of a list the type that they share with the operand. That shows only for a real,
- * where 0.1 is then rounded as the column's values were, and for a quoted literal.
- */
-function withListType(operand: Expression, items: readonly Expression[], scope: Scope): readonly Expression[] {
-  const constants = items.filter(isConstant);
-  const type = constants.length > 1 && commonTypeOf([operand, ...constants].map(operandOf), 'postgres');
-  if (!type) return items;
-  const converts = (item: Expression): boolean =>
-    type.kind === 'float' || (isUntyped(item) && type.kind !== operand.type.kind);
-  return items.map((item) => (converts(item) && isConstant(item) ? castTo(item, type, scope) : item));
-}
-
-/** Constants that are compared in the same type share one InList. The rest are compared one by one. */
-export function isAmong(operand: Expression, candidates: readonly Expression[], scope: Scope): Expression {
-  const lists = new Map<string, { operand: Expression; values: Value[] }>();
-  const others: Expression[] = [];
-  for (const candidate of candidates) {
-    const equality = compareValues('=', operand, candidate, scope);
-    const constant = fold(equality.right, scope);
-    if (constant.kind !== 'Literal' || candidates.length === 1) {
-      others.push(equality);
-      continue;
-    }
-    const key = typeName(equality.left.type);
-    const list = lists.get(key) ?? { operand: equality.left, values: [] };
-    lists.set(key, list);
-    list.values.push(constant.value);
-  }
-  return or([
-    ...[...lists.values()].map((list): Expression => ({ kind: 'InList', ...list, type: BOOLEAN })),
-    ...others,
-  ]);
 }

@@ -1,10 +1,12 @@
 // Fetches whatever a statement names before it is bound, so that binding need not wait for anything.
+
 import type { Dialect } from '../../common/dialect.js';
 import { SqlError, SqlState } from '../../common/errors.js';
 import { mapInSteps, type Pacer } from '../../common/steps.js';
 import type { TableSource } from '../../connectors/source.js';
 import type { FunctionContext } from '../../functions/define.js';
 import type * as Syntax from '../../sql/syntax/index.js';
+import { partsOf } from '../../sql/syntax/name.js';
 import type { AnalyzerCatalog, CatalogRelation, SqlFunction } from './catalog.js';
 import type { Step } from './dataset.js';
 import { type Named, namedIn, type SetAside } from './named.js';
@@ -26,7 +28,10 @@ export class Prefetched {
   private readonly outcomes = new Map<AnalyzerCatalog, Map<string, Outcome>>();
   private readonly steps = new Map<Step, TableSource | undefined>();
 
-  constructor(private readonly functionContext: FunctionContext, private readonly pacer: Pacer) {}
+  constructor(
+    private readonly functionContext: FunctionContext,
+    private readonly pacer: Pacer,
+  ) {}
 
   /** `syntax` is any part of a syntax tree, or a list of them. */
   async fetch(syntax: unknown, place: Place, depth = 0): Promise<void> {
@@ -55,7 +60,7 @@ export class Prefetched {
   }
 
   relation(node: Syntax.Table | Syntax.File, place: Place): CatalogRelation | undefined {
-    if (node.kind === 'Table') place.catalog.onUse?.(partsOf(node));
+    if (node.kind === 'Table') place.catalog.onUse?.(nameOf(node));
     return this.found(node, place) as CatalogRelation | undefined;
   }
 
@@ -90,23 +95,23 @@ export function syntaxOfFunction({ body, params }: SqlFunction): unknown {
   return [body, params.map((param) => param.default)];
 }
 
-function partsOf(node: Named): string[] {
+function nameOf(node: Named): string[] {
   if (node.kind === 'File') return [node.path];
-  if (node.kind === 'Table') return node.name.map((part) => part.name);
-  return [...(node.qualifier ?? []).map((part) => part.name), node.name];
+  if (node.kind === 'Table') return partsOf(node.name);
+  return [...partsOf(node.qualifier ?? []), node.name];
 }
 
 function keyOf(node: Named, dialect: Dialect): string {
-  return [node.kind, dialect, ...partsOf(node)].join('\0');
+  return [node.kind, dialect, ...nameOf(node)].join('\0');
 }
 
 function fetchFunctions(call: Syntax.Call, { catalog }: Place): Promise<readonly SqlFunction[]> {
-  return catalog.functions(partsOf(call));
+  return catalog.functions(nameOf(call));
 }
 
 async function fetchRelation(node: Syntax.Table | Syntax.File, place: Place): Promise<CatalogRelation | undefined> {
   if (node.kind === 'File') return openFile(node.path, undefined, place);
-  const relation = await place.catalog.relation(partsOf(node));
+  const relation = await place.catalog.relation(nameOf(node));
   if (relation || node.name.length !== 2) return relation;
   return openFile(node.name[1].text, node.name[0].name.toLowerCase(), place);
 }

@@ -1,6 +1,8 @@
 // Tables, views, files and common tables that FROM names.
+
 import { SqlState } from '../../common/errors.js';
 import type * as Syntax from '../../sql/syntax/index.js';
+import { partsOf } from '../../sql/syntax/name.js';
 import { type LogicalPlan, outputOf } from '../plan/logical.js';
 import type { CatalogTable, CatalogView } from './catalog.js';
 import { definitionScope } from './definitions.js';
@@ -10,7 +12,7 @@ import { type BoundRelation, bindQuery, errorAt, locating, newColumn, type Scope
 import { withViewColumns } from './view-columns.js';
 
 export function bindTable(node: Syntax.Table | Syntax.File, scope: Scope): BoundRelation {
-  const table = node.kind === 'Table' ? node.name.map((part) => part.name) : [];
+  const table = node.kind === 'Table' ? partsOf(node.name) : [];
   const named = table.length === 1 ? scope.commonTables.filter(({ name }) => sameName(name, table[0])) : [];
   // To Spark an inner table hides an outer one whose name differs only in case.
   const common = named.find(({ name }) => scope.dialect === 'spark' || name === table[0]) ?? named[0];

@@ -4,7 +4,7 @@ import { SqlError, SqlState } from '../../common/errors.js';
 import { functionsNamed } from '../../functions/registry.js';
 import { parseSchema, parseTypeName } from '../../sql/parse.js';
 import { type Expression, literal } from '../plan/expression.js';
-import { errorAt, locating } from './scope.js';
+import { type At, errorAt, locating } from './scope.js';
 import { resolveTypeName } from './type-names.js';
 
 export function takesSchema(name: string, index: number): boolean {
@@ -15,7 +15,7 @@ export function takesSchema(name: string, index: number): boolean {
 }
 
 /** A NULL of the type that the text names. */
-export function schemaArgument(text: Expression, at: { position: number }): Expression {
+export function schemaArgument(text: Expression, at: At): Expression {
   if (text.kind !== 'Literal' || typeof text.value !== 'string') {
     throw errorAt(at, SqlState.datatypeMismatch, 'a schema must be a constant string');
   }

@@ -143,7 +143,12 @@ export function scopeColumns(columns: readonly ColumnRef[], table: readonly stri
   return columns.map((column) => ({ name: column.name, table, expression: column }));
 }
 
-export function errorAt(at: { readonly position: number }, code: string, message: string, hint?: string): SqlError {
+/** Whatever has a place in the statement's text. */
+export interface At {
+  readonly position: number;
+}
+
+export function errorAt(at: At, code: string, message: string, hint?: string): SqlError {
   return new SqlError(code, message, { position: at.position, hint });
 }
 

@@ -1,11 +1,10 @@
 // The items of a SELECT, and how other clauses refer to them by name or position.
 import { SqlState } from '../../common/errors.js';
-import { functionsNamed } from '../../functions/registry.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import type { Expression, NamedExpression } from '../plan/expression.js';
 import { isDeterministic } from '../plan/expression-tree.js';
 import { bindArguments } from './arguments.js';
-import { resolveBuiltin } from './builtins.js';
+import { hasBuiltin, resolveBuiltin } from './builtins.js';
 import { expressionOf, refuseAggregateSyntax } from './calls.js';
 import { settle } from './coerce.js';
 import { defaultName } from './column-names.js';
@@ -123,7 +122,7 @@ function outputsOf(item: Syntax.SelectItem, select: Syntax.Select, scope: Scope)
 
 function isGenerator(node: Syntax.Call, scope: Scope): boolean {
   const isUsers = scope.statement.prefetched.functions(node, scope).length > 0;
-  return !isUsers && functionsNamed(node.name).some((definition) => definition.kind === 'generator');
+  return !isUsers && hasBuiltin(node.name, 'generator');
 }
 
 /** Spark's generators give an item for each of their columns. PostgreSQL's give one, which may be a record. */

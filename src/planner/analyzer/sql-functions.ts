@@ -16,10 +16,10 @@ import { definitionScope } from './definitions.js';
 import { sameName } from './matching.js';
 import { filter, project } from './plans.js';
 import { evaluatingOnce } from './reuse.js';
-import { bindExpression, bindQuery, errorAt, locating, type Scope } from './scope.js';
+import { type At, bindExpression, bindQuery, errorAt, locating, type Scope } from './scope.js';
 import { isUntyped } from './untyped.js';
 
-export interface SqlCall<Definition extends SqlFunction> {
+interface SqlCall<Definition extends SqlFunction> {
   readonly definition: Definition;
   /** By parameter. Undefined where the default applies. */
   readonly args: readonly (Expression | undefined)[];
@@ -87,11 +87,7 @@ function bodyScope(definition: SqlFunction, args: readonly Expression[], caller:
   return { ...definitionScope(definition, `function ${definition.name}`, caller), variables, functionArguments: args };
 }
 
-export function inlineScalarFunction(
-  call: SqlCall<SqlScalarFunction>,
-  at: { position: number },
-  scope: Scope,
-): Expression {
+export function inlineScalarFunction(call: SqlCall<SqlScalarFunction>, at: At, scope: Scope): Expression {
   const { definition } = call;
   return locating(at.position, 'all', () =>
     evaluatingOnce(argumentsOf(call, scope), scope, (args) => {
@@ -106,11 +102,7 @@ export function inlineScalarFunction(
   );
 }
 
-export function inlineTableFunction(
-  call: SqlCall<SqlTableFunction>,
-  at: { position: number },
-  scope: Scope,
-): LogicalPlan {
+export function inlineTableFunction(call: SqlCall<SqlTableFunction>, at: At, scope: Scope): LogicalPlan {
   const { definition } = call;
   return locating(at.position, 'all', () => {
     const args = argumentsOf(call, scope);

@@ -1,4 +1,5 @@
 // Subqueries in expressions, and ANY and ALL over subqueries and arrays.
+
 import { arrayType, BOOLEAN } from '../../columnar/types.js';
 import type { Value } from '../../columnar/values.js';
 import { SqlState, unsupported } from '../../common/errors.js';
@@ -8,8 +9,9 @@ import { isDeterministic } from '../plan/expression-tree.js';
 import { type LogicalPlan, outputOf } from '../plan/logical.js';
 import { callAggregate, callScalar } from './builtins.js';
 import { castTo, fold, settle } from './coerce.js';
+import { isAmong } from './in-lists.js';
 import { withoutModifiers } from './parameters.js';
-import { bindRow, compareRows, isAmong } from './predicates.js';
+import { bindRow, compareRows } from './predicates.js';
 import { evaluatingOnce } from './reuse.js';
 import { bindExpression, bindQuery, errorAt, type Scope } from './scope.js';
 import { isUntyped } from './untyped.js';

@@ -8,7 +8,7 @@ import type * as Syntax from '../../sql/syntax/index.js';
 import { type GeneratorCall, literal } from '../plan/expression.js';
 import { type LogicalPlan, ONE_ROW, outputOf } from '../plan/logical.js';
 import { bindArguments } from './arguments.js';
-import { resolveBuiltin } from './builtins.js';
+import { hasBuiltin, resolveBuiltin } from './builtins.js';
 import { checkQualifier, refuseAggregateSyntax } from './calls.js';
 import { assign, castTo, fold, requireConstant, settle } from './coerce.js';
 import { fieldsOf } from './fields.js';
@@ -58,7 +58,7 @@ function planCalls(node: Syntax.TableFunction, scope: Scope): LogicalPlan {
     return userCall ? inlineTableFunction(userCall, first, scope) : bindRange(first, scope);
   }
   const ordinality = node.ordinality ? newColumn('ordinality', BIGINT, scope) : undefined;
-  if (calls.length === 1 && !isGenerator(first)) {
+  if (calls.length === 1 && !hasBuiltin(first.name, 'generator')) {
     const value = settle(bindExpression(first, scope), scope);
     const plan = project(ONE_ROW, fieldsOf(value) ?? [{ name: first.name, expression: value }], scope);
     return extend(plan, ordinality ? [{ column: ordinality, expression: literal(1, BIGINT) }] : []);
@@ -89,13 +89,9 @@ function spreadingStructs(call: GeneratorCall, scope: Scope): GeneratorCall {
   return generatorCallOf('inline', resolveBuiltin('inline', [{ value }], scope), scope);
 }
 
-function isGenerator({ name }: Syntax.Call): boolean {
-  return functionsNamed(name).some((definition) => definition.kind === 'generator');
-}
-
 function bindGenerator(call: Syntax.Call, scope: Scope): GeneratorCall {
   checkQualifier(call);
-  if (!isGenerator(call) && functionsNamed(call.name).length > 0) {
+  if (!hasBuiltin(call.name, 'generator') && functionsNamed(call.name).length > 0) {
     throw errorAt(call, SqlState.wrongObjectType, `${call.name} is not a generator`);
   }
   const resolution = resolveBuiltin(call.name, bindArguments(call, scope), scope, {

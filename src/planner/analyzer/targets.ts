@@ -6,9 +6,9 @@ import { type Expression, literal } from '../plan/expression.js';
 import { callScalar } from './builtins.js';
 import { castTo, isAssignable } from './coerce.js';
 import { definitionScope } from './definitions.js';
-import { bindExpression, errorAt, locating, type Scope, type Target } from './scope.js';
+import { type At, bindExpression, errorAt, locating, type Scope, type Target } from './scope.js';
 
-export function assignToTarget(value: Expression, target: Target, at: { position: number }, scope: Scope): Expression {
+export function assignToTarget(value: Expression, target: Target, at: At, scope: Scope): Expression {
   const { name, type } = target;
   if (!isAssignable(value, type, scope.dialect)) {
     const [wanted, found] = [type, value.type].map((each) => displayTypeName(each, scope.dialect));
@@ -25,7 +25,7 @@ export function assignToTarget(value: Expression, target: Target, at: { position
   });
 }
 
-export function defaultOf(target: Target, at: { position: number }, scope: Scope): Expression {
+export function defaultOf(target: Target, at: At, scope: Scope): Expression {
   if (!target.default) return literal(null, target.type);
   if (target.default === 'remote') {
     const message = 'DEFAULT is not supported for a table in another database';

@@ -28,7 +28,7 @@ export function sameColumns(a: readonly ColumnRef[], b: readonly ColumnRef[]): b
   return a.length === b.length && a.every((column, index) => column.id === b[index].id);
 }
 
-export interface KeyPair {
+interface KeyPair {
   readonly left: Expression;
   readonly right: Expression;
   readonly nullSafe: boolean;

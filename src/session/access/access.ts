@@ -3,7 +3,7 @@ import { type Address, TEMPORARY_SCHEMA } from '../../catalog/objects.js';
 import { SqlError, SqlState } from '../../common/errors.js';
 import type { Session } from '../session.js';
 
-export interface RoleSummary {
+interface RoleSummary {
   readonly name: string;
   readonly isAdministrator: boolean;
   readonly canLogin: boolean;

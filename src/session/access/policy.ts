@@ -1,13 +1,14 @@
 // The statements that a reader may run. A kind that is not listed here is denied.
+
 import { TEMPORARY_SCHEMA } from '../../catalog/objects.js';
 import type * as Syntax from '../../sql/syntax/index.js';
+import { partsOf } from '../../sql/syntax/name.js';
 import type { StatementContext } from '../statement-context.js';
 import { denied } from './access.js';
 
 type Rule<K> = (statement: Syntax.Statement & { readonly kind: K }, context: StatementContext) => boolean;
 
 const always = (): boolean => true;
-const partsOf = (name: Syntax.QualifiedName): string[] => name.map((part) => part.name);
 
 /** A name that stands for nothing is left for the command to report. */
 function isOwn(name: Syntax.QualifiedName, { names }: StatementContext, space: 'relation' | 'function'): boolean {

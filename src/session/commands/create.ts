@@ -1,4 +1,5 @@
 // What the CREATE commands have in common.
+
 import {
   type Address,
   type Bindings,
@@ -11,7 +12,8 @@ import {
 } from '../../catalog/objects.js';
 import { SqlError, SqlState, unsupported } from '../../common/errors.js';
 import type * as Syntax from '../../sql/syntax/index.js';
-import { partsOf, type StatementContext } from '../statement-context.js';
+import { partsOf } from '../../sql/syntax/name.js';
+import type { StatementContext } from '../statement-context.js';
 
 export type Creation = Pick<Syntax.CreateView, 'name' | 'lifetime' | 'orReplace' | 'ifNotExists'>;
 type ObjectType = 'table' | 'view' | 'function';

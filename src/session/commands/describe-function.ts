@@ -5,7 +5,8 @@ import { redactUrls } from '../../common/secrets.js';
 import type { FunctionDefinition } from '../../functions/define.js';
 import { functionsNamed } from '../../functions/registry.js';
 import type * as Syntax from '../../sql/syntax/index.js';
-import { partsOf, type StatementContext } from '../statement-context.js';
+import { partsOf } from '../../sql/syntax/name.js';
+import type { StatementContext } from '../statement-context.js';
 
 /** The lines of DESCRIBE FUNCTION. */
 export function describeFunction(name: Syntax.QualifiedName, extended: boolean, context: StatementContext): string[] {

@@ -1,9 +1,11 @@
 // Finds the object that a DROP, ALTER or COMMENT ON names.
+
 import { type CatalogObject, objectTypeOf, type UserFunction, type UserOverload } from '../../catalog/objects.js';
 import { SqlError, SqlState } from '../../common/errors.js';
 import { resolveTypeName } from '../../planner/analyzer/type-names.js';
 import type * as Syntax from '../../sql/syntax/index.js';
-import { partsOf, type StatementContext } from '../statement-context.js';
+import { partsOf } from '../../sql/syntax/name.js';
+import type { StatementContext } from '../statement-context.js';
 import { takes } from './create-function.js';
 import { missingSchema } from './schema.js';
 

@@ -1,4 +1,5 @@
 // ALTER ... RENAME. The texts of views and functions stay as written, and their names are bound to the new address.
+
 import { renamedColumns } from '../../catalog/columns.js';
 import {
   type Address,
@@ -13,8 +14,9 @@ import {
 import { SqlError, SqlState, unsupported } from '../../common/errors.js';
 import { MemorySource } from '../../connectors/memory/source.js';
 import type * as Syntax from '../../sql/syntax/index.js';
+import { partsOf } from '../../sql/syntax/name.js';
 import { done } from '../result.js';
-import { partsOf, type StatementContext } from '../statement-context.js';
+import type { StatementContext } from '../statement-context.js';
 import { columnIndexOf } from '../tables/columns.js';
 import type { Command } from './command.js';
 import { refuseServed } from './create.js';

@@ -2,8 +2,9 @@ import { type Address, type SchemaEntry, schemaAddress } from '../../catalog/obj
 import { BUILTIN_SCHEMAS } from '../../catalog/shared.js';
 import { SqlError, SqlState, unsupported } from '../../common/errors.js';
 import type * as Syntax from '../../sql/syntax/index.js';
+import { partsOf } from '../../sql/syntax/name.js';
 import { done } from '../result.js';
-import { partsOf, type StatementContext } from '../statement-context.js';
+import type { StatementContext } from '../statement-context.js';
 import { tablesToAttach } from './attach.js';
 import type { Command } from './command.js';
 

@@ -2,7 +2,7 @@
 
 import type { Schema } from '../../columnar/types.js';
 import { invalidParameter } from '../../common/errors.js';
-import { quoteIdentifier } from '../../sql/keywords.js';
+import { quoteIdentifier } from '../../common/identifiers.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import { done, listing, textColumns } from '../result.js';
 import { SETTINGS } from '../settings/definitions.js';

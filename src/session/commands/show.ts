@@ -7,8 +7,9 @@ import type { Row } from '../../columnar/values.js';
 import { SqlError, SqlState } from '../../common/errors.js';
 import { functionNames } from '../../functions/registry.js';
 import type * as Syntax from '../../sql/syntax/index.js';
+import { partsOf } from '../../sql/syntax/name.js';
 import { listing, textColumns } from '../result.js';
-import { partsOf, type StatementContext } from '../statement-context.js';
+import type { StatementContext } from '../statement-context.js';
 import type { Command } from './command.js';
 
 const IS_TEMPORARY = { name: 'isTemporary', type: BOOLEAN };

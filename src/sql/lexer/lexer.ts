@@ -1,6 +1,6 @@
 import type { Dialect } from '../../common/dialect.js';
+import { wordSet } from '../../common/identifiers.js';
 import type { Steps } from '../../common/steps.js';
-import { wordSet } from '../keywords.js';
 import { MAX_DEPTH, MAX_TOKENS, tooDeep, tooLong } from '../limits.js';
 import { matchAt, scanQuoted } from './quoted.js';
 import { errorNear, type Token, token } from './token.js';

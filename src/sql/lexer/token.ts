@@ -1,6 +1,6 @@
 import { SqlError, SqlState } from '../../common/errors.js';
 
-export type TokenKind =
+type TokenKind =
   | 'word'
   | 'quotedName'
   | 'string'

@@ -1,5 +1,6 @@
 import { SqlError, SqlState } from '../../common/errors.js';
-import { isReserved, wordSet } from '../keywords.js';
+import { wordSet } from '../../common/identifiers.js';
+import { isReserved } from '../keywords.js';
 import { syntaxError, type Token } from '../lexer/token.js';
 import type { Expression, IntervalLiteral, NumberLiteral } from '../syntax/index.js';
 import { parseString } from './constants.js';

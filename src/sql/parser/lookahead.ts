@@ -1,5 +1,6 @@
 // Questions about the tokens ahead, which spare the parser from backtracking.
-import { CLAUSE_WORDS, wordSet } from '../keywords.js';
+import { wordSet } from '../../common/identifiers.js';
+import { CLAUSE_WORDS } from '../keywords.js';
 import type { Token } from '../lexer/token.js';
 import type { Cursor } from './cursor.js';
 

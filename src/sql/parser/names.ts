@@ -1,5 +1,6 @@
 // Names and aliases.
-import { CLAUSE_WORDS, isReserved, RESERVED_WORDS } from '../keywords.js';
+import { RESERVED_WORDS } from '../../common/identifiers.js';
+import { CLAUSE_WORDS, isReserved } from '../keywords.js';
 import { errorNear, type Token } from '../lexer/token.js';
 import type { Identifier, QualifiedName, TableAlias } from '../syntax/index.js';
 import type { Cursor } from './cursor.js';

@@ -1,5 +1,5 @@
 // Precedence climbing: prefix and infix operators over operands.
-import { wordSet } from '../keywords.js';
+import { wordSet } from '../../common/identifiers.js';
 import type { Expression, NumberLiteral } from '../syntax/index.js';
 import { parseNumber } from './literals.js';
 import { endsItem } from './lookahead.js';

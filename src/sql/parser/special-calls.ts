@@ -1,5 +1,6 @@
 // Calls with words among their arguments, such as SUBSTRING(x FROM 2). All but CAST become plain calls.
-import { NORMAL_FORMS, wordSet } from '../keywords.js';
+import { wordSet } from '../../common/identifiers.js';
+import { NORMAL_FORMS } from '../keywords.js';
 import type { Expression } from '../syntax/index.js';
 import { call, numberLiteral, stringLiteral } from './nodes.js';
 import type { Parser } from './parser.js';

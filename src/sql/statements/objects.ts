@@ -1,5 +1,5 @@
 // The kinds of object that CREATE, ALTER, DROP and COMMENT ON name.
-import { wordSet } from '../keywords.js';
+import { wordSet } from '../../common/identifiers.js';
 import type { Cursor } from '../parser/cursor.js';
 import type { ObjectType } from '../syntax/index.js';
 

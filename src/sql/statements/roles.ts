@@ -1,6 +1,7 @@
 // CREATE, ALTER and DROP of a ROLE, or of a USER, which is a role that may log in.
+
 import { SqlError, SqlState } from '../../common/errors.js';
-import { wordSet } from '../keywords.js';
+import { wordSet } from '../../common/identifiers.js';
 import { parseString } from '../parser/constants.js';
 import { parseIdentifier } from '../parser/names.js';
 import type { Parser } from '../parser/parser.js';

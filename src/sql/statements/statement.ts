@@ -1,5 +1,5 @@
 // Picks the rule for a statement by its first word.
-import { wordSet } from '../keywords.js';
+import { wordSet } from '../../common/identifiers.js';
 import { startsQuery } from '../parser/lookahead.js';
 import { parseIdentifier } from '../parser/names.js';
 import { asBody } from '../parser/nodes.js';

@@ -15,3 +15,5 @@ export interface Identifier {
 
 /** The parts of a dotted name, of which there is at least one. */
 export type QualifiedName = readonly Identifier[];
+
+export const partsOf = (name: QualifiedName): string[] => name.map((part) => part.name);
