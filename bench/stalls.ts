@@ -50,7 +50,7 @@ async function measureStatements(): Promise<void> {
   for (const [name, { size, sql }] of Object.entries(LARGE_STATEMENTS)) {
     await measureStatement(`large: ${name}`, () => sql(size));
   }
-  const nearLimits = { 'rows of an INSERT': 940_000, 'an IN list of numbers': 499_000, 'ORs of ranges': 41_000 };
+  const nearLimits = { 'rows of an INSERT': 940_000, 'an IN list of numbers': 499_000, 'ORs of ranges': 35_000 };
   for (const [name, size] of Object.entries(nearLimits)) {
     await measureStatement(`at a limit: ${name}, ${size}`, () => LARGE_STATEMENTS[name].sql(size));
   }

@@ -15,7 +15,8 @@ async function connect(settings = {}): Promise<TestSession> {
   return session;
 }
 
-const list = (count: number, make: (index: number) => string) => Array.from({ length: count }, (_, i) => make(i)).join();
+const list = (count: number, make: (index: number) => string) =>
+  Array.from({ length: count }, (_, i) => make(i)).join();
 const chain = LARGE_STATEMENTS['a chain of common tables'].sql(300);
 
 const SLOW_TO_PLAN = {
@@ -90,8 +91,8 @@ describe('a VALUES list that is read ahead', () => {
   });
 
   test('may use the columns around it', async () => {
-    const sql = `SELECT (SELECT max(n) FROM (VALUES ${list(2100, String).replace(/\d+/g, '($&)')}, (x * 100)) t(n))
-      FROM numbers WHERE x = 99`;
+    const rest = list(1100, String);
+    const sql = `SELECT (SELECT max(n) FROM (VALUES (1, ${rest}), (x * 100, ${rest})) t(n)) FROM numbers WHERE x = 99`;
     expect(await (await connect()).rows(sql)).toEqual([['9900']]);
   });
 
@@ -133,4 +134,10 @@ test('expressions count for each use of their view', async () => {
   await session.run(`CREATE TEMP VIEW wide AS SELECT x IN (${list(5000, () => 'x')}) AS y FROM numbers`);
   const sql = Array.from({ length: 51 }, () => 'TABLE wide').join(' UNION ALL ');
   await expect(session.run(sql)).rejects.toThrow('more than 250000 expressions');
+});
+
+test('so do the columns that a star stands for', async () => {
+  const session = await connect();
+  await session.run(`CREATE TEMP TABLE wide AS SELECT ${list(2000, (i) => `1 AS c${i}`)}`);
+  await expect(session.run(`SELECT ${list(2001, () => '*')} FROM wide`)).rejects.toThrow('more than 4000000 columns');
 });

@@ -1,11 +1,11 @@
 // What a stage's expressions mean for where it may run.
-import type { Implementation } from '../../functions/define.js';
-import { sizeOf } from '../../planner/plan/allowance.js';
+
 import type { PartialAggregate } from '../../planner/physical/physical.js';
 import type { Operator } from '../../planner/physical/pipelines.js';
+import { sizeOf } from '../../planner/plan/allowance.js';
 import { implementationOf } from '../../planner/plan/evaluate.js';
 import type { Expression } from '../../planner/plan/expression.js';
-import { mapAggregateCall, someExpression, visited } from '../../planner/plan/expression-tree.js';
+import { mapAggregateCall, mapOperands, visited } from '../../planner/plan/expression-tree.js';
 
 const MAX_CONSTANT_SIZE = 65_536;
 
@@ -21,29 +21,28 @@ export interface StageTraits {
 }
 
 export function traitsOf(operators: readonly Operator[], more: readonly Expression[], isSerial: boolean): StageTraits {
-  const expressions = [...operators.flatMap(operatorExpressionsOf), ...more];
-  const some = (test: (node: Expression) => boolean): boolean => expressions.some((root) => someExpression(root, test));
-  const someBody = (trait: keyof Implementation): boolean =>
-    some((node) => (node.kind === 'Call' || node.kind === 'Cast') && Boolean(implementationOf(node)[trait]));
+  const nodes: Expression[] = [];
+  const collect = (node: Expression): Expression => {
+    nodes.push(node);
+    return mapOperands(node, collect);
+  };
+  for (const root of [...operators.flatMap(operatorExpressionsOf), ...more]) collect(root);
+  const bodies = nodes.filter((node) => node.kind === 'Call' || node.kind === 'Cast').map(implementationOf);
   const generators = operators.flatMap((operator) => (operator.kind === 'Generate' ? operator.generators : []));
   // rand(seed) gives one sequence, which two threads would each repeat.
-  const isSeeded = some((node) => node.kind === 'Call' && node.overload.volatile === true && node.args.length > 0);
-  const needsSession = someBody('needsSession') || generators.some((generator) => generator.overload.needsSession);
-  const mayRunAway = someBody('unbounded') || someBody('grows') || some(loopsOrIsLarge);
+  const isSeeded = nodes.some((node) => node.kind === 'Call' && node.overload.volatile && node.args.length > 0);
+  const needsSession = [...bodies, ...generators.map(({ overload }) => overload)].some((body) => body.needsSession);
+  const mayRunAway = bodies.some((body) => body.unbounded || body.grows) || nodes.some(loopsOrIsLarge);
   return {
     needsSession,
     isUnbounded: mayRunAway || generators.length > 0,
-    needsWatchdog: needsSession && mayRunAway && !some(isUnstoppable),
+    needsWatchdog: needsSession && mayRunAway && !bodies.some((body) => body.unstoppable || body.load),
     isSerial: isSerial || isSeeded,
   };
 }
 
 function loopsOrIsLarge(node: Expression): boolean {
   return node.kind === 'Lambda' || (node.kind === 'Literal' && sizeOf(node.value) > MAX_CONSTANT_SIZE);
-}
-
-function isUnstoppable(node: Expression): boolean {
-  return node.kind === 'Call' && (node.overload.unstoppable === true || node.overload.load !== undefined);
 }
 
 export function aggregateExpressionsOf({ groups, aggregates }: PartialAggregate): Expression[] {

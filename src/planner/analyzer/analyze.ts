@@ -9,13 +9,14 @@ import type { SqlFunction } from './catalog.js';
 import { assign, requireConstant, settle } from './coerce.js';
 import type { AnalyzerContext } from './context.js';
 import { separateCopies } from './copies.js';
-import { bindAnyExpression, MAX_EXPRESSIONS } from './expression.js';
+import { bindAnyExpression } from './expression.js';
 import { bindInsert, type InsertTable, targetsOf } from './insert.js';
 import { Parameters } from './parameters.js';
 import { Prefetched, syntaxOfFunction } from './prefetch.js';
 import { bindAnyQuery } from './query.js';
 import { bindExpression, bindQuery, newColumn, type Scope, type Statement, type Target } from './scope.js';
 import { castColumns } from './set-operations.js';
+import { StatementSize } from './size.js';
 import { inlineScalarFunction, inlineTableFunction } from './sql-functions.js';
 import { bindValuesAhead } from './values.js';
 
@@ -91,7 +92,7 @@ async function rootScope(syntax: unknown, context: AnalyzerContext): Promise<Sco
     prefetched: new Prefetched(functionContext, context.pacer),
     markedJoins: new Set(),
     expansions: 0,
-    expressionsLeft: MAX_EXPRESSIONS,
+    size: new StatementSize(),
     boundValues: new Map(),
     bindExpression: bindAnyExpression,
     bindQuery: bindAnyQuery,
@@ -113,15 +114,15 @@ function* bindStatement(
   for (const [values, { dialect, catalog }] of root.statement.prefetched.longValues) {
     yield* bindValuesAhead(values, { ...root, dialect, catalog }, targets?.get(values));
   }
-  const { markedJoins } = root.statement;
-  for (let parameters = root.statement.parameters; ; ) {
-    const ids = new ColumnIds();
+  for (let scope = root; ; ) {
+    const { ids, parameters, markedJoins } = scope.statement;
     const marked = markedJoins.size;
-    const plan = bind({ ...root, statement: { ...root.statement, ids, parameters } });
+    const plan = bind(scope);
     yield;
     const parameterTypes = parameters.types();
     const isFinal = !parameters.hasWrongGuess() && markedJoins.size === marked;
     if (isFinal) return { plan: separateCopies(plan, ids), ids, parameterTypes };
-    parameters = new Parameters({ ...context, parameterTypes });
+    const anew = { ids: new ColumnIds(), parameters: new Parameters({ ...context, parameterTypes }), expansions: 0 };
+    scope = { ...root, statement: { ...root.statement, ...anew, size: new StatementSize() } };
   }
 }

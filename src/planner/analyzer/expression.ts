@@ -2,7 +2,7 @@
 
 import { intervalLiteral } from '../../columnar/time/interval-literal.js';
 import { BINARY, BOOLEAN, NULL } from '../../columnar/types.js';
-import { SqlError, SqlState, unsupported } from '../../common/errors.js';
+import { SqlState, unsupported } from '../../common/errors.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import { and, type Expression, literal, not, or } from '../plan/expression.js';
 import { bindCall, bindOperator } from './calls.js';
@@ -21,18 +21,11 @@ import { expandStar } from './star.js';
 import { bindQuantified, bindSubquery } from './subqueries.js';
 import { UNTYPED } from './untyped.js';
 
-/** They are bound in one step, and compiled in another, during which other connections wait. */
-export const MAX_EXPRESSIONS = 250_000;
-
 /** All strings compare by code point, which is what these mean. */
 const COLLATIONS = new Set(['default', 'c', 'posix', 'ucs_basic', 'utf8_binary', 'c.utf8', 'c.utf-8']);
 
 export function bindAnyExpression(node: Syntax.Expression, scope: Scope): Expression {
-  if (!isLiteral(node) && --scope.statement.expressionsLeft < 0) {
-    throw new SqlError(SqlState.statementTooComplex, `the statement has more than ${MAX_EXPRESSIONS} expressions`, {
-      hint: 'Those in a view or function count for each use of it. Literals do not count.',
-    });
-  }
+  if (!isLiteral(node)) scope.statement.size.add('expressions', 1);
   return locating(node.position, 'unplaced', () => bindByKind(node, scope));
 }
 

@@ -10,6 +10,7 @@ import type { QueryBlock } from './block.js';
 import type { AnalyzerCatalog } from './catalog.js';
 import type { Parameters } from './parameters.js';
 import type { Prefetched } from './prefetch.js';
+import type { StatementSize } from './size.js';
 
 /** What all scopes of one statement share. The two binders are passed in here because everything recurses into them. */
 export interface Statement {
@@ -21,8 +22,7 @@ export interface Statement {
   readonly markedJoins: Set<number>;
   /** How many uses of views and SQL functions have been bound. */
   expansions: number;
-  /** How many more expressions may be bound, not counting literals. */
-  expressionsLeft: number;
+  readonly size: StatementSize;
   /** The long VALUES lists of constants, which were bound ahead of the rest. */
   readonly boundValues: Map<Syntax.Values, LocalRelation>;
   bindExpression(node: Syntax.Expression, scope: Scope): Expression;

@@ -43,6 +43,7 @@ export function bindSelect(
   targets?: readonly Target[],
 ): BoundQuery {
   const from = bindFrom(node, { ...outer, keepsScales: false });
+  outer.statement.size.add('columns', from.columns.length);
   const block = new QueryBlock(node.windows);
   const scope: Scope = { ...innerScope(outer, from.columns, 'WHERE'), block };
   let plan = filter(from.plan, node.where && bindCondition(node.where, 'WHERE', scope));

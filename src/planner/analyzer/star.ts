@@ -9,7 +9,9 @@ import { columnsOfTable, findName, findTable, unknownTable } from './names.js';
 import { bindExpression, errorAt, type Scope, type ScopeColumn } from './scope.js';
 
 export function expandStar(node: Syntax.Star, scope: Scope): ScopeColumn[] {
-  return node.except.reduce((columns, name) => without(columns, name, scope), allColumns(node, scope));
+  const all = allColumns(node, scope);
+  scope.statement.size.add('columns', all.length);
+  return node.except.reduce((columns, name) => without(columns, name, scope), all);
 }
 
 export function visibleColumns(columns: readonly ScopeColumn[]): ScopeColumn[] {

@@ -1,16 +1,18 @@
 // VALUES.
-import { SqlState } from '../../common/errors.js';
+
 import type { Row } from '../../columnar/values.js';
+import { SqlState } from '../../common/errors.js';
 import { mapInSteps, type Steps, withoutPausing } from '../../common/steps.js';
-import { isLiteral } from './named.js';
 import type * as Syntax from '../../sql/syntax/index.js';
 import { smallAllowance, TooCostly } from '../plan/allowance.js';
 import { evaluateConstant, isConstant } from '../plan/evaluate.js';
 import type { Expression } from '../plan/expression.js';
 import { type LogicalPlan, ONE_ROW } from '../plan/logical.js';
 import { castTo, commonTypeFor } from './coerce.js';
+import { isLiteral } from './named.js';
 import { project } from './plans.js';
 import { bindExpression, errorAt, innerScope, newColumn, type Scope, type Target } from './scope.js';
+import { StatementSize } from './size.js';
 import { assignToTarget, defaultOf } from './targets.js';
 
 export function bindValues(node: Syntax.Values, outer: Scope, targets: readonly Target[] = []): LogicalPlan {
@@ -23,7 +25,7 @@ export function bindValues(node: Syntax.Values, outer: Scope, targets: readonly 
 export function* bindValuesAhead(node: Syntax.Values, scope: Scope, targets: readonly Target[] = []): Steps<void> {
   const verdicts = yield* mapInSteps(node.rows, (row) => row.every(standsAlone));
   if (verdicts.includes(false)) return;
-  const statement = { ...scope.statement, expressionsLeft: Infinity };
+  const statement = { ...scope.statement, size: new StatementSize(false) };
   const plan = yield* bindInSteps(node, { ...scope, statement }, targets);
   if (plan.kind === 'LocalRelation') statement.boundValues.set(node, plan);
 }
@@ -58,7 +60,11 @@ function* bindInSteps(node: Syntax.Values, outer: Scope, targets: readonly Targe
 }
 
 /** In an INSERT, each value goes to its column's type by itself. */
-function* bindColumn(cells: readonly Syntax.Expression[], target: Target | undefined, scope: Scope): Steps<Expression[]> {
+function* bindColumn(
+  cells: readonly Syntax.Expression[],
+  target: Target | undefined,
+  scope: Scope,
+): Steps<Expression[]> {
   if (target) {
     return yield* mapInSteps(cells, (cell) =>
       cell.kind === 'Default'

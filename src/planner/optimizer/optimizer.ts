@@ -22,7 +22,7 @@ export const OPTIONAL_RULE_NAMES: readonly string[] = [...new Set(BATCHES.flatMa
   .filter((rule) => !REQUIRED_RULES.includes(rule))
   .map((rule) => rule.name);
 
-/** Each use of a rule is a step. */
+/** A step ends with each rule that changes the plan, and with each round. */
 export function* optimize(analyzed: LogicalPlan, options: OptimizeOptions): Steps<LogicalPlan> {
   const { disabledRules, validate } = options;
   const prepared = new Map<Rule, Rewrite<LogicalPlan>>();
@@ -32,8 +32,9 @@ export function* optimize(analyzed: LogicalPlan, options: OptimizeOptions): Step
     const rewrite = prepared.get(rule) ?? rule.prepare(options);
     prepared.set(rule, rewrite);
     const result = rewrite(plan);
+    if (!validate || result === plan) return result;
     const shouldBeRunnable = REQUIRED_RULES.every((required) => prepared.has(required));
-    const fault = validate && shouldBeRunnable && result !== plan ? findFault(result, analyzed) : undefined;
+    const fault = shouldBeRunnable ? findFault(result, analyzed) : undefined;
     if (fault) throw new Error(`after ${rule.name}, ${fault}:\n${explainLogical(result)}`);
     return result;
   };
@@ -43,9 +44,11 @@ export function* optimize(analyzed: LogicalPlan, options: OptimizeOptions): Step
     for (let round = 1; round <= MAX_ROUNDS; round++) {
       const before = plan;
       for (const rule of rules) {
-        plan = apply(plan, rule);
-        yield;
+        const result = apply(plan, rule);
+        if (result !== plan) yield;
+        plan = result;
       }
+      yield;
       if (plan === before || repeat === 'once') break;
       if (round === MAX_ROUNDS && validate) throw new Error(`${name} does not come to rest:\n${explainLogical(plan)}`);
     }
