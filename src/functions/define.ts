@@ -55,7 +55,7 @@ export interface Implementation {
   readonly infallibleWith?: (args: readonly Argument[], type: DataType) => boolean;
   /** It may take long on one row, like a regular expression, so rows never meet it on the socket thread. */
   readonly unbounded?: boolean;
-  /** A small input may make a vast result, as for repeat(). Rows never meet it on the socket thread either. */
+  /** Its work may be as much as one argument times another, as for repeat(). Rows never meet it there either. */
   readonly grows?: boolean;
   /** A call must not be stopped midway, as it runs a library or a closure that keeps state of its own. */
   readonly unstoppable?: boolean;

@@ -42,7 +42,9 @@ export const similarityFunctions = [
   defineScalar({
     name: 'levenshtein',
     doc: 'How many characters must be added, dropped or changed to make one string the other. -1 if that is above an optional third argument.',
-    overloads: [overload([STRING, STRING, INT], INT, editDistance, { ...TOTAL, optional: 1, unbounded: true, unstoppable: true })],
+    overloads: [
+      overload([STRING, STRING, INT], INT, editDistance, { ...TOTAL, optional: 1, grows: true, unstoppable: true }),
+    ],
     examples: [{ sql: "levenshtein('flint', 'glint🔥'), levenshtein('flint', 'steel', 2)", result: '2 | -1' }],
   }),
   defineScalar({

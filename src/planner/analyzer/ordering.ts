@@ -5,7 +5,7 @@ import type { Expression, SortKey } from '../plan/expression.js';
 import { settle } from './coerce.js';
 import { sameExpression } from './identity.js';
 import type { QueryClauses } from './limits.js';
-import { matching } from './matching.js';
+import { matching, withName } from './matching.js';
 import type { Output } from './plans.js';
 import { bindExpression, errorAt, type Scope } from './scope.js';
 import { itemAtPosition } from './select-list.js';
@@ -75,7 +75,7 @@ function bindKey(
   scope: Scope,
 ): { expression: Expression; output?: number } {
   const name = bareName(node);
-  const [named, ...others] = name ? matching(outputs, name) : [];
+  const [named, ...others] = name ? matching(withName(outputs, name.name), name) : [];
   if (others.some((other) => !sameExpression(other.expression, named.expression))) {
     throw errorAt(node, SqlState.ambiguousColumn, `${clause} "${name?.name}" is ambiguous`);
   }

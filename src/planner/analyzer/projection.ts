@@ -5,7 +5,7 @@ import type { Rewrite } from '../plan/expression-tree.js';
 import { type LogicalPlan, outputOf } from '../plan/logical.js';
 import { columnsUsedBy } from '../plan/plan-tree.js';
 import { substitute } from './copies.js';
-import { sameExpression } from './identity.js';
+import { Lookalikes, sameExpression } from './identity.js';
 import { type QueryClauses, sortAndLimit } from './limits.js';
 import type { OrderKey } from './ordering.js';
 import { distinct, filter, keepFirst, type Output, project, ranked } from './plans.js';
@@ -30,14 +30,19 @@ export function planProjection(input: LogicalPlan, projection: Projection, outer
     const keys = projection.order.map((key) => overOutputs(key, projection, outputs, input, plan));
     return keepFirst(sortAndLimit(plan, keys, clauses, outer), visible);
   }
+  const indexes = new Lookalikes<number>();
+  if (projection.order.length + projection.distinctOn.length > 0) {
+    for (const [index, { expression }] of outputs.entries()) indexes.of([expression]).push(index);
+  }
   // Keys that are not output columns ride along after them.
   const indexOf = (key: OrderKey): number => {
     if (key.output !== undefined) return key.output;
     const expression = rewrite(key.expression);
-    const index = outputs.findIndex((output) => sameExpression(output.expression, expression));
-    return index < 0
-      ? outputs.push({ name: expression.kind === 'Column' ? expression.name : 'key', expression }) - 1
-      : index;
+    const similar = indexes.of([expression]);
+    const known = similar.find((index) => sameExpression(outputs[index].expression, expression));
+    if (known !== undefined) return known;
+    similar.push(outputs.length);
+    return outputs.push({ name: expression.kind === 'Column' ? expression.name : 'key', expression }) - 1;
   };
   const orderIndexes = projection.order.map(indexOf);
   const distinctIndexes = projection.distinctOn.map(indexOf);

@@ -38,7 +38,7 @@ function searchAllTrees(graph: JoinGraph, parts: readonly JoinTree[]): JoinTree 
 
 class GreedySearch {
   trees: JoinTree[];
-  /** The joins of two linked trees. Worked out on first use, as small graphs never need them. */
+  /** Joins of two linked trees. Worked out on first use, as small graphs never need them. */
   private candidates: JoinTree[] = [];
   private readonly mostNew: number;
 
