@@ -49,6 +49,9 @@ const KERNEL_FLAGS = [
 async function buildKernels() {
   const sources = filesIn('kernels', '.ts');
   const newest = Math.max(...sources.map(modifiedAt));
+  for (const file of filesIn('dist/kernels', '.wasm')) {
+    if (!fs.existsSync(`kernels/${path.basename(file, '.wasm')}.ts`)) fs.rmSync(file);
+  }
   for (const file of sources.filter((source) => path.dirname(source) === 'kernels')) {
     const output = path.join('dist', file.replace(/\.ts$/, '.wasm'));
     if (modifiedAt(output) > newest) continue;
