@@ -33,6 +33,7 @@ const condition = fc.oneof(
   fc.tuple(number, integers).map(([column, list]) => `${column} IN (VALUES (${list.join('), (')}))`),
   fc.tuple(text, not, pattern).map(([column, no, part]) => `${column} ${no} LIKE '%${part}%'`),
   fc.tuple(text, not, pattern).map(([column, no, whole]) => `${column} ${no} LIKE '${whole}'`),
+  fc.tuple(fc.oneof(number, text), not).map(([column, no]) => `${column} IS ${no} NULL`),
   fc.constantFrom("coded IN ('é1', 'abé2')", "coded > 'abé'", "coalesce(coded, 'x') = 'x'", 'id % 3 > 0'),
 );
 

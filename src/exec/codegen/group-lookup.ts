@@ -50,7 +50,7 @@ export class GroupLookup {
   emitByHash(keys: readonly Term[], hash: string, group: string): void {
     const { code, table, access } = this;
     if (this.mustReserve) code.line(`if (${table}.size === ${table}.capacity) ${table}.reserve(1);`);
-    const [slots, mask] = [access('slots', `${table}.slots`), access('mask', `${table}.mask`)];
+    const [slots, mask] = [access('slots', `${table}.slots`), access('mask', `(${table}.mask | 0)`)];
     const builders = keys.map((_, index) => code.hoist('keys', `${table}.keys[${index}]`));
     const slot = code.name('slot');
     code.block(`for (let ${slot} = (${hash} << 1) & ${mask}; ; ${slot} = (${slot} + 2) & ${mask})`, () => {

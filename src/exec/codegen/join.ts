@@ -39,9 +39,8 @@ export function emitBuildRow(code: Code, join: Join, row: Bindings): Term[] {
 
 /** The condition that a key is in a KeySet, which must not be null, and the key's offset in it. */
 function keySetTest(code: Code, keySet: string, key: Term): { holds: string; offset: string } {
-  const [min, span, bits] = ['min', 'span', 'bits'].map((part) =>
-    code.hoist(part, `${keySet} === null ? ${part === 'bits' ? 'null' : '0'} : ${keySet}.${part}`),
-  );
+  const [min, span] = ['min', 'span'].map((part) => code.hoist(part, `${keySet} === null ? 0 : ${keySet}.${part} * 1`));
+  const bits = code.hoist('bits', `${keySet} === null ? null : ${keySet}.bits`);
   const isNumber = allOf([negated(key.isNull), isSafeNumber(key)]);
   const offset = code.constant('offset', `${isNumber} ? ${key.value} - ${min} : -1`);
   return {
@@ -176,7 +175,7 @@ export class ProbeEmitter {
       return `${this.part('rows')} > 0 ? 0 : -1`;
     }
     const first = code.variable('first', '-1');
-    const [heads, shift] = [this.part('heads'), this.part('shift')];
+    const [heads, shift] = [this.part('heads'), this.part('shift | 0')];
     const byHash = (): void =>
       code.line(`${first} = ${heads}[${emitHashUnlessAhead(code, keys, this.hasLookAhead)} >>> ${shift}];`);
     const hasNull = anyOf(keys.filter((_, index) => !this.join.keys[index].nullSafe).map((key) => key.isNull));
@@ -184,7 +183,9 @@ export class ProbeEmitter {
       const keySet = this.part('keySets[0]');
       code.block(`if (${keySet} !== null)`, () => {
         const { holds, offset } = keySetTest(code, keySet, keys[0]);
-        code.line(`if ${holds} ${first} = ${heads}[Math.imul(${offset}, ${this.part('multiplier')}) >>> ${shift}];`);
+        code.line(
+          `if ${holds} ${first} = ${heads}[Math.imul(${offset}, ${this.part('multiplier | 0')}) >>> ${shift}];`,
+        );
       });
       code.block(`else if (${negated(hasNull)})`, byHash);
     } else {

@@ -61,6 +61,6 @@ function bitsOf(key: Term): string {
   if (isFloating(type)) return `hashDouble(${value})`;
   if (!isWide(type) && type.kind !== 'time') return `${value}`;
   // An integer of 32 bits hashes the same whether its type is wide or not.
-  const folded = `(${value} ^ Math.imul(${value} / 4294967296, 0x27d4eb2f))`;
+  const folded = `(${value} ^ ((${value} | 0) === ${value} ? 0 : Math.imul(${value} / 4294967296, 0x27d4eb2f)))`;
   return isSafeNumber(key) === 'true' ? folded : `(${isSafeNumber(key)} ? ${folded} : hashBigInt(${value}))`;
 }

@@ -9,8 +9,9 @@ export function finishLoop(
   after?: string,
 ): GeneratedFunction {
   const selected = (): string =>
-    `${code.hoist('base', 'env.selectedBase')} + ${code.hoist('selected', 'env.selected')}[index]`;
-  code.block('for (let index = from; index < to; index++)', () => {
+    `${code.hoist('base', 'env.selectedBase | 0')} + ${code.hoist('selected', 'env.selected')}[index]`;
+  // `| 0` here and in other hoisted lines has V8 unbox a number once, and not for each row.
+  code.block('for (let index = from | 0, end = to | 0; index < end; index++)', () => {
     code.line(`const row = ${isSelected ? selected() : 'index'};`);
     body();
   });

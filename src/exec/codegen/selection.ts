@@ -40,7 +40,7 @@ export function generateSelection(
     const code = new Code();
     const body = (): void => {
       const increment = passes(code, bindBatch(code, used));
-      code.line(`${code.hoist('passed', 'env.passed')}[count] = row - ${code.hoist('base', 'env.selectedBase')};`);
+      code.line(`${code.hoist('passed', 'env.passed')}[count] = row - ${code.hoist('base', 'env.selectedBase | 0')};`);
       code.line(`count += ${increment};`);
     };
     code.line('let count = env.count;');
@@ -63,6 +63,7 @@ export function generateSelection(
       ...step(group[0], passes),
       integers: integerRangeOf(group) ?? integerListOf(group[0]),
       search: searchOf(group[0]),
+      wantsNull: wantsNull(group[0]),
     };
   });
   return [...byKeys, ...byConditions];
@@ -70,7 +71,7 @@ export function generateSelection(
 
 /** 1 or 0. A key outside the set's range reads bit 0, and the result is masked. */
 function emitIsKey(code: Code, column: ColumnRef, row: Bindings): string {
-  const [min, span] = ['min', 'span'].map((part) => code.hoist(part, `env.keySet.${part}`));
+  const [min, span] = ['min', 'span'].map((part) => code.hoist(part, `env.keySet.${part} * 1`));
   const key = bindingOf(row, column.id).term();
   const offset = code.constant(
     'offset',
@@ -118,6 +119,11 @@ function integerListOf(condition: Expression): IntegerSet | undefined {
   if (!isPrimitive(operand.type) || isFloating(operand.type) || !values.every(isInt)) return undefined;
   const sorted = Int32Array.from(values).sort();
   return sorted[sorted.length - 1] - sorted[0] <= MOST_LIST_SPAN ? integerSetOf(sorted) : undefined;
+}
+
+function wantsNull(condition: Expression): boolean | undefined {
+  if (condition.kind !== 'IsNull' && condition.kind !== 'IsNotNull') return undefined;
+  return condition.operand.kind === 'Column' ? condition.kind === 'IsNull' : undefined;
 }
 
 function searchOf(condition: Expression, isNegated = false): TextSearch | undefined {

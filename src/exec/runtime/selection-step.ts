@@ -17,6 +17,8 @@ export interface StepProgram {
   readonly integers?: IntegerSet;
   /** The same, if that is a pattern of text. */
   readonly search?: TextSearch;
+  /** Set if it only asks whether its one column is NULL: to the answer that passes. */
+  readonly wantsNull?: boolean;
   /** It reads one text column, cannot fail and drops NULLs, so it may be asked about a whole dictionary. */
   readonly judgesEntries?: boolean;
 }
@@ -77,24 +79,26 @@ export class SelectionStep {
 
   private applyKernel(column: Column, from: number, to: number, passed: Int32Array, size: number): number | undefined {
     const { integers, program } = this;
+    const rows = size === to - from ? everyRow(size) : passed;
+    if (program.wantsNull !== undefined)
+      return selectByNull(column.validity, program.wantsNull, from, rows, size, passed);
     if (!isWorthCopying(to - from, size)) return undefined;
     if (integers && suitsKernel(column, integers)) {
       const count = selectKernel().select(column, integers, from, to, passed, size);
-      return dropNulls(column.validity, from, passed, count, passed);
+      return selectByNull(column.validity, false, from, passed, count, passed);
     }
     if (column.form !== 'bytes') return undefined;
     if (program.judgesEntries && column.codes !== null && column.starts.length <= MOST_ENTRIES) {
       const count = selectKernel().select(numberColumn(null, column.codes), this.judge(column), from, to, passed, size);
-      return dropNulls(column.validity, from, passed, count, passed);
+      return selectByNull(column.validity, false, from, passed, count, passed);
     }
-    const rows = size === to - from ? everyRow(size) : passed;
     if (!program.search || column.codes !== null || !suitsSearch(column, from, rows, size)) return undefined;
     return searchKernel().select(
       column,
       program.search,
       from,
       passed,
-      dropNulls(column.validity, from, rows, size, passed),
+      selectByNull(column.validity, false, from, rows, size, passed),
     );
   }
 
@@ -123,22 +127,26 @@ export class SelectionStep {
   }
 }
 
-function dropNulls(
+function selectByNull(
   validity: Uint8Array | null,
+  wantsNull: boolean,
   from: number,
   rows: Int32Array,
   size: number,
   passed: Int32Array,
 ): number {
   if (validity === null) {
+    if (wantsNull) return 0;
     if (rows !== passed) passed.set(rows.subarray(0, size));
     return size;
   }
+  const flip = wantsNull ? 1 : 0;
   let count = 0;
   for (let index = 0; index < size; index++) {
-    const row = from + rows[index];
-    passed[count] = rows[index];
-    count += (validity[row >> 3] >> (row & 7)) & 1;
+    const offered = rows[index];
+    const row = from + offered;
+    passed[count] = offered;
+    count += ((validity[row >> 3] >> (row & 7)) & 1) ^ flip;
   }
   return count;
 }
