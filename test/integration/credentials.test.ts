@@ -5,7 +5,8 @@ import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
-import { afterAll, expect, test, vi } from 'vitest';
+import type pg from 'pg';
+import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { systemRelations } from '../../dist/catalog/system/relations.js';
 import { startRemoteFiles } from '../access/remote-files.js';
 import { ADMIN, PASSWORD, scratchFolder } from '../access/support.js';
@@ -65,13 +66,17 @@ const SOURCES = Object.entries({ written: SECRET, referred: REFERENCE }).flatMap
   Object.entries(optionsWith(secret)).map(([kind, options]) => ({ name: `${how}_${kind}`, options })),
 );
 
-const admin = await connectClient(port, ADMIN);
-await admin.query(`CREATE USER ann PASSWORD '${SECRET}'`);
-for (const { name, options } of SOURCES) await admin.query(`CREATE TABLE ${name} USING ${options}`);
-const ann = await connectClient(port, { user: 'ann', password: SECRET });
+let admin: pg.Client;
+let ann: pg.Client;
+beforeAll(async () => {
+  admin = await connectClient(port, ADMIN);
+  await admin.query(`CREATE USER ann PASSWORD '${SECRET}'`);
+  for (const { name, options } of SOURCES) await admin.query(`CREATE TABLE ${name} USING ${options}`);
+  ann = await connectClient(port, { user: 'ann', password: SECRET });
+}, 120_000);
 
 /** The rows, or all fields of the error. */
-const shownBy = (client: typeof ann, sql: string, values?: unknown[]) =>
+const shownBy = (client: pg.Client, sql: string, values?: unknown[]) =>
   client.query(sql, values).then(
     ({ rows }) => JSON.stringify(rows),
     (error) => `failed ${JSON.stringify({ ...error, message: error.message })}`,

@@ -76,6 +76,12 @@ test('a constant that is too large to fold is computed all the same', async () =
   expect((await session.rows(`EXPLAIN SELECT length(repeat('ab', 3000000))`)).join()).toContain('repeat(ab');
 });
 
+test('nor is one folded that is vast only because it holds one array many times', async () => {
+  const sql = 'SELECT cardinality(a[1]) FROM (SELECT array_repeat(array_repeat(1, 400000), 400000) AS a) t';
+  const session = await connect({ dialect: 'spark' });
+  expect((await session.rows(`EXPLAIN ${sql}`)).join()).toContain('array_repeat');
+});
+
 test('a quick pattern is still folded', async () => {
   const session = await connect();
   expect(await session.rows(`SELECT x FROM numbers ORDER BY x LIMIT regexp_count('a-a', 'a')`)).toEqual([['0'], ['1']]);

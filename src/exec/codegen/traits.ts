@@ -42,7 +42,9 @@ export function traitsOf(operators: readonly Operator[], more: readonly Expressi
 }
 
 function loopsOrIsLarge(node: Expression): boolean {
-  return node.kind === 'Lambda' || (node.kind === 'Literal' && sizeOf(node.value) > MAX_CONSTANT_SIZE);
+  return (
+    node.kind === 'Lambda' || (node.kind === 'Literal' && sizeOf(node.value, MAX_CONSTANT_SIZE) > MAX_CONSTANT_SIZE)
+  );
 }
 
 export function aggregateExpressionsOf({ groups, aggregates }: PartialAggregate): Expression[] {

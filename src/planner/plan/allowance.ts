@@ -25,7 +25,7 @@ export class Allowance {
 
   /** What the body gives, unless that is TooCostly. */
   call({ unbounded, grows, unstoppable }: Implementation, body: Body, args: readonly Value[]): Value {
-    const size = sum(args, sizeOf);
+    const size = sizeOf(args, this.maxSize);
     const mayRunAway = unbounded || (grows && growthOf(args) > SMALL_SIZE * ELEMENT_SIZE);
     if (!mayRunAway && size <= SMALL_SIZE) return body(...args);
     if (unstoppable || size > this.maxSize || this.spent >= this.milliseconds) throw new TooCostly();
@@ -33,7 +33,7 @@ export class Allowance {
     try {
       const run = (): Value => body(...args);
       const result = mayRunAway ? watched(this.milliseconds, run, () => new TooCostly()) : run();
-      if (sizeOf(result) > this.maxSize) throw new TooCostly();
+      if (sizeOf(result, this.maxSize) > this.maxSize) throw new TooCostly();
       return result;
     } finally {
       this.spent += performance.now() - started;
@@ -47,13 +47,15 @@ export const allowanceForFolding = memoize((_statement: FunctionContext) => smal
 /** For constants without which there is no plan, such as that of a LIMIT. */
 export const allowanceForRequired = memoize((_statement: FunctionContext) => new Allowance(500, 32_000_000));
 
-/** In characters, or about as much work. */
-export function sizeOf(value: Value): number {
+/** In characters, or about as much work. It stops once past `limit`, as one array may stand in another many times. */
+export function sizeOf(value: Value, limit: number): number {
   if (typeof value === 'string' || value instanceof Uint8Array) return value.length;
   if (typeof value === 'bigint') return value.toString(16).length;
   if (typeof value !== 'object' || value === null) return 0;
   const parts: readonly Value[] = Array.isArray(value) ? value : Object.values(value);
-  return parts.length * ELEMENT_SIZE + sum(parts, sizeOf);
+  let size = parts.length * ELEMENT_SIZE;
+  for (let index = 0; index < parts.length && size <= limit; index++) size += sizeOf(parts[index], limit - size);
+  return size;
 }
 
 /** A result may be as long as one argument times another, where a number stands for a count. */
@@ -65,6 +67,3 @@ function growthOf(args: readonly Value[]): number {
   const [most, next = 1] = args.map((arg) => factorOf(arg) + 1).sort((a, b) => b - a);
   return most * next;
 }
-
-const sum = (values: readonly Value[], measure: (value: Value) => number): number =>
-  values.reduce<number>((total, value) => total + measure(value), 0);
