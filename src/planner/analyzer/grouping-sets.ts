@@ -1,5 +1,6 @@
 // ROLLUP, CUBE and GROUPING SETS: each row is repeated for each set, with NULL for the keys that the set lacks.
 import { BOOLEAN, type Field, INT } from '../../columnar/types.js';
+import { extend } from '../plan/columns.js';
 import {
   type AggregateCall,
   and,
@@ -17,7 +18,6 @@ import { columnsUsedBy } from '../plan/plan-tree.js';
 import { operandsOfCall } from './block.js';
 import { substitute } from './copies.js';
 import type { KeySet } from './group-by.js';
-import { extend } from './plans.js';
 import { newColumn, type Scope } from './scope.js';
 
 /** Its output is the keys, the number of the set, and the aggregates. */

@@ -2,12 +2,13 @@
 import { BOOLEAN } from '../../columnar/types.js';
 import { SqlState } from '../../common/errors.js';
 import type * as Syntax from '../../sql/syntax/index.js';
+import { extend } from '../plan/columns.js';
 import { and, conjunctsOf, type Expression, TRUE } from '../plan/expression.js';
 import { type JoinType, type LogicalPlan, ONE_ROW, outputOf } from '../plan/logical.js';
 import { outerColumnsOf } from '../plan/plan-tree.js';
 import { bindCondition, unify } from './coerce.js';
 import { matching } from './matching.js';
-import { extend, filter } from './plans.js';
+import { filter } from './plans.js';
 import { compareValues } from './predicates.js';
 import {
   type At,

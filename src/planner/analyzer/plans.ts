@@ -32,12 +32,6 @@ export function project(child: LogicalPlan, outputs: readonly Output[], scope: S
   return { kind: 'Project', child, items: nameOutputs(child, outputs, scope) };
 }
 
-/** The child's columns, and these. */
-export function extend(child: LogicalPlan, items: readonly NamedExpression[]): LogicalPlan {
-  if (items.length === 0) return child;
-  return { kind: 'Project', child, items: [...outputOf(child).map(passThrough), ...items] };
-}
-
 /** Drops the columns after the first `count`. */
 export function keepFirst(child: LogicalPlan, count: number): LogicalPlan {
   const output = outputOf(child);

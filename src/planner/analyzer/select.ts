@@ -2,7 +2,7 @@
 // plan's steps, in the order in which SQL defines them.
 import { unsupported } from '../../common/errors.js';
 import type * as Syntax from '../../sql/syntax/index.js';
-import { idsOf, usesAny } from '../plan/columns.js';
+import { extend, idsOf, usesAny } from '../plan/columns.js';
 import type { Expression, GeneratorCall, NamedExpression } from '../plan/expression.js';
 import { isDeterministic, type Rewrite } from '../plan/expression-tree.js';
 import type { LogicalPlan } from '../plan/logical.js';
@@ -15,7 +15,7 @@ import { planAggregation } from './grouping.js';
 import { sameExpression } from './identity.js';
 import type { QueryClauses } from './limits.js';
 import { bindDistinctOn, bindOrdering, type OrderKey } from './ordering.js';
-import { extend, filter, sort } from './plans.js';
+import { filter, sort } from './plans.js';
 import { keyOver, planProjection } from './projection.js';
 import { type Aliases, type BoundQuery, type Clause, innerScope, type Scope, type Target } from './scope.js';
 import { SelectList } from './select-list.js';

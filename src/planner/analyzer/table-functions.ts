@@ -5,6 +5,7 @@ import { SqlState, unsupported } from '../../common/errors.js';
 import { RECORD_FUNCTIONS } from '../../functions/json/postgres/records.js';
 import { functionsNamed } from '../../functions/registry.js';
 import type * as Syntax from '../../sql/syntax/index.js';
+import { extend } from '../plan/columns.js';
 import { type GeneratorCall, literal } from '../plan/expression.js';
 import { type LogicalPlan, ONE_ROW, outputOf } from '../plan/logical.js';
 import { bindArguments } from './arguments.js';
@@ -13,7 +14,7 @@ import { checkQualifier, refuseAggregateSyntax } from './calls.js';
 import { assign, castTo, fold, requireConstant, settle } from './coerce.js';
 import { fieldsOf } from './fields.js';
 import { generatorCallOf } from './generators.js';
-import { extend, project, renamed } from './plans.js';
+import { project, renamed } from './plans.js';
 import { aliased } from './relations.js';
 import {
   type BoundRelation,

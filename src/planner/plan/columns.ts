@@ -1,5 +1,5 @@
 // Which columns belong to which plan.
-import type { ColumnRef, Expression } from './expression.js';
+import { type ColumnRef, type Expression, type NamedExpression, passThrough } from './expression.js';
 import { type LogicalPlan, outputOf } from './logical.js';
 import { memoize } from './memoize.js';
 import { columnsUsedBy } from './plan-tree.js';
@@ -47,4 +47,10 @@ export function keyPairOf(
   if (isOver(left, leftIds) && isOver(right, rightIds)) return { left, right, nullSafe };
   if (isOver(right, leftIds) && isOver(left, rightIds)) return { left: right, right: left, nullSafe };
   return undefined;
+}
+
+/** The plan's columns, then more. */
+export function extend(child: LogicalPlan, items: readonly NamedExpression[]): LogicalPlan {
+  if (items.length === 0) return child;
+  return { kind: 'Project', child, items: [...outputOf(child).map(passThrough), ...items] };
 }

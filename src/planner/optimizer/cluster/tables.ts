@@ -3,13 +3,14 @@ import type { Schema } from '../../../columnar/types.js';
 import type { ClusterInput, ClusterTable } from '../../../connectors/cluster.js';
 import type { TableSource } from '../../../connectors/source.js';
 import { hasDistinctNames, quoteName, sparkHolds } from '../../../connectors/spark/sql.js';
+import { extend } from '../../plan/columns.js';
 import type { ColumnIds } from '../../plan/expression.js';
 import { type LogicalPlan, outputOf, type Relation } from '../../plan/logical.js';
 import { childrenOf } from '../../plan/plan-tree.js';
 import { estimateRows } from '../../statistics/estimate.js';
 import { outputName } from '../../to-sql/query.js';
 import { decline, type SqlTarget } from '../../to-sql/target.js';
-import { extend, matchMarker } from '../rewrite/build.js';
+import { matchMarker } from '../rewrite/build.js';
 import type { ClusterTerms } from './options.js';
 
 export const relationsOf = (plan: LogicalPlan): Relation[] =>

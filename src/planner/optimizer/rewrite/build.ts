@@ -26,11 +26,6 @@ export function select(plan: LogicalPlan, columns: readonly ColumnRef[]): Logica
   return sameColumns(outputOf(plan), columns) ? plan : project(plan, columns.map(passThrough));
 }
 
-/** The plan's columns, then more. */
-export function extend(plan: LogicalPlan, items: readonly NamedExpression[]): LogicalPlan {
-  return items.length === 0 ? plan : project(plan, [...outputOf(plan).map(passThrough), ...items]);
-}
-
 /** Gives the expression a new column. */
 export function named(expression: Expression, name: string, ids: ColumnIds): NamedExpression {
   return { column: ids.column(expression.kind === 'Column' ? expression.name : name, expression.type), expression };

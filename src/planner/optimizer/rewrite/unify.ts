@@ -1,4 +1,6 @@
 // Making one plan do the work of two that read the same tables in the same way.
+
+import { extend } from '../../plan/columns.js';
 import {
   type AggregateCall,
   and,
@@ -15,7 +17,7 @@ import { mapAggregateCall } from '../../plan/expression-tree.js';
 import { type Aggregate, type Join, type LogicalPlan, outputOf, type Relation } from '../../plan/logical.js';
 import { isSafe } from '../properties/effects.js';
 import { fingerprintOf, fingerprintOfAggregate, withoutRepeats } from '../properties/identity.js';
-import { extend, filter, named, project } from './build.js';
+import { filter, named, project } from './build.js';
 import { substitute } from './substitute.js';
 
 export interface Unified {

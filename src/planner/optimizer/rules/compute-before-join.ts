@@ -1,4 +1,4 @@
-import { outputIdsOf, usesOnly } from '../../plan/columns.js';
+import { extend, outputIdsOf, usesOnly } from '../../plan/columns.js';
 import type { ColumnIds, Expression, NamedExpression } from '../../plan/expression.js';
 import { mapOperands } from '../../plan/expression-tree.js';
 import type { LogicalPlan } from '../../plan/logical.js';
@@ -7,7 +7,7 @@ import { childrenOf, columnsUsedBy, mapChildren, mapExpressions } from '../../pl
 import { estimateRows } from '../../statistics/estimate.js';
 import { costOf, isSafe } from '../properties/effects.js';
 import { fingerprintOf } from '../properties/identity.js';
-import { extend, named } from '../rewrite/build.js';
+import { named } from '../rewrite/build.js';
 import { isPassThrough } from '../rewrite/substitute.js';
 import { defineRule } from '../rule.js';
 

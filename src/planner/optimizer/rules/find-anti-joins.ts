@@ -1,8 +1,8 @@
-import { outputIdsOf } from '../../plan/columns.js';
+import { extend, outputIdsOf } from '../../plan/columns.js';
 import { conjunctsOf, type Expression, literal } from '../../plan/expression.js';
 import { outputOf } from '../../plan/logical.js';
 import { rejectsNulls } from '../properties/nulls.js';
-import { extend, filter } from '../rewrite/build.js';
+import { filter } from '../rewrite/build.js';
 import { copyPlan } from '../rewrite/copy.js';
 import { byPosition, substitute } from '../rewrite/substitute.js';
 import { defineRule } from '../rule.js';

@@ -1,8 +1,8 @@
-import { outputIdsOf } from '../../plan/columns.js';
+import { extend, outputIdsOf } from '../../plan/columns.js';
 import { type Expression, FALSE, literal, passThrough } from '../../plan/expression.js';
 import { type Join, type LogicalPlan, outputOf, type Union } from '../../plan/logical.js';
 import { valueOverNoRows } from '../rewrite/aggregates.js';
-import { emptyRelation, extend, project } from '../rewrite/build.js';
+import { emptyRelation, project } from '../rewrite/build.js';
 import { defineRule } from '../rule.js';
 
 const isEmpty = (plan: LogicalPlan): boolean => plan.kind === 'LocalRelation' && plan.rows.length === 0;

@@ -1,7 +1,8 @@
+import { extend } from '../../plan/columns.js';
 import { and, conjunctsOf, type Expression, FALSE, TRUE } from '../../plan/expression.js';
 import type { Join } from '../../plan/logical.js';
 import { isNeverNull } from '../properties/nulls.js';
-import { extend, filter } from '../rewrite/build.js';
+import { filter } from '../rewrite/build.js';
 import { defineRule } from '../rule.js';
 
 /** A mark that must be true is a semi join, and one that must be false an anti join. */

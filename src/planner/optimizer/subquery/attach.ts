@@ -1,7 +1,7 @@
 // Replaces subquery expressions by columns, which joins add to the input of the node that evaluates them.
 import { BOOLEAN } from '../../../columnar/types.js';
 import { unsupported } from '../../../common/errors.js';
-import { outputIdsOf, usesOnly } from '../../plan/columns.js';
+import { extend, outputIdsOf, usesOnly } from '../../plan/columns.js';
 import { compare, type Expression, FALSE, isNull, not, type Subquery, TRUE } from '../../plan/expression.js';
 import { mapOperands } from '../../plan/expression-tree.js';
 import { type Aggregate, type Join, type JoinType, type LogicalPlan, outputOf } from '../../plan/logical.js';
@@ -10,7 +10,7 @@ import { hasSubquery, isVolatile } from '../properties/effects.js';
 import { hintKeepingOrderOf } from '../properties/order.js';
 import { hasAtMostOneRow, hasExactlyOneRow } from '../properties/uniqueness.js';
 import { valueOverNoRows } from '../rewrite/aggregates.js';
-import { caseWhen, extend, join, matchMarker, named } from '../rewrite/build.js';
+import { caseWhen, join, matchMarker, named } from '../rewrite/build.js';
 import { definitionsOf, substitute } from '../rewrite/substitute.js';
 import type { RuleContext } from '../rule.js';
 import { decorrelate } from './dependent-join.js';

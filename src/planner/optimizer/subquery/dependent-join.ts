@@ -1,5 +1,6 @@
 // Turns a join whose right side uses columns of its left into ordinary joins.
 import { BIGINT, STRING } from '../../../columnar/types.js';
+import { extend } from '../../plan/columns.js';
 import {
   and,
   type ColumnIds,
@@ -11,7 +12,7 @@ import {
 import { type CteRef, type Join, type LogicalPlan, outputOf } from '../../plan/logical.js';
 import { outerColumnsOf } from '../../plan/plan-tree.js';
 import { isVolatilePlan } from '../properties/effects.js';
-import { extend, filter, named } from '../rewrite/build.js';
+import { filter, named } from '../rewrite/build.js';
 import { copyPlan } from '../rewrite/copy.js';
 import { numberRows } from '../rewrite/number-rows.js';
 import { byPosition, substitute } from '../rewrite/substitute.js';

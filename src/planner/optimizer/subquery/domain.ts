@@ -1,6 +1,8 @@
 // The general way to decorrelate, after Neumann and Kemper's "Unnesting Arbitrary Queries". The domain is the set of
 // distinct values that the outer columns take. A subquery is rewritten to give its rows for all of them at once,
 // each row labelled with the values that it belongs to.
+
+import { extend } from '../../plan/columns.js';
 import { type ColumnRef, compare, conjunctsOf, type Expression, passThrough } from '../../plan/expression.js';
 import {
   type Aggregate,
@@ -14,7 +16,7 @@ import { outerColumnsOf } from '../../plan/plan-tree.js';
 import { isVolatilePlan } from '../properties/effects.js';
 import { hintKeepingOrderOf } from '../properties/order.js';
 import { valueOverNoRows } from '../rewrite/aggregates.js';
-import { caseWhen, coalesce, extend, join, matchMarker, named, project, select } from '../rewrite/build.js';
+import { caseWhen, coalesce, join, matchMarker, named, project, select } from '../rewrite/build.js';
 import { inlineCte, referencesTo } from '../rewrite/copy.js';
 import { byPosition, substituteEverywhere, substituteInNode } from '../rewrite/substitute.js';
 import type { RuleContext } from '../rule.js';

@@ -1,11 +1,12 @@
 // A LIMIT inside a correlated subquery counts the rows of each outer row apart.
 import { BIGINT } from '../../../columnar/types.js';
 import { addWide } from '../../../columnar/wide.js';
+import { extend } from '../../plan/columns.js';
 import { type ColumnIds, type ColumnRef, compare, literal, passThrough, type SortKey } from '../../plan/expression.js';
 import type { Limit, LogicalPlan } from '../../plan/logical.js';
 import { mapChildren } from '../../plan/plan-tree.js';
 import { isSorted, orderedInputOf } from '../properties/order.js';
-import { extend, filter, named } from '../rewrite/build.js';
+import { filter, named } from '../rewrite/build.js';
 import { numberRows } from '../rewrite/number-rows.js';
 
 /** The result has more columns than the limit had. */
