@@ -185,14 +185,17 @@ export class Runtime {
     const session = this.connect(this.changedSettings());
     const abort = (): void => session.close(signal?.reason);
     signal?.addEventListener('abort', abort);
-    // The whole action is one statement, to statement_timeout and to cancelling. Closing the session ends it.
-    void session.guard(() => once(session.activity.signal, 'abort'));
+    // The whole action is one statement, to statement_timeout and to cancelling. It lasts until `end`, so that a
+    // stop which comes between two steps is still seen by the next.
+    const ended = new AbortController();
+    void session.guard(() => once(ended.signal, 'abort'));
     session.admit(false);
     const context = new StatementContext(session, 'spark', { types: [], values: [] });
     this.signals.set(context.functionContext, session.activity.signal);
     const end = (): void => {
       signal?.removeEventListener('abort', abort);
       session.close();
+      ended.abort();
     };
     return { session, context, end };
   }

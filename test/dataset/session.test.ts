@@ -129,6 +129,16 @@ test("clients see the session's views and functions, but change nothing and name
   }
 });
 
+test('an abort that comes while an action is being planned stops it', async () => {
+  for (let turns = 0; turns < 30; turns++) {
+    const controller = new AbortController();
+    const action = session.sql(ENDLESS).collect({ signal: controller.signal });
+    for (let turn = 0; turn < turns; turn++) await Promise.resolve();
+    controller.abort(new Error('no longer wanted'));
+    await expect(action).rejects.toThrow('no longer wanted');
+  }
+});
+
 test('closing a session stops its queries, and refuses more', async () => {
   const other = await Session.create({ threads: 1 });
   await expectError(() => flights.crossJoin(other.range(1)), '22023', /two sessions/);
