@@ -34,13 +34,18 @@ const tally: Tally = { done: {}, faults: [] };
 type Holdings = Awaited<ReturnType<typeof server.holdings>>;
 
 /** Ends when every connection has its last answer. Gives the highest figures that were seen meanwhile. */
-async function runRound(connections: readonly BusyConnection[]) {
-  const end = performance.now() + (options.minutes * 60_000) / ROUNDS;
+async function runRound(connections: readonly BusyConnection[], end: number) {
   let busy = connections.length;
-  for (const connection of connections) void connection.runUntil(end).then(() => busy--);
+  let lastProgress = end;
+  for (const connection of connections) {
+    void connection.runUntil(end).then(() => {
+      busy--;
+      lastProgress = performance.now();
+    });
+  }
   const peaks = { peakMB: 0, peakSpilling: 0 };
   while (busy > 0) {
-    if (performance.now() > end + PATIENCE_MS) throw new Error(`${busy} connections never got their answers`);
+    if (performance.now() > lastProgress + PATIENCE_MS) throw new Error(`${busy} connections never got their answers`);
     const { residentMB, spillFolders } = await server.holdings();
     peaks.peakMB = Math.max(peaks.peakMB, residentMB);
     peaks.peakSpilling = Math.max(peaks.peakSpilling, spillFolders);
@@ -77,7 +82,7 @@ async function applyLoad(): Promise<void> {
   const start = performance.now();
   const rounds: Figures[] = [];
   while (rounds.length < ROUNDS) {
-    const peaks = await runRound(connections);
+    const peaks = await runRound(connections, start + (options.minutes * 60_000 * (rounds.length + 1)) / ROUNDS);
     if (tally.faults.length > 0) return;
     const { residentMB, handles } = await awaitRest(first, connections.length);
     const figures = { ...peaks, residentMB, ...(await server.afterCollection()), handles };
