@@ -109,7 +109,8 @@ export class ByteWriter {
   /** Starts again, in another buffer if someone still reads this one. */
   clear(isBufferInUse: boolean): void {
     if (this.capacity > MAX_KEPT_CAPACITY) this.use(Buffer.allocUnsafe(FIRST_CAPACITY));
-    else if (isBufferInUse) this.use(Buffer.allocUnsafe(Math.max(FIRST_CAPACITY, Math.min(this.capacity, 2 * this.length))));
+    else if (isBufferInUse)
+      this.use(Buffer.allocUnsafe(Math.max(FIRST_CAPACITY, Math.min(this.capacity, 2 * this.length))));
     this.length = 0;
   }
 

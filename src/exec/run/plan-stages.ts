@@ -37,7 +37,10 @@ export class PlanStages {
 
   /** The same, for a client that is done with each batch before it asks for the next. */
   get lent(): Iterable<Stage> {
-    this.lending ??= this.generate({ plan: this.plan, sink: rowsSink(this.plan, { destination: 'client', isLent: true }) });
+    this.lending ??= this.generate({
+      plan: this.plan,
+      sink: rowsSink(this.plan, { destination: 'client', isLent: true }),
+    });
     return this.lending;
   }
 

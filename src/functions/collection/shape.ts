@@ -120,7 +120,11 @@ export const shapeFunctions = [
     name: 'array_fill',
     doc: 'An array with dimensions of the given lengths, filled with a value.',
     overloads: [
-      preparedOverload([T, arrayOf(INT), arrayOf(INT)], filledType, fill, { optional: 1, acceptsNulls: true, grows: true }),
+      preparedOverload([T, arrayOf(INT), arrayOf(INT)], filledType, fill, {
+        optional: 1,
+        acceptsNulls: true,
+        grows: true,
+      }),
     ],
     examples: [{ sql: 'array_fill(0, ARRAY[3]), array_fill(7, ARRAY[2, 1])::text', result: '{0,0,0} | {{7},{7}}' }],
   }),

@@ -167,6 +167,8 @@ export const formatString = defineScalar({
   aliases: ['printf'],
   ...SPARK,
   doc: "Fills a template as Java's Formatter does, with %s, %b, %c, %d, %o, %x, %e, %f, %g, %n and %%.",
-  overloads: [preparedOverload([STRING, ANY], STRING, preparePrintf, { repeats: 1, acceptsNulls: true, unbounded: true })],
+  overloads: [
+    preparedOverload([STRING, ANY], STRING, preparePrintf, { repeats: 1, acceptsNulls: true, unbounded: true }),
+  ],
   examples: [{ sql: "format_string('%-4s|%03d|%,.1f', 'ash', 7, 1234.56D)", result: 'ash |007|1,234.6' }],
 });

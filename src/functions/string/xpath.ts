@@ -77,7 +77,9 @@ function xpathFunction(
     name,
     ...SPARK,
     doc,
-    overloads: [preparedOverload([STRING, STRING], type, () => prepareXpath(evaluate), { unbounded: true, unstoppable: true })],
+    overloads: [
+      preparedOverload([STRING, STRING], type, () => prepareXpath(evaluate), { unbounded: true, unstoppable: true }),
+    ],
     examples: [{ sql: `${name}('<a><n>1</n><n>2.5</n></a>', '${path}')`, result }],
   });
 }
