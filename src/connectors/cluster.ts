@@ -1,6 +1,7 @@
 // What the planner knows of a Spark cluster, and of the tables that one can read.
 import type { Batch } from '../columnar/column.js';
 import type { Schema } from '../columnar/types.js';
+import type { ListedFile } from './files/systems/file-system.js';
 import type { TableSource, TableStatistics } from './source.js';
 
 export type ClusterTable = CatalogTable | ClusterFiles;
@@ -8,7 +9,10 @@ export type ClusterTable = CatalogTable | ClusterFiles;
 /** A table or view of the cluster's own catalog. */
 export interface CatalogTable {
   readonly kind: 'catalog';
-  readonly name: readonly string[];
+  /** Qualified and quoted. */
+  readonly name: string;
+  /** How SQL reads the column at this position, when it calls the table `alias`. */
+  columnSql(index: number, alias: string): string;
 }
 
 /** Parquet files. They are listed here, so both engines read the very same ones. */
@@ -17,7 +21,7 @@ export interface ClusterFiles {
   readonly location: string;
   /** Whether the folders below `location` give columns. */
   readonly isPartitioned: boolean;
-  paths(): Promise<readonly string[]>;
+  list(): Promise<readonly ListedFile[]>;
 }
 
 /** Rows that are computed here, and go along with the query. */
@@ -26,22 +30,21 @@ export interface SentRows {
   batches(signal: AbortSignal): AsyncIterable<Batch>;
 }
 
-/** What a query's SQL calls `name`. */
 export interface ClusterInput {
+  /** What EXPLAIN calls it. */
   readonly name: string;
   readonly schema: Schema;
   readonly data: ClusterFiles | SentRows;
 }
 
 export interface ClusterQuery {
-  readonly sql: string;
   readonly inputs: readonly ClusterInput[];
+  /** Each input becomes a view in Spark, whose name is known only when the query runs. */
+  sql(inputNames: readonly string[]): string;
 }
 
 export interface Cluster {
   canRead(table: ClusterTable): boolean;
-  /** No two inputs get the same name, since the queries that are running share one Spark session. */
-  newInputName(prefix: string): string;
   /** The rows of the query, in its order. Nothing is sent until they are read. */
   source(query: ClusterQuery, schema: Schema, statistics: TableStatistics): TableSource;
 }

@@ -182,6 +182,7 @@ export class QueryExecution {
       cluster: requireCluster(instance.cluster),
       minInputBytes: engine === 'auto' ? Number(settings.get('spark_min_input_mb')) * 2 ** 20 : 0,
       maxSentRows: Number(settings.get('spark_max_sent_rows')),
+      maxBroadcastBytes: Number(settings.get('spark_broadcast_mb')) * 2 ** 20,
       runLocally: (name, plan) => {
         const physical = planPhysical(plan);
         this.sentPlans.set(name, physical);

@@ -49,7 +49,15 @@ const QUERIES = [
   'SELECT EXISTS (SELECT 1 FROM few WHERE few.i = u.i) FROM (SELECT i FROM dozen UNION ALL SELECT j FROM one) u',
   // The join drops the row whose divisor is zero.
   'SELECT a.id FROM many a JOIN (SELECT id FROM dozen WHERE id * id <> 4) b ON a.id + 0 = b.id + 0 WHERE 10 / (a.id - 2) > 0',
+  'SELECT a.id FROM many a JOIN dozen b ON a.id = b.id JOIN few c ON c.id = b.id WHERE CASE WHEN a.i > 0 THEN 9 / a.i END > 1',
 ];
+
+/** PostgreSQL's means, which Spark computes in part. */
+export const MEAN_CASES: readonly Case[] = [
+  'SELECT p, avg(d), avg(b), avg(i) FILTER (WHERE j > 0), count(DISTINCT s), sum(d * d) FROM many GROUP BY p',
+  'SELECT avg(d), count(*) FROM nothing_yet',
+  'SELECT a.id, mean FROM large a JOIN (SELECT id, avg(d) AS mean FROM few GROUP BY id) m USING (id) WHERE a.d < mean',
+].map((sql) => ({ name: sql, sql, ordered: false }));
 
 const ORDERED = [
   'SELECT i, id FROM many ORDER BY i, id',

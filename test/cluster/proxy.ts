@@ -6,7 +6,7 @@ import { createServer as createTlsServer } from 'node:tls';
 
 const HOST = '127.0.0.1';
 
-export interface TestProxy {
+interface TestProxy {
   readonly port: number;
   /** From the server. */
   bytes: number;

@@ -3,10 +3,10 @@ import { type ChildProcess, spawn } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { mkdtempSync, openSync, readFileSync, rmSync } from 'node:fs';
-import { type AddressInfo, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { freePort } from '../support/postgres.js';
 import { installPyspark } from './pyspark.js';
 
 const HOST = '127.0.0.1';
@@ -14,20 +14,24 @@ const WORKERS = ['worker-1', 'worker-2'];
 const LOG_TIMEOUT_MS = 300_000;
 /** Five JVMs share the machine, and live for minutes. */
 const LIGHT_JVM = '-XX:TieredStopAtLevel=1 -XX:+UseSerialGC';
+/** Runs a command, and kills its process group when standard input closes, as it does however this process ends. */
+const TETHER = 'exec 3<&0; (read _ <&3; kill -KILL 0) & exec "$@" </dev/null 3<&-';
 
 export class StandaloneCluster {
   readonly token = randomUUID();
-  port = 0;
   private readonly folder = mkdtempSync(join(tmpdir(), 'firesteel-spark-'));
   private readonly sparkHome = installPyspark().sparkHome;
   private readonly processes = new Map<string, ChildProcess>();
-  private readonly killAll = (): void => {
-    for (const name of this.processes.keys()) void this.kill(name);
-  };
 
-  static async start(): Promise<StandaloneCluster> {
-    const cluster = new StandaloneCluster();
-    process.on('exit', cluster.killAll);
+  private constructor(
+    private readonly masterPort: number,
+    readonly port: number,
+    private readonly settings: Readonly<Record<string, string>>,
+  ) {}
+
+  /** `settings` are the Connect server's. */
+  static async start(settings: Readonly<Record<string, string>> = {}): Promise<StandaloneCluster> {
+    const cluster = new StandaloneCluster(await freePort(), await freePort(), settings);
     try {
       await cluster.launchAll();
       return cluster;
@@ -67,13 +71,21 @@ export class StandaloneCluster {
 
   async stop(): Promise<void> {
     await Promise.all([...this.processes.keys()].map((name) => this.kill(name)));
-    process.off('exit', this.killAll);
     rmSync(this.folder, { recursive: true, force: true, maxRetries: 5 });
   }
 
+  /** The new server knows no session of the old one. */
+  async restartConnect(): Promise<void> {
+    await this.kill('connect');
+    await this.launchConnect();
+  }
+
+  private get master(): string {
+    return `spark://${HOST}:${this.masterPort}`;
+  }
+
   private async launchAll(): Promise<void> {
-    const masterPort = await freePort();
-    const master = `spark://${HOST}:${masterPort}`;
+    const { master, masterPort } = this;
     // The pages of a master and of workers cannot be turned off. They listen on SPARK_LOCAL_IP.
     const place = ['--host', HOST, '--webui-port', '0'];
     this.launch('master', 'spark-class', [
@@ -87,15 +99,20 @@ export class StandaloneCluster {
       const size = ['--cores', '1', '--memory', '1g', '--work-dir', join(this.folder, name)];
       this.launch(name, 'spark-class', ['org.apache.spark.deploy.worker.Worker', ...place, ...size, master]);
     }
-    this.port = await freePort();
+    await this.launchConnect();
+  }
+
+  private async launchConnect(): Promise<void> {
     const settings = {
-      'spark.master': master,
+      'spark.master': this.master,
       'spark.driver.host': HOST,
       'spark.driver.bindAddress': HOST,
       'spark.driver.memory': '2g',
       'spark.driver.extraJavaOptions': `${LIGHT_JVM} -XX:ReservedCodeCacheSize=256m`,
       'spark.executor.extraJavaOptions': `${LIGHT_JVM} -XX:ReservedCodeCacheSize=256m`,
       'spark.ui.enabled': false,
+      // On a busy machine, a process that is silent for minutes is not dead.
+      'spark.network.timeout': '600s',
       // Otherwise each hash table starts at 32 MB, however few its rows.
       'spark.buffer.pageSize': '1m',
       'spark.connect.grpc.binding.address': HOST,
@@ -104,6 +121,7 @@ export class StandaloneCluster {
       'spark.connect.execute.reattachable.senderMaxStreamDuration': '5s',
       'spark.sql.catalogImplementation': 'hive',
       'spark.sql.shuffle.partitions': 2,
+      ...this.settings,
     };
     const flags = Object.entries(settings).flatMap(([key, value]) => ['--conf', `${key}=${value}`]);
     const server = ['--class', 'org.apache.spark.sql.connect.service.SparkConnectServer', ...flags, 'spark-internal'];
@@ -121,21 +139,13 @@ export class StandaloneCluster {
       SPARK_SCALA_VERSION: '2.13',
       SPARK_LOCAL_IP: HOST,
       SPARK_LOCAL_DIRS: this.folder,
-      SPARK_DAEMON_JAVA_OPTS: `${LIGHT_JVM} -Dspark.master.rest.enabled=false`,
+      SPARK_DAEMON_JAVA_OPTS: `${LIGHT_JVM} -Dspark.master.rest.enabled=false -Dspark.worker.timeout=600`,
       SPARK_CONNECT_AUTHENTICATE_TOKEN: this.token,
     };
-    const options = { cwd: this.folder, env, detached: true };
+    const command = ['-c', TETHER, 'sh', join(this.sparkHome, 'bin', script), ...args];
     this.processes.set(
       name,
-      spawn(join(this.sparkHome, 'bin', script), args, { ...options, stdio: ['ignore', log, log] }),
+      spawn('sh', command, { cwd: this.folder, env, detached: true, stdio: ['pipe', log, log] }),
     );
   }
-}
-
-export async function freePort(): Promise<number> {
-  const server = createServer().listen(0, HOST);
-  await once(server, 'listening');
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), 'close');
-  return port;
 }

@@ -3,26 +3,26 @@ import grpc from '@grpc/grpc-js';
 import type { SparkAddress } from './address.js';
 import { decode, encode, type Replies, type Requests, SERVICE } from './protocol.js';
 
-/** A server hangs up on a client that pings more often than every five minutes. */
-const KEEPALIVE_MS = 330_000;
-
 export class Channel {
+  readonly endpoint: string;
   private readonly client: grpc.Client;
   private readonly metadata = new grpc.Metadata();
 
-  constructor({ endpoint, usesTls, authorities, token, isLoopback }: SparkAddress) {
+  constructor({ endpoint, usesTls, authorities, token, headers, keepAliveMs, isLoopback }: SparkAddress) {
+    this.endpoint = endpoint;
     const credentials = usesTls ? grpc.credentials.createSsl(authorities) : grpc.credentials.createInsecure();
     this.client = new grpc.Client(`dns:${endpoint}`, credentials, {
       'grpc.max_receive_message_length': -1,
       'grpc.initial_reconnect_backoff_ms': 100,
       'grpc.max_reconnect_backoff_ms': 500,
-      'grpc.keepalive_time_ms': KEEPALIVE_MS,
+      'grpc.keepalive_time_ms': keepAliveMs,
       'grpc.enable_http_proxy': isLoopback ? 0 : 1,
       'grpc.service_config_disable_resolution': 1,
       'grpc.enable_retries': 0,
       // The default of 64 KB would cost a round trip for each such piece of a result.
       'grpc-node.flow_control_window': 4 * 2 ** 20,
     });
+    for (const [name, value] of headers) this.metadata.set(name, value);
     if (token !== undefined) this.metadata.set('authorization', `Bearer ${token}`);
   }
 

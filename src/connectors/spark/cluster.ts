@@ -7,12 +7,14 @@ import type { Cluster, ClusterQuery, ClusterTable } from '../cluster.js';
 import { isUrl } from '../files/systems/url.js';
 import type { ReadContext, TableSource, TableStatistics } from '../source.js';
 import { parseSparkUrl, type SparkAddress } from './address.js';
-import type { ArrowChunk, SparkConnection } from './connection.js';
+import type { SparkConnection } from './connection.js';
+import type { HdfsAddresses } from './files.js';
+import type { ArrowChunk } from './protocol.js';
 
 export interface ClusterOptions {
   /** sc://HOST:PORT, with any parameters. */
   readonly url: string;
-  /** Folders that every machine of the cluster has at the same path. */
+  /** Folders that every machine of the cluster has at the same path, and any webhdfs://HOST:PORT=hdfs://HOST:PORT. */
   readonly shared?: readonly string[];
 }
 
@@ -21,12 +23,13 @@ const OBJECT_STORE_OR_HDFS = /^(s3|s?webhdfs):\/\//;
 export class SparkCluster implements Cluster {
   private readonly address: SparkAddress;
   private readonly shared: readonly string[];
+  private readonly hdfs: HdfsAddresses;
   private connection?: Promise<SparkConnection>;
-  private inputCount = 0;
 
   constructor({ url, shared = [] }: ClusterOptions) {
     this.address = parseSparkUrl(url);
-    this.shared = shared.map(sharedFolder);
+    this.shared = shared.filter((entry) => !isUrl(entry)).map(sharedFolder);
+    this.hdfs = new Map(shared.filter(isUrl).map(sharedHdfs));
   }
 
   get location(): string {
@@ -39,10 +42,6 @@ export class SparkCluster implements Cluster {
     return this.shared.some((folder) => `${table.location}/`.startsWith(folder));
   }
 
-  newInputName(prefix: string): string {
-    return `${prefix}_${++this.inputCount}`;
-  }
-
   source(query: ClusterQuery, schema: Schema, statistics: TableStatistics): TableSource {
     return {
       format: 'spark',
@@ -53,7 +52,7 @@ export class SparkCluster implements Cluster {
       appliesRowFilter: false,
       pushdown: () => 'none',
       splits: async () => [{ rows: statistics.rows }],
-      remoteSql: () => query.sql,
+      remoteSql: () => query.sql(query.inputs.map(({ name }) => name)),
       read: (_split, { columns }, context) => this.batches(query, schema, columns, context),
     };
   }
@@ -71,10 +70,10 @@ export class SparkCluster implements Cluster {
 
   /** There is at least one, even if there are no rows. */
   async *chunks(query: ClusterQuery, signal: AbortSignal): AsyncGenerator<ArrowChunk> {
-    const relation = await (await import('./inputs.js')).relationOf(query, signal);
-    signal.throwIfAborted();
-    this.connection ??= import('./connection.js').then(({ SparkConnection }) => new SparkConnection(this.address));
-    yield* (await this.connection).execute(relation, signal);
+    this.connection ??= import('./connection.js').then(
+      ({ SparkConnection }) => new SparkConnection(this.address, this.hdfs),
+    );
+    yield* (await this.connection).execute(query, signal);
   }
 
   async close(): Promise<void> {
@@ -89,6 +88,15 @@ function sharedFolder(path: string): string {
   } catch {
     throw new SqlError(SqlState.undefinedFile, `the shared folder "${path}" does not exist`);
   }
+}
+
+function sharedHdfs(entry: string): [webhdfs: string, hdfs: string] {
+  const [, webhdfs, hdfs] = /^(s?webhdfs:\/\/[^/=]+)=(hdfs:\/\/[^/=]+)$/i.exec(entry) ?? [];
+  if (hdfs !== undefined) return [webhdfs.toLowerCase(), hdfs];
+  throw new SqlError(
+    SqlState.invalidParameterValue,
+    'a shared URL must look like webhdfs://HOST:PORT=hdfs://HOST:PORT',
+  );
 }
 
 export function requireCluster(cluster: SparkCluster | undefined): SparkCluster {

@@ -5,6 +5,7 @@ import { isGlob } from '../files/glob.js';
 import type { PartitionColumn } from '../files/partition-columns.js';
 import type { Partition } from '../files/partitions.js';
 import { ACCESS_OPTIONS } from '../files/systems/choose.js';
+import type { ListedFile } from '../files/systems/file-system.js';
 import type { Options } from '../options.js';
 
 /** The types whose values both engines read alike from the name of a folder. */
@@ -24,14 +25,18 @@ export function clusterFilesOf(
   const hasPlainKeys =
     !isGlob(location) && options.text('basePath') === undefined && keys.every(({ type }) => KEY_KINDS.has(type.kind));
   if (isPartitioned && !hasPlainKeys) return undefined;
-  const paths = async (): Promise<string[]> =>
-    (await mapConcurrently(partitions, (partition) => partition.files())).flat().map((file) => file.path);
-  return { kind: 'files', location, isPartitioned, paths };
+  const list = async (): Promise<ListedFile[]> =>
+    (await mapConcurrently(partitions, (partition) => partition.files())).flat();
+  return { kind: 'files', location, isPartitioned, list };
 }
 
 export const isHiddenFromSpark = (path: string): boolean => /(\/[_.][^/]*|\._COPYING_)$/.test(path);
 
+/** By the address of a WebHDFS, the hdfs:// address at which the cluster has the same files. */
+export type HdfsAddresses = ReadonlyMap<string, string>;
+
 /** Without a scheme, a path would be one of the cluster's default file system. */
-export function sparkPathOf(path: string): string {
-  return path.startsWith('/') ? `file://${path}` : path.replace(/^s3:/, 's3a:');
+export function sparkPathOf(path: string, hdfs: HdfsAddresses): string {
+  if (path.startsWith('/')) return `file://${path}`;
+  return path.replace(/^s3:/, 's3a:').replace(/^s?webhdfs:\/\/[^/]+/, (address) => hdfs.get(address) ?? address);
 }

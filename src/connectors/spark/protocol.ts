@@ -21,19 +21,23 @@ message Rows { bytes arrow = 1; string schema = 2; }
 message Named { Relation input = 1; string name = 2; }
 message With { Relation root = 1; repeated Relation inputs = 2; }
 
+message Plan { Relation root = 1; Command command = 2; }
+message Command { View createView = 3; }
+message View { Relation input = 1; string name = 2; }
+
 message ExecutePlan {
-  message Plan { Relation root = 1; }
   message Option { Reattach reattach = 1; }
   message Reattach { bool isAllowed = 1; }
-  string session = 1; User user = 2; Plan plan = 3; repeated Option options = 5; string operation = 6;
-  string serverSession = 8;
+  string session = 1; User user = 2; Plan plan = 3; string client = 4; repeated Option options = 5;
+  string operation = 6; string serverSession = 8;
 }
 message ReattachExecute {
-  string session = 1; User user = 2; string operation = 3; string after = 5; string serverSession = 6;
+  string session = 1; User user = 2; string operation = 3; string client = 4; string after = 5; string serverSession = 6;
 }
 message ReleaseExecute {
   message Until { string response = 1; }
-  string session = 1; User user = 2; string operation = 3; Empty all = 5; Until until = 6; string serverSession = 7;
+  string session = 1; User user = 2; string operation = 3; string client = 4; Empty all = 5; Until until = 6;
+  string serverSession = 7;
 }
 message Progress {
   message Batch { int64 rows = 1; bytes arrow = 2; optional int64 firstRow = 3; }
@@ -44,10 +48,10 @@ message Config {
   message Pair { string key = 1; string value = 2; }
   message Assignment { repeated Pair pairs = 1; }
   message Change { Assignment assign = 1; }
-  string session = 1; User user = 2; Change change = 3;
+  string session = 1; User user = 2; Change change = 3; string client = 4;
 }
 message Configured { string serverSession = 4; }
-message ReleaseSession { string session = 1; User user = 2; }
+message ReleaseSession { string session = 1; User user = 2; string client = 3; }
 
 // How gRPC carries the details of a failure.
 message Status {
@@ -63,8 +67,15 @@ export type Relation =
   | { readonly sql: { readonly text: string } }
   | { readonly rows: { readonly arrow?: Uint8Array; readonly schema?: string } }
   | { readonly read: { readonly files: Files } }
-  | { readonly named: { readonly input: Relation; readonly name: string } }
+  | { readonly named: Named }
   | { readonly with: { readonly root: Relation; readonly inputs: readonly Relation[] } };
+
+export type Plan = { readonly root: Relation } | { readonly command: { readonly createView: Named } };
+
+interface Named {
+  readonly input: Relation;
+  readonly name: string;
+}
 
 interface Files {
   readonly format: string;
@@ -76,28 +87,37 @@ interface Files {
 export interface SessionHandle {
   readonly session: string;
   readonly user: { readonly id: string };
+  /** The program, for the server's logs. */
+  readonly client: string;
   /** With it, the server refuses a request rather than serve it in a new session, which would lack our settings. */
   readonly serverSession?: string;
 }
 
-interface OperationHandle extends SessionHandle {
+export interface OperationHandle extends SessionHandle {
   readonly operation: string;
 }
 
 /** By the name of the method. */
 export interface Requests {
   Config: SessionHandle & { change: { assign: { pairs: { key: string; value: string }[] } } };
-  ExecutePlan: OperationHandle & { plan: { root: Relation }; options: { reattach: { isAllowed: true } }[] };
+  ExecutePlan: OperationHandle & { plan: Plan; options: { reattach: { isAllowed: true } }[] };
   ReattachExecute: OperationHandle & { after?: string };
   ReleaseExecute: OperationHandle & ({ all: object } | { until: { response: string } });
   ReleaseSession: SessionHandle;
 }
 
+export interface ArrowChunk {
+  readonly rows?: number;
+  readonly arrow: Uint8Array;
+  /** Its offset in the whole result. */
+  readonly firstRow?: number;
+}
+
 export interface Replies {
   Empty: object;
   Configured: { serverSession?: string };
-  Progress: { id: string; batch?: { rows?: number; arrow: Uint8Array; firstRow?: number }; complete?: object };
-  Status: { details?: { type: string; value: Uint8Array }[] };
+  Progress: { id: string; batch?: ArrowChunk; complete?: object };
+  Status: { details?: { type: string; value?: Uint8Array }[] };
   ErrorInfo: { facts?: Record<string, string | undefined> };
 }
 

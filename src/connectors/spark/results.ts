@@ -1,20 +1,29 @@
 // A chunk of a result is an Arrow stream of its own: a schema, then record batches.
 import { MessageReader } from 'apache-arrow/ipc/message';
 import type { RecordBatch } from 'apache-arrow/ipc/metadata/message';
-import type { Field } from 'apache-arrow/schema';
+import type { Field as ArrowField } from 'apache-arrow/schema';
 import { createBuilder } from '../../columnar/builder.js';
 import type { Batch } from '../../columnar/column.js';
-import type { Schema } from '../../columnar/types.js';
+import type { DataType, Field, Schema } from '../../columnar/types.js';
 import { SqlError, SqlState, unsupported } from '../../common/errors.js';
 import { getterOf, type StoredArray } from '../arrow/arrays.js';
 import { type ArrayLayout, layoutsOf } from '../arrow/body.js';
 import { schemaOf } from '../arrow/read.js';
-import type { ArrowChunk } from './connection.js';
+import type { ArrowChunk } from './protocol.js';
 import { sparkHolds, sparkTypeOf } from './sql.js';
 
-export function schemaOfChunk({ arrow }: ArrowChunk): Schema {
-  return schemaOf(fieldsOf(new MessageReader(arrow)));
+export interface ResultColumn extends Field {
+  /** Arrow has no such type, so Spark sends the bytes of its own encoding. */
+  readonly holdsVariant: boolean;
 }
+
+export function columnsOfChunk({ arrow }: ArrowChunk): ResultColumn[] {
+  const fields = fieldsOf(new MessageReader(arrow));
+  return schemaOf(fields).map((column, index) => ({ ...column, holdsVariant: holdsVariant(fields[index]) }));
+}
+
+const holdsVariant = ({ metadata, type }: ArrowField): boolean =>
+  metadata.get('variant') === 'true' || (type.children ?? []).some(holdsVariant);
 
 /** `columns` are positions in `schema`, which the chunk must have. */
 export function* batchesOfChunk(
@@ -49,7 +58,7 @@ export function* batchesOfChunk(
   if (rows !== (chunk.rows ?? 0)) throw malformed(`${rows} rows in a chunk of ${chunk.rows}`);
 }
 
-function fieldsOf(reader: MessageReader): readonly Field[] {
+function fieldsOf(reader: MessageReader): readonly ArrowField[] {
   const schema = reader.readSchema();
   if (!schema) throw malformed('rows without a schema');
   return schema.fields;
@@ -71,6 +80,6 @@ function checkTypes(received: Schema, wanted: Schema): void {
   }
 }
 
-const spelling = (type: Schema[number]['type']): string => (sparkHolds(type) ? sparkTypeOf(type) : type.kind);
+const spelling = (type: DataType): string => (sparkHolds(type) ? sparkTypeOf(type) : type.kind);
 
 const malformed = (what: string): SqlError => new SqlError(SqlState.protocolViolation, `Spark sent ${what}`);

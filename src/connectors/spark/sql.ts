@@ -2,6 +2,9 @@
 import { type DataType, type Schema, typeName } from '../../columnar/types.js';
 import { SqlError } from '../../common/errors.js';
 
+/** Spark's limits, offsets and lengths are 32-bit integers. */
+export const MAX_INT = 2 ** 31 - 1;
+
 export const quoteName = (name: string): string => `\`${name.replaceAll('`', '``')}\``;
 
 /** All but plain ASCII is escaped. So is $, since Spark's parser can put its own environment in place of ${env:NAME}. */

@@ -67,6 +67,7 @@ const ROWS: readonly Row[] = [
 
   ['engine', 'auto', 'Where queries run. auto uses the Spark cluster, if there is one, for large inputs.', oneOf('local', 'spark', 'auto')],
   ['spark_min_input_mb', '4096', 'The estimated input from which auto uses the cluster.', integer(0, 2 ** 31 - 1)],
+  ['spark_broadcast_mb', '10', 'The cluster broadcasts a joined side of a smaller estimated size.', integer(0, 8192)],
   ['spark_max_sent_rows', '100000', 'A local input with fewer estimated rows is sent along to the cluster.', integer(0, 1_000_000)],
 
   ['disabled_rules', '', 'Optimizer rules to leave out, or all.', ruleNames(OPTIONAL_RULE_NAMES), { list: 'words' }],

@@ -2,15 +2,11 @@
 import { createServer, request } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { afterAll, expect, test } from 'vitest';
-import { installed, startService } from './service.js';
+import { startMoto } from './service.js';
 import { testFileSystem } from './suite.js';
 
 process.env.AWS_EC2_METADATA_DISABLED = 'true';
-const port = await startService(
-  installed('moto/bin/moto_server'),
-  ['-H', '127.0.0.1', '-p', '0'],
-  /127\.0\.0\.1:(\d+)\s/,
-);
+const port = await startMoto();
 
 /** What the proxy does to the next reads, one each. */
 const faults: ('busy' | 'cut' | 'denied')[] = [];

@@ -1,15 +1,10 @@
 // Against Hadoop's minicluster.
 import { request } from 'node:http';
-import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
-import { scratchFolder } from '../../connectors/support.js';
-import { installed, startService } from './service.js';
+import { startHadoop } from './service.js';
 import { testFileSystem } from './suite.js';
 
-const program = fileURLToPath(new URL('hadoop/Cluster.java', import.meta.url));
-const quickStart = ['-XX:TieredStopAtLevel=1', '-XX:+UseSerialGC', '-Xmx512m'];
-const args = [...quickStart, '-Dfile.encoding=UTF-8', '-cp', `${installed('hadoop')}/*`, program, scratchFolder().path];
-const port = await startService('java', args, /^port (\d+)\n/m);
+const port = await startHadoop();
 const { put, query } = await testFileSystem(`webhdfs://127.0.0.1:${port}/data`, { user: 'owner' });
 
 test('a listing of several pages is whole', async () => {

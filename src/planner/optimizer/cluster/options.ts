@@ -8,6 +8,8 @@ export interface ClusterTerms {
   readonly minInputBytes: number;
   /** A local input is sent along if it has fewer rows than this, by estimate. */
   readonly maxSentRows: number;
+  /** Spark is told to broadcast a joined side that is smaller than this, by estimate. */
+  readonly maxBroadcastBytes: number;
   /** Gives what runs the plan here. `name` is what the SQL calls its rows. */
   runLocally(name: string, plan: LogicalPlan): SentRows['batches'];
 }

@@ -1,22 +1,28 @@
 // Decides, from the leaves up, which nodes Spark runs. Each largest subtree that it can run becomes one scan.
+import type { ClusterQuery } from '../../../connectors/cluster.js';
+import type { TableSource } from '../../../connectors/source.js';
 import { keyPairOf, outputIdsOf } from '../../plan/columns.js';
-import { and, conjunctsOf, type Expression, passThrough } from '../../plan/expression.js';
+import { type AggregateCall, and, type ColumnRef, conjunctsOf, type Expression } from '../../plan/expression.js';
 import type * as logical from '../../plan/logical.js';
 import { type LogicalPlan, outputOf } from '../../plan/logical.js';
-import { childrenOf, mapChildren } from '../../plan/plan-tree.js';
+import { childrenOf, expressionsOf, mapChildren } from '../../plan/plan-tree.js';
 import { estimateRows } from '../../statistics/estimate.js';
 import { SparkQueryWriter } from '../../to-sql/spark/query.js';
 import { isRepeatable } from '../../to-sql/spark/repeatable.js';
 import { SparkTarget } from '../../to-sql/spark/target.js';
 import { attempt } from '../../to-sql/target.js';
-import { isSafe } from '../properties/effects.js';
+import { isSafe, isVolatile } from '../properties/effects.js';
 import { isSorted } from '../properties/order.js';
-import { filter, partition } from '../rewrite/build.js';
+import { filter, partition, project } from '../rewrite/build.js';
+import { cast } from '../rewrite/calls.js';
 import { inlineCte } from '../rewrite/copy.js';
-import { splitIntoStages } from '../rewrite/two-stage.js';
+import { definitionsOf, substitute, substituteInNode } from '../rewrite/substitute.js';
+import { splitCalls } from '../rewrite/two-stage.js';
 import type { RuleContext } from '../rule.js';
 import type { ClusterTerms } from './options.js';
 import { ClusterTables, positionalSchemaOf, relationsOf } from './tables.js';
+
+const MAX_POSTPONED_PROJECTIONS = 4;
 
 export class Placement {
   readonly tables: ClusterTables;
@@ -29,31 +35,34 @@ export class Placement {
     private readonly rule: RuleContext,
   ) {
     this.tables = new ClusterTables(terms, rule.ids);
-    this.writer = this.newWriter();
+    this.writer = this.newWriter(() => 'any_view');
   }
 
   /** A plan for the local engine, in which what Spark runs has become scans. */
   split(plan: LogicalPlan): LogicalPlan {
-    return this.asLocal(this.place(plan));
+    return this.withScans(this.place(plan));
   }
 
-  /** The result is either among `remote`, or ready for the local engine. */
+  /** An equal plan, of which the subtrees that Spark can run are among `remote`. */
   private place(plan: LogicalPlan): LogicalPlan {
     if (plan.kind === 'Relation') return this.onSpark(plan) ?? plan;
     if (plan.kind === 'WithCte') return this.placeCte(plan);
     const node = mapChildren(plan, (child) => this.place(child));
-    if (!childrenOf(node).some((child) => this.remote.has(child))) return node;
     // Spark's joins keep no order.
-    const mustStay = plan.kind === 'Join' && isSorted(plan);
-    const moved = mustStay ? undefined : (this.withInputs(node) ?? this.inPart(node));
-    return moved ?? mapChildren(node, (child) => this.asLocal(child));
+    return plan.kind === 'Join' && isSorted(plan) ? node : this.placeNode(node);
+  }
+
+  /** For a node whose children have been placed. */
+  private placeNode(node: LogicalPlan): LogicalPlan {
+    const readsRemote = childrenOf(node).some((child) => this.remote.has(child));
+    return (readsRemote ? (this.withInputs(node) ?? this.inPart(node)) : undefined) ?? this.joinFirst(node) ?? node;
   }
 
   /** Spark computes a common table wherever it is named, and shares the shuffles of equal copies. */
   private placeCte(plan: logical.WithCte): LogicalPlan {
     const definition = this.place(plan.definition);
     if (this.remote.has(definition) && isRepeatable(plan.definition)) return this.place(inlineCte(plan, this.rule.ids));
-    return { ...plan, definition: this.asLocal(definition), child: this.split(plan.child) };
+    return { ...plan, definition, child: this.place(plan.child) };
   }
 
   private onSpark(plan: LogicalPlan): LogicalPlan | undefined {
@@ -93,39 +102,88 @@ export class Placement {
       return goes;
     });
     const below = sent.some(isNeeded) ? this.withInputs(withConjuncts(sent)) : undefined;
-    return below && filter(this.asLocal(below), kept);
+    // A division that a join's condition cannot hold in place may still go in a filter above the join.
+    return below && (this.onSpark(filter(below, kept)) ?? filter(below, kept));
   }
 
   /** PostgreSQL's mean is a numeric, which Spark lacks. It can still supply the sum and the count. */
   private aggregateInPart(node: logical.Aggregate): LogicalPlan | undefined {
-    const finalGroups = node.groups.map(({ column }) => passThrough(column));
-    const stages = splitIntoStages({ ...node, groups: finalGroups }, this.rule.ids);
-    const partial = stages && this.onSpark({ ...node, aggregates: stages.partials });
-    return (
-      partial &&
-      stages.finish(
-        this.asLocal(partial),
-        stages.partials.map((call) => call.column),
-      )
-    );
+    const canGo = (call: AggregateCall): boolean => this.onSpark({ ...node, aggregates: [call] }) !== undefined;
+    const [whole, stuck] = partition(node.aggregates, canGo);
+    const split = splitCalls(stuck, this.rule.ids, 'first');
+    const below = split && this.onSpark({ ...node, aggregates: [...whole, ...split.partials] });
+    if (!below) return undefined;
+    // Each group comes back as one row, so there is nothing to combine.
+    const combiners = split.combiners(split.partials.map(({ column }) => column));
+    const parts = new Map(combiners.map(({ column, args }) => [column.id, cast(args[0], column.type)]));
+    return projectTo(outputOf(node), below, (column) => substitute(substitute(column, split.results), parts));
   }
 
-  private newWriter(): SparkQueryWriter {
-    return new SparkQueryWriter(new SparkTarget((relation) => this.tables.spell(relation), this.rule.context.timeZone));
+  /**
+   * A local projection under a join would have both sides come back whole. Spark can join first, if it has the keys,
+   * and the projection then follows here. That is how a large table is compared with the means of its groups.
+   */
+  private joinFirst(join: LogicalPlan): LogicalPlan | undefined {
+    if (join.kind !== 'Join' || join.type !== 'inner') return undefined;
+    if (!childrenOf(join).every((child) => this.isRemoteOrProjected(child))) return undefined;
+    const side = childrenOf(join).find((child) => !this.remote.has(child));
+    if (side?.kind !== 'Project') return undefined;
+    const definitions = definitionsOf(side.items);
+    const early = mapChildren(substituteInNode(join, definitions), (child) => (child === side ? side.child : child));
+    const placed = this.placeNode(early);
+    if (this.rowsReturnedFor(placed) >= this.rowsReturnedFor(join)) return undefined;
+    return projectTo(outputOf(join), placed, (column) => substitute(column, definitions));
   }
 
-  private asLocal(plan: LogicalPlan): LogicalPlan {
-    if (!this.remote.has(plan)) return plan;
+  /** Each projection that is put into a condition can double its size, so only a few are. */
+  private isRemoteOrProjected(plan: LogicalPlan, depth = 0): boolean {
+    if (this.remote.has(plan)) return true;
+    const canWait =
+      plan.kind === 'Project' && depth < MAX_POSTPONED_PROJECTIONS && !expressionsOf(plan).some(isVolatile);
+    return canWait && this.isRemoteOrProjected(plan.child, depth + 1);
+  }
+
+  private rowsReturnedFor(plan: LogicalPlan): number {
+    if (this.remote.has(plan)) return estimateRows(plan);
+    return childrenOf(plan).reduce((rows, child) => rows + this.rowsReturnedFor(child), 0);
+  }
+
+  private newWriter(viewOf: (source: TableSource) => string): SparkQueryWriter {
+    const spell = (relation: logical.Relation): ReturnType<ClusterTables['spell']> =>
+      this.tables.spell(relation, viewOf(relation.source));
+    return new SparkQueryWriter(new SparkTarget(spell, this.rule.context.timeZone), this.terms.maxBroadcastBytes);
+  }
+
+  private queryOf(plan: LogicalPlan): ClusterQuery {
+    const inputs = this.tables.inputsOf(plan, (name, sent) => this.terms.runLocally(name, this.withScans(sent)));
+    const sources = [...inputs.keys()];
+    return {
+      inputs: [...inputs.values()],
+      sql: (names) => this.newWriter((source) => names[sources.indexOf(source)]).statement(plan),
+    };
+  }
+
+  private withScans(plan: LogicalPlan): LogicalPlan {
+    if (!this.remote.has(plan)) return mapChildren(plan, (child) => this.withScans(child));
     // A file that would come back whole is read faster from here.
     if (isPlainScan(plan)) return plan;
     const output = outputOf(plan);
     const statistics = { rows: estimateRows(plan), columns: output.map(() => ({})) };
-    this.tables.forgetNames();
-    const query = { sql: this.newWriter().statement(plan), inputs: this.tables.inputsOf(plan) };
-    const source = this.terms.cluster.source(query, positionalSchemaOf(plan), statistics);
+    const source = this.terms.cluster.source(this.queryOf(plan), positionalSchemaOf(plan), statistics);
     const name = [...new Set(relationsOf(plan).map((relation) => relation.name))].join(', ');
     return { kind: 'Relation', name, source, output, sourceColumns: [...output.keys()] };
   }
+}
+
+function projectTo(
+  output: readonly ColumnRef[],
+  child: LogicalPlan,
+  define: (column: ColumnRef) => Expression,
+): LogicalPlan {
+  return project(
+    child,
+    output.map((column) => ({ column, expression: define(column) })),
+  );
 }
 
 function isPlainScan(plan: LogicalPlan): boolean {

@@ -20,8 +20,8 @@ export const positionalSchemaOf = (plan: LogicalPlan): Schema =>
   outputOf(plan).map(({ type }, index) => ({ name: outputName(index), type }));
 
 export class ClusterTables {
-  private readonly names = new Map<TableSource, string>();
   private readonly sentPlans = new Map<TableSource, LogicalPlan>();
+  private sentCount = 0;
 
   constructor(
     private readonly terms: ClusterTerms,
@@ -58,41 +58,32 @@ export class ClusterTables {
     return { kind: 'Relation', name: 'local rows', source, output, sourceColumns: [...output.keys()] };
   }
 
-  /** How SQL reads a relation that is readable or a stand-in. */
-  spell(relation: Relation): ReturnType<SqlTarget['table']> {
+  /** How SQL reads a relation that is readable or a stand-in. `view` is what Spark calls it if it is an input. */
+  spell(relation: Relation, view: string): ReturnType<SqlTarget['table']> {
     const { source } = relation;
     const table = this.sentPlans.has(source) ? undefined : (this.readable(relation) ?? decline('a local table'));
-    const columns = source.schema.map(({ name, type }) => {
-      // A catalog's text may have a collation or padding, which the cast takes off its type.
-      const isCast = table?.kind === 'catalog' && type.kind === 'string';
-      const read = (alias: string): string => `${alias}.${quoteName(name)}`;
-      return { sql: (alias: string) => (isCast ? `CAST(${read(alias)} AS STRING)` : read(alias)) };
-    });
-    return { from: table?.kind === 'catalog' ? table.name.map(quoteName).join('.') : this.nameOf(relation), columns };
-  }
-
-  /** Each statement needs names of its own: Spark drops its inputs' views, while another may be using them. */
-  forgetNames(): void {
-    this.names.clear();
+    const inCatalog = table?.kind === 'catalog' ? table : undefined;
+    const columns = source.schema.map(({ name }, index) => ({
+      sql: (alias: string) => inCatalog?.columnSql(index, alias) ?? `${alias}.${quoteName(name)}`,
+    }));
+    return { from: inCatalog?.name ?? view, columns };
   }
 
   /** What must go along with the SQL of this plan. */
-  inputsOf(plan: LogicalPlan): ClusterInput[] {
-    const relations = new Map(relationsOf(plan).map((relation) => [relation.source, relation]));
-    return [...relations].flatMap(([source, relation]): ClusterInput[] => {
-      const [sent, table] = [this.sentPlans.get(source), source.onCluster];
-      if (table?.kind === 'catalog') return [];
-      const name = this.nameOf(relation);
-      const data = table ?? { kind: 'rows', batches: this.terms.runLocally(name, sent as LogicalPlan) };
-      return [{ name, schema: source.schema.filter(({ type }) => sparkHolds(type)), data }];
-    });
-  }
-
-  private nameOf({ source, name: shown }: Relation): string {
-    const prefix = this.sentPlans.has(source) ? 'local' : /^[a-z]\w{0,40}$/i.test(shown) ? shown : 'files';
-    const name = this.names.get(source) ?? this.terms.cluster.newInputName(prefix);
-    this.names.set(source, name);
-    return name;
+  inputsOf(plan: LogicalPlan, runLocally: ClusterTerms['runLocally']): Map<TableSource, ClusterInput> {
+    const inputs = new Map<TableSource, ClusterInput>();
+    for (const { source, name: shown } of relationsOf(plan)) {
+      if (inputs.has(source)) continue;
+      const schema = source.schema.filter(({ type }) => sparkHolds(type));
+      const sent = this.sentPlans.get(source);
+      if (sent) {
+        const name = `local_${++this.sentCount}`;
+        inputs.set(source, { name, schema, data: { kind: 'rows', batches: runLocally(name, sent) } });
+      } else if (source.onCluster?.kind === 'files') {
+        inputs.set(source, { name: quoteName(shown), schema, data: source.onCluster });
+      }
+    }
+    return inputs;
   }
 }
 

@@ -1,6 +1,6 @@
-import { type DataType, isText } from '../../../columnar/types.js';
 import type { Relation } from '../../plan/logical.js';
 import { estimateCtes } from '../../statistics/estimate.js';
+import { estimateBytes } from '../../to-sql/spark/sizes.js';
 import { Placement } from '../cluster/placement.js';
 import { relationsOf } from '../cluster/tables.js';
 import { defineRule } from '../rule.js';
@@ -18,10 +18,6 @@ export const runOnCluster = defineRule('runOnCluster', 'root', (plan, context) =
 });
 
 /** A table of the cluster's catalog has to be read there anyway. */
-function bytesOf({ source, output }: Relation): number {
-  if (source.onCluster?.kind === 'catalog') return Infinity;
-  return source.statistics.rows * output.reduce((width, { type }) => width + widthOf(type), 0);
+function bytesOf(relation: Relation): number {
+  return relation.source.onCluster?.kind === 'catalog' ? Infinity : estimateBytes(relation);
 }
-
-const widthOf = (type: DataType): number =>
-  isText(type) || ['binary', 'array', 'map', 'struct'].includes(type.kind) ? 32 : 8;

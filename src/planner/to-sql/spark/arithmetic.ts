@@ -5,7 +5,7 @@ import { raise } from '../../../connectors/spark/sql.js';
 import { type ArithmeticOperator, resultType } from '../../../functions/operators/arithmetic-types.js';
 import type { Call } from '../../plan/expression.js';
 import type { Term } from '../target.js';
-import { castTo, isBetween } from './terms.js';
+import { castTo, isBetween, isExact } from './terms.js';
 
 /** A checked operation repeats its operands, so nested ones grow threefold at each level. */
 const MAX_CHECKED_LENGTH = 4000;
@@ -32,7 +32,7 @@ export function writeArithmetic(call: Call, args: readonly Term[]): string | und
 }
 
 function negation({ sql, type }: Term): string | undefined {
-  return isIntegral(type) || isFloating(type) || type.kind === 'decimal' ? `(- ${sql})` : undefined;
+  return isExact(type) || isFloating(type) ? `(- ${sql})` : undefined;
 }
 
 /** Past 38 digits Spark rounds the fraction off, where PostgreSQL's rules keep it. */

@@ -1,11 +1,8 @@
-import { type DataType, isFloating, isIntegral, typeName } from '../../../columnar/types.js';
+import { isDated, isFloating, isIntegral, typeName } from '../../../columnar/types.js';
 import { quoteText, sparkTypeOf } from '../../../connectors/spark/sql.js';
 import type { Cast } from '../../plan/expression.js';
 import { decline, type Term } from '../target.js';
-import { isPlainText } from './terms.js';
-
-const isExact = (type: DataType): boolean => isIntegral(type) || type.kind === 'decimal';
-const isDated = ({ kind }: DataType): boolean => kind === 'date' || kind === 'timestamp' || kind === 'timestamptz';
+import { isExact, isPlainText } from './terms.js';
 
 /** Casts from text are never written: each engine has its own idea of what is well formed. */
 export function writeCast(cast: Cast, operand: Term, timeZone: string): string {

@@ -1,16 +1,15 @@
 // The scalar functions that Spark can compute as the engine does. To add one, add a line to WRITERS, and a query that
 // would show a difference to test/cluster/expressions.ts.
 import { isFloating, isIntegral } from '../../../columnar/types.js';
+import { MAX_INT } from '../../../connectors/spark/sql.js';
 import { functionsNamed } from '../../../functions/registry.js';
 import type { Call } from '../../plan/expression.js';
 import { decline, type Term } from '../target.js';
 import { writeArithmetic } from './arithmetic.js';
-import { callOf, castTo, isBetween, isPlainText } from './terms.js';
+import { callOf, castTo, isBetween, isExact, isPlainText } from './terms.js';
 
 /** Undefined for arguments with which the answer could differ. */
 type Writer = (call: Call, args: readonly Term[]) => string | undefined;
-
-const MAX_INT = 2 ** 31 - 1;
 
 /** Spark's function of this name, if the arguments pass the test. */
 const plain =
@@ -39,8 +38,7 @@ const allText = (args: readonly Term[]): boolean => args.every(isPlainText);
 const oneText = (args: readonly Term[]): boolean => args.length === 1 && allText(args);
 const firstText = ([text]: readonly Term[]): boolean => isPlainText(text);
 const allIntegers = (args: readonly Term[]): boolean => args.every(({ type }) => isIntegral(type));
-const isExact = ({ type }: Term): boolean => isIntegral(type) || type.kind === 'decimal';
-const allExact = (args: readonly Term[]): boolean => args.every(isExact);
+const allExact = (args: readonly Term[]): boolean => args.every(({ type }) => isExact(type));
 const oneDate = (args: readonly Term[]): boolean => args.length === 1 && args[0].type.kind === 'date';
 const oneDecimal = (args: readonly Term[]): boolean => args.length === 1 && args[0].type.kind === 'decimal';
 const countsForward = ([text, count]: readonly Term[]): boolean => isPlainText(text) && isBetween(count, 0, MAX_INT);
@@ -87,7 +85,7 @@ const WRITERS = new Map<string, Writer>([
   ['div', byDialect(infix('DIV', allIntegers))],
   ['&', typed(infix('&', allIntegers))],
   ['|', typed(infix('|', allIntegers))],
-  ['abs', plain('abs', ([value]) => isExact(value) || isFloating(value.type))],
+  ['abs', plain('abs', ([value]) => isExact(value.type) || isFloating(value.type))],
   ['round', typed(plain('round', roundsToPlaces))],
   ['ceil', typed(plain('ceil', oneDecimal))],
   ['floor', typed(plain('floor', oneDecimal))],

@@ -1,7 +1,7 @@
 // The nodes that Spark can run beyond those that databases are sent: every kind of join, unions, windows and Expand.
 import { BOOLEAN } from '../../../columnar/types.js';
 import { SqlState } from '../../../common/errors.js';
-import { raise } from '../../../connectors/spark/sql.js';
+import { MAX_INT, raise } from '../../../connectors/spark/sql.js';
 import { isSorted } from '../../optimizer/properties/order.js';
 import { keyPairOf, outputIdsOf, usesAny } from '../../plan/columns.js';
 import { type ColumnRef, conjunctsOf, type Expression, isNull } from '../../plan/expression.js';
@@ -12,12 +12,12 @@ import { ExpressionWriter } from '../expression.js';
 import { hasOrder, outputName, QueryWriter, render, type Select } from '../query.js';
 import { decline, type Term } from '../target.js';
 import { isRepeatable } from './repeatable.js';
+import { sideToBroadcast } from './sizes.js';
 import type { SparkTarget } from './target.js';
 import { castTo } from './terms.js';
 import { writeWindowCall } from './windows.js';
 
 const JOINS = { inner: 'JOIN', left: 'LEFT JOIN', full: 'FULL JOIN', semi: 'LEFT SEMI JOIN', anti: 'LEFT ANTI JOIN' };
-const MAX_LIMIT = 2 ** 31 - 1;
 
 /** Spark takes this for volatile, and so evaluates it only where it stands. */
 const pinned = (sql: string): string => `IF(spark_partition_id() >= 0, ${sql}, NULL)`;
@@ -34,7 +34,10 @@ export class SparkQueryWriter extends QueryWriter {
   /** The planner tries ever larger plans over the same children. */
   private readonly written = new Map<LogicalPlan, Select>();
 
-  constructor(private readonly spark: SparkTarget) {
+  constructor(
+    private readonly spark: SparkTarget,
+    private readonly maxBroadcastBytes: number,
+  ) {
     super(spark);
   }
 
@@ -60,7 +63,7 @@ export class SparkQueryWriter extends QueryWriter {
       case 'Join':
         return this.writeAnyJoin(plan);
       case 'Limit':
-        return (plan.count ?? 0) + plan.offset > MAX_LIMIT ? decline('so large a limit') : super.write(plan);
+        return (plan.count ?? 0) + plan.offset > MAX_INT ? decline('so large a limit') : super.write(plan);
       case 'Union':
         return this.subquery(plan.inputs.map((input) => `(${this.unordered(input)})`).join(' UNION ALL '), plan.output);
       case 'Expand':
@@ -102,13 +105,18 @@ export class SparkQueryWriter extends QueryWriter {
     if (type === 'single') return this.writeSingleJoin(join);
     if (type === 'mark') return this.writeMarkJoin(join);
     // A side's own conditions can wait for WHERE or ON only if the other side is never padded for its sake.
+    const broadcast = sideToBroadcast(join, this.maxBroadcastBytes);
     const side = (plan: LogicalPlan, stages: Select['stage'][]): Select =>
-      this.writeAtMost(plan, type === 'full' ? [] : stages);
+      plan === broadcast ? this.writeBroadcast(plan) : this.writeAtMost(plan, type === 'full' ? [] : stages);
     const left = side(join.left, ['table', 'join']);
     const right = side(join.right, ['table']);
     const terms = new Map([...left.terms, ...right.terms]);
     const on = [...right.where, ...this.joinConditions(join, terms)].join(' AND ') || 'TRUE';
     return { ...left, from: `${left.from} ${JOINS[type]} ${right.from} ON ${on}`, terms, stage: 'join' };
+  }
+
+  private writeBroadcast(plan: LogicalPlan): Select {
+    return this.subquery(this.unordered(plan).replace('SELECT', 'SELECT /*+ BROADCAST */'), outputOf(plan));
   }
 
   /** Spark would test a conjunct that reads one side on all the rows of that side, and not only on those that match. */

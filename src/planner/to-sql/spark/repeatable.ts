@@ -17,9 +17,14 @@ export function isRepeatable(plan: LogicalPlan): boolean {
 function isSettled(plan: LogicalPlan): boolean {
   if (plan.kind === 'Limit' || plan.kind === 'MapBatches') return false;
   if (plan.kind === 'Aggregate' && !plan.aggregates.every(ignoresOrder)) return false;
-  const ignoresTies = ({ call, frame }: WindowCall): boolean => ignoresOrder(call) && frame.unit !== 'rows';
   if (plan.kind === 'Window' && !plan.calls.every(ignoresTies)) return false;
   return childrenOf(plan).every(isSettled);
+}
+
+function ignoresTies({ call, frame: { unit, start, end } }: WindowCall): boolean {
+  const isWhole = start.kind === 'unbounded' && end.kind === 'unbounded';
+  // Ranks have no use for their frame.
+  return ignoresOrder(call) && (unit !== 'rows' || isWhole || call.kind !== 'aggregate');
 }
 
 /** The last bits of a sum of doubles depend on the order of its terms. */

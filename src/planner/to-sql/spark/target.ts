@@ -1,4 +1,4 @@
-// Spark SQL, in a session with the settings of connectors/spark/connection.ts. Every value is written with its type,
+// Spark SQL, in a session with the settings of connectors/spark/session.ts. Every value is written with its type,
 // so that Spark's own coercions never come into play.
 import { formatterOf } from '../../../columnar/text/format.js';
 import { type DataType, isFloating, typeName } from '../../../columnar/types.js';

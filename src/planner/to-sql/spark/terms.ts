@@ -1,5 +1,5 @@
 // Small pieces of Spark SQL that functions, casts and aggregates share.
-import type { DataType } from '../../../columnar/types.js';
+import { type DataType, isIntegral } from '../../../columnar/types.js';
 import { sparkTypeOf } from '../../../connectors/spark/sql.js';
 import type { Term } from '../target.js';
 
@@ -12,6 +12,8 @@ export const callOf = (name: string, args: readonly Term[]): string =>
 export function isBetween(term: Term | undefined, least: number, most: number): boolean {
   return typeof term?.constant === 'number' && term.constant >= least && term.constant <= most;
 }
+
+export const isExact = (type: DataType): boolean => isIntegral(type) || type.kind === 'decimal';
 
 /** A char(n) has padding, which some functions see and others do not. */
 export const isPlainText = ({ type }: Term): boolean => type.kind === 'string' && type.flavor !== 'char';

@@ -15,6 +15,7 @@ public class Cluster {
     MiniDFSCluster cluster = new MiniDFSCluster.Builder(configuration, new File(arguments[0])).build();
     cluster.waitActive();
     cluster.getFileSystem().setPermission(new Path("/"), new FsPermission((short) 0777));
+    cluster.getFileSystem().create(new Path("/rpc-ports/" + cluster.getNameNodePort())).close();
     System.out.println("port " + cluster.getNameNode().getHttpAddress().getPort());
     System.in.read();
     Runtime.getRuntime().halt(0);
