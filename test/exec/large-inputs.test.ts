@@ -29,6 +29,7 @@ const joins = (condition) =>
   );
 
 const QUERIES = [
+  digest('SELECT 1 AS n FROM (SELECT id FROM facts ORDER BY label OFFSET 9) AS sorted', 'n'),
   digest('SELECT f.id + g.id AS n FROM facts f JOIN facts g USING (label) WHERE g.id % 4 = 0', 'n'),
   digest('SELECT count(*) * max(id) AS n FROM range(2400000) AS r(id) GROUP BY (id - id % 3) % 2100000', 'n'),
   ...joins('f.dense = p.dense'),

@@ -72,6 +72,9 @@ function prune(plan: LogicalPlan, needed: Needed): LogicalPlan {
     }
     case 'Sort':
       return withFields(plan, { child: pruneTightly(plan.child, withOwnColumns(plan, needed)) });
+    case 'Limit':
+      // With a count, it stays next to a Sort, which then keeps only so many rows.
+      return mapChildren(plan, (child) => (plan.count === undefined ? pruneTightly : prune)(child, needed));
     case 'Join':
       return pruneJoin(plan, needed);
     case 'Union': {

@@ -15,6 +15,8 @@ export const pushDownLimits = defineRule('pushDownLimits', 'topDown', (plan) => 
   switch (child.kind) {
     case 'Project':
       if (child.items.some((item) => isVolatile(item.expression))) return plan;
+      // An offset alone is of no use below, and there it would carry the columns that are dropped here.
+      if (count === undefined && child.items.every((item) => item.expression.kind === 'Column')) return plan;
       return { ...child, child: { ...plan, child: child.child } };
     case 'WithCte':
       return { ...child, child: { ...plan, child: child.child } };
