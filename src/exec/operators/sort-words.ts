@@ -83,7 +83,7 @@ function bitsOutOfOrder(words: Uint32Array, from: number, to: number): number {
     differing |= words[at] ^ words[from];
     falls |= +(words[at] < words[at - 1]);
   }
-  return differing & -falls;
+  return falls === 0 ? 0 : differing;
 }
 
 function scatterByDigit(

@@ -70,34 +70,51 @@ function compareRows(keys: readonly KeyWords[], firstKey: number, a: number, b: 
 
 /** Every thread draws the same sample, and so the same borders. Ties are divided by row number, which keeps them stable. */
 function rowsOfShare(keys: readonly KeyWords[], rows: Int32Array, { index, count }: SortShare): Int32Array {
-  const compare = (a: number, b: number): number => compareRows(keys, 0, a, b) || a - b;
-  const sample = Array.from({ length: SHARE_SAMPLE }, (_, at) => Math.floor((at * rows.length) / SHARE_SAMPLE)).sort(
-    compare,
-  );
-  const [first, end] = [index, index + 1].map((border) => sample[Math.floor((border * SHARE_SAMPLE) / count)]);
-  const block = new Int32Array(BLOCK);
+  const sample = Array.from({ length: SHARE_SAMPLE }, (_, at) => Math.floor((at * rows.length) / SHARE_SAMPLE));
+  sample.sort((a, b) => compareStably(keys, a, b));
+  const borderAt = (share: number): number => sample[Math.floor((share * SHARE_SAMPLE) / count)];
   const words = new Uint32Array(BLOCK);
-  const wordOf = (row: number): number => {
-    keys[0].fill(Int32Array.of(row), 0, 1, 0, words);
-    return words[0];
-  };
-  const low = index === 0 ? -1 : wordOf(first);
-  const high = index === count - 1 ? 2 ** 32 : wordOf(end);
   let size = 0;
   for (let base = 0; base < rows.length; base += BLOCK) {
-    const length = Math.min(BLOCK, rows.length - base);
-    for (let at = 0; at < length; at++) block[at] = base + at;
-    keys[0].fill(block, 0, length, 0, words);
-    for (let at = 0; at < length; at++) {
-      const row = base + at;
-      const word = words[at];
-      const isAbove = word === low ? +(compare(row, first) >= 0) : +(word > low);
-      const isBelow = word === high ? +(compare(row, end) < 0) : +(word < high);
-      rows[size] = row;
-      size += isAbove & isBelow;
-    }
+    const block = rows.subarray(size, size + Math.min(BLOCK, rows.length - base));
+    let kept = numberFrom(base, block);
+    if (index > 0) kept = keepSide(keys, block, kept, borderAt(index), 0, words);
+    if (index < count - 1) kept = keepSide(keys, block, kept, borderAt(index + 1), 1, words);
+    size += kept;
   }
   return rows.subarray(0, size);
+}
+
+function compareStably(keys: readonly KeyWords[], a: number, b: number): number {
+  return compareRows(keys, 0, a, b) || a - b;
+}
+
+function numberFrom(first: number, rows: Int32Array): number {
+  for (let at = 0; at < rows.length; at++) rows[at] = first + at;
+  return rows.length;
+}
+
+/** Closes up the first `size` rows to those that sort before the border row, or to the others. */
+function keepSide(
+  keys: readonly KeyWords[],
+  rows: Int32Array,
+  size: number,
+  border: number,
+  isBefore: 0 | 1,
+  words: Uint32Array,
+): number {
+  keys[0].fill(Int32Array.of(border), 0, 1, 0, words);
+  const borderWord = words[0];
+  keys[0].fill(rows, 0, size, 0, words);
+  let kept = 0;
+  for (let at = 0; at < size; at++) {
+    const row = rows[at];
+    const word = words[at];
+    const precedes = word === borderWord ? +(compareStably(keys, row, border) < 0) : +(word < borderWord);
+    rows[kept] = row;
+    kept += 1 ^ precedes ^ isBefore;
+  }
+  return kept;
 }
 
 class Sorter {
