@@ -29,7 +29,10 @@ export class GroupTable {
   /** The first group that the slots know. */
   private firstKnown = 0;
 
-  /** A forgetful table knows only its latest groups, so it may have a group more than once. */
+  /**
+   * A forgetful table knows only its latest groups, so it may have a group more than once. It offers no shortcuts: one
+   * could lead back to an earlier copy, and the group's rows would be merged out of order.
+   */
   constructor(
     keyTypes: readonly DataType[],
     readonly states: readonly State[],
@@ -68,13 +71,13 @@ export class GroupTable {
   /** For each combination of these columns' codes, its group or -1. null unless all are small dictionaries. */
   groupsByCodes(columns: readonly BytesColumn[]): Int32Array | null {
     const combinations = columns.reduce((product, column) => product * (column.starts.length + 1), 1);
-    if (combinations > MAX_CODE_COMBINATIONS) return null;
+    if (combinations > MAX_CODE_COMBINATIONS || this.isForgetful) return null;
     return this.shortcutsFor(columns, () => new Int32Array(combinations).fill(-1));
   }
 
   /** Entries of `width` numbers: one more than a group, and its tags. null unless the columns are dictionaries. */
   recentGroups(columns: readonly BytesColumn[], width: number): Int32Array | null {
-    if (this.rowsSeen < RECENT_AFTER_ROWS) return null;
+    if (this.rowsSeen < RECENT_AFTER_ROWS || this.isForgetful) return null;
     return this.shortcutsFor(columns, () => this.shortcuts?.fill(0) ?? new Int32Array(width << RECENT_BITS));
   }
 
