@@ -45,3 +45,8 @@ test('conditions select the same rows in a kernel as in the fused loop', async (
   });
   await fc.assert(property, { seed: 7, numRuns: 150 });
 });
+
+test('a condition may read no column', async () => {
+  const [[count]] = await session.rows('SELECT count(*) FROM t WHERE id < 5000 AND random() < 2');
+  expect(Number(count)).toBe(5000);
+});

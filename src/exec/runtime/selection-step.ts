@@ -64,7 +64,7 @@ export class SelectionStep {
   apply(columns: Batch['columns'], from: number, to: number, passed: Int32Array, size: number): number {
     const positions = this.program.columns;
     const count =
-      this.applyKernel(columns[positions[0]], from, to, passed, size) ??
+      (positions.length === 1 ? this.applyKernel(columns[positions[0]], from, to, passed, size) : undefined) ??
       this.applyLoop(
         positions.map((position) => columns[position]),
         from,
